@@ -1,0 +1,1 @@
+"""Exact, certified weighted linear matroid parity."""

@@ -1,0 +1,43 @@
+"""What one run of the engine returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .._columns import Columns
+
+DUAL_SCALE = 4  # with weights multiplied by this and split equally, every dual stays an integer
+
+
+class DualBlossom(NamedTuple):
+    """A blossom with its dual q > 0. A source blossom has no bud or tip."""
+
+    parent: int  # a later blossom, or -1
+    dual: int
+    bud: int  # a vertex of the parent, or -1
+    tip: int  # a vertex of this blossom, or -1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The final state, in the paper's terms. Vertices 0..n-1 are the columns; buds and tips follow.
+
+    If `feasible`, the base is a cheapest parity base, and (BT1), (DF1) to (DF3) hold for the weights times
+    `DUAL_SCALE`. If not, either `rank` is odd, or the duals can move for ever in `direction`. Then a
+    maximal blossom may have q = 0.
+    """
+
+    feasible: bool
+    rank: int
+    in_base: list[bool]  # B*, by vertex
+    potentials: list[int]  # p, by vertex
+    innermost: list[int]  # by vertex: the smallest blossom that holds it, or -1
+    blossoms: list[DualBlossom]
+    direction: list[int]  # by vertex: 1 in a plus node, -1 in the Tutte set, otherwise 0
+    tableau: Callable[[], Columns]  # C*, square over the vertices: column v, outside B*, has rows in B*
+    script: list[int]  # the matrix operations, if they were recorded; see `replay`
+
+    def lines(self, count: int) -> list[int]:
+        return [line for line in range(count) if self.in_base[2 * line]]
