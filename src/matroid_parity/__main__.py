@@ -1,0 +1,6 @@
+"""`python -m matroid_parity` runs the command."""
+
+from ._cli import main
+
+if __name__ == "__main__":
+    main()
