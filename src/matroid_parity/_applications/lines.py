@@ -1,0 +1,147 @@
+"""Builds a parity problem row by row and line by line, and solves it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._columns import Columns
+from .._control import Control
+from .._errors import Infeasible
+from .._model.problem import Problem
+from .._solve import max_weight_parity_set, min_weight_parity_base
+from .result import Result
+
+NO_ROW = -1  # an entry in this row is left out
+
+Vector = Mapping[int, Any]  # row -> coefficient
+Exact = int | Fraction
+
+
+def ones(*rows: int) -> dict[int, int]:
+    """The sum of some unit vectors. A row named twice cancels, as over GF(2)."""
+    vector: dict[int, int] = {}
+    for row in rows:
+        if vector.pop(row, None) is None:
+            vector[row] = 1
+    return vector
+
+
+class Lines:
+    """Lines are numbered in the order of their adding, and keep their numbers in the solution."""
+
+    def __init__(self, rows: int = 0, field: Any = 2) -> None:
+        self.rows = rows
+        self.field = field
+        self.weights: list[Exact] = []
+        self._blocks: list[tuple[NDArray[Any], NDArray[Any]]] = []  # columns and rows of entries that are 1
+        self._entries: list[tuple[int, int, Any]] = []  # column, row and value of the other entries
+
+    def add_rows(self, count: int) -> range:
+        self.rows += count
+        return range(self.rows - count, self.rows)
+
+    def add(self, first: Vector, second: Vector, weight: Exact = 0) -> int:
+        """Add one line and return its number."""
+        line = len(self.weights)
+        self.weights.append(weight)
+        for column, vector in enumerate((first, second), 2 * line):
+            self._entries += [
+                (column, row, value) for row, value in vector.items() if row != NO_ROW and value != 0
+            ]
+        return line
+
+    def add_many(self, first: ArrayLike, second: ArrayLike, weights: Sequence[Exact] | None = None) -> range:
+        """Add lines of zeros and ones at array speed, and return their numbers.
+
+        `first[i]` is the row, or the distinct rows, where the first column of line i holds a 1.
+        """
+        start = len(self.weights)
+        for side, given in enumerate((first, second)):
+            rows = np.asarray(given, dtype=np.int64)
+            present = rows != NO_ROW
+            self._blocks.append((2 * (start + np.nonzero(present)[0]) + side, rows[present]))
+        self.weights += [0] * len(rows) if weights is None else weights
+        return range(start, len(self.weights))
+
+    def slack(self, rows: Iterable[int]) -> None:
+        """Let any of `rows` stay unspanned. Call it after all other rows exist.
+
+        The rows are taken in twos. A chain of new rows carries the parity from each couple to the next,
+        so unit vectors can complete any set of even size: 2.5 lines for each row.
+        """
+        free = [*rows, *self.add_rows(self.rows % 2)]
+        x, y = np.array(free + [NO_ROW] * (len(free) % 2), dtype=np.int64).reshape(-1, 2).T
+        chain = np.array([*self.add_rows(len(x) + len(x) % 2), NO_ROW], dtype=np.int64)
+        here, after = chain[: len(x)], chain[1 : len(x) + 1]
+        for first, second in ((x, y), (here, after), (x, here), (y, after)):
+            whole = (first != NO_ROW) & (second != NO_ROW)
+            self.add_many(first[whole], second[whole])
+        self.add_many(np.column_stack((x, y)), np.column_stack((here, after)))
+
+    def band(self, rows: Sequence[int], count: int) -> None:
+        """Leave exactly `count` of `rows` unspanned; impossible if there are fewer."""
+        for offset, partner in enumerate(self.add_rows(count)):
+            window = rows[offset : max(0, offset + len(rows) - count + 1)]
+            self.add_many(window, [partner] * len(window))
+
+    def singles(self, vectors: Sequence[Vector], weights: Sequence[Exact]) -> dict[int, int]:
+        """Offer vectors that may enter the base alone. Call it once, after all other rows exist.
+
+        Returns, for each line that stands for a vector, that vector's place in `vectors`. It adds a row
+        and three lines for each, so offer only a cheapest basis of them where that is easy to find.
+        """
+        chain = self.add_rows(len(vectors) + (self.rows + len(vectors)) % 2)
+        meaning = {}
+        for single, (vector, weight) in enumerate(zip(vectors, weights, strict=True)):
+            for row in chain[single : single + 2]:
+                meaning[self.add(vector, {row: 1}, weight)] = single
+        self.add_many(chain[:-1], chain[1:])
+        return meaning
+
+    def problem(self) -> Problem:
+        loose = np.array([entry[:2] for entry in self._entries], dtype=np.int64).reshape(-1, 2)
+        columns = np.concatenate([loose[:, 0], *(block[0] for block in self._blocks)])
+        rows = np.concatenate([loose[:, 1], *(block[1] for block in self._blocks)])
+        given = [entry[2] for entry in self._entries]
+        small = all(type(value) is int and abs(value) < 2**63 for value in given)
+        values = np.ones(len(rows), dtype=np.int64 if small else object)
+        values[: len(given)] = given
+        order = np.argsort(columns * self.rows + rows, kind="stable")
+        starts = np.zeros(2 * len(self.weights) + 1, dtype=np.int64)
+        np.cumsum(np.bincount(columns, minlength=len(starts) - 1), out=starts[1:])
+        matrix = Columns(self.rows, starts, rows[order].astype(np.int32), values[order])
+        return Problem(matrix, self.weights, field=self.field)
+
+    def heaviest_set(self, control: Control, size: int | Literal["max"] | None = None) -> Result:
+        """The independent lines of the greatest weight."""
+        problem = self.problem()
+        solution = max_weight_parity_set(
+            problem, size, time_limit=control.remaining(), progress=control.progress
+        )
+        return Result(problem, solution)
+
+    def cheapest_base(
+        self, control: Control, reason: str | Callable[[], str] = "no lines form a base"
+    ) -> Result:
+        """The cheapest independent lines that span every row, or `Infeasible` with `reason` and a proof."""
+        try:
+            result = self._solve_base(control)
+            if 2 * len(result.solution.lines) < self.rows:
+                # The columns span too little. A line with a zero column is in no base, so these lines
+                # raise the rank and allow nothing new: the solver now proves that no base exists.
+                self.add_many(range(self.rows), [NO_ROW] * self.rows)
+                result = self._solve_base(control)
+        except Infeasible as error:
+            message = reason if isinstance(reason, str) else reason()
+            raise Infeasible(message, error.certificate, error.problem) from None
+        return result
+
+    def _solve_base(self, control: Control) -> Result:
+        problem = self.problem()
+        solution = min_weight_parity_base(problem, time_limit=control.remaining(), progress=control.progress)
+        return Result(problem, solution)
