@@ -1,0 +1,1 @@
+"""Problems: their fields, matrices, weights and files."""
