@@ -15,6 +15,9 @@ MAX_WEIGHT_BITS = 2**32  # the number of weights times the bits of their common 
 MAX_UNPACKED_BYTES = 2**30  # of one file, after decompression
 MAX_SERIES_LENGTH = 100_000  # algebraic_optimum: the terms of one power series
 MAX_SERIES_TERMS = 100_000_000  # algebraic_optimum: the terms of a whole matrix of them
+MAX_STEINER_TRIPLES = 2_000_000  # the triples of terminals that are left after pruning
+MAX_EDGE_PAIRS = 2_000_000  # edge-disjoint paths: the pairs of edges that meet in a non-terminal
+MAX_GROUP_ORDER = 2**64  # the n of a cyclic or dihedral group, which has to be factored
 
 
 def check_limit(amount: int, limit: int, what: str, where: str) -> None:
