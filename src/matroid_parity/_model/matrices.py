@@ -1,0 +1,142 @@
+"""Matrices as users hold them, read into columns. No library is imported here that the user did not load."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .._columns import Columns
+from .._errors import InvalidInput
+from .._limits import MAX_ENTRIES, check_limit, check_shape
+from .entries import (
+    Array,
+    coerced_columns,
+    columns_from_entries,
+    exact_array,
+    object_array,
+    starts_from_counts,
+)
+from .fields import Field, as_field
+from .finite import field_of
+from .numbers import describe, is_instance
+
+
+def matrix_field(matrix: Any, field: Any = None) -> Field:
+    """The field that is given, or else the one that the matrix carries, or else Q."""
+    finite = field_of(matrix)
+    if finite is not None:
+        carried = Field(finite.name)
+        if field is not None and as_field(field) != carried:
+            raise InvalidInput(
+                f"field: the matrix is over {carried}, not {as_field(field)}; leave `field` out, "
+                "or pass plain integers"
+            )
+        return carried
+    if field is None and _is_domain_matrix(matrix):
+        return Field(matrix.domain.get_field())
+    return as_field("Q" if field is None else field)
+
+
+def matrix_columns(matrix: Any, field: Field) -> Columns:
+    """The matrix over the field. The result shares no memory with a matrix of the user's."""
+    return coerced_columns(_raw_columns(matrix), field)
+
+
+def _raw_columns(matrix: Any) -> Columns:
+    if isinstance(matrix, Columns):
+        check_shape(matrix.rows, matrix.width, "matrix")
+        return matrix
+    if is_instance(matrix, "scipy.sparse", "sparray", "spmatrix"):
+        return _from_scipy(matrix)
+    if _is_domain_matrix(matrix):
+        return _from_cells(matrix.shape, matrix.to_Matrix().todok())
+    if is_instance(matrix, "sympy", "MatrixBase"):
+        return _from_cells(matrix.shape, matrix.todok())
+    if is_instance(matrix, "flint", "fmpz_mat", "fmpq_mat", "nmod_mat", "fmpz_mod_mat"):
+        shape = matrix.nrows(), matrix.ncols()
+        check_shape(*shape, "matrix", dense=True)
+        entries = matrix.entries()
+        if not is_instance(matrix, "flint", "fmpq_mat"):
+            entries = list(map(int, entries))
+        return _from_array(exact_array(entries).reshape(shape))
+    if is_instance(matrix, "numpy.ma", "MaskedArray") and matrix.mask.any():
+        raise InvalidInput("matrix: some entries are masked; fill them first")
+    if hasattr(matrix, "__array__"):
+        # A table with columns of several types would be rounded to a common one.
+        mixed = len(set(getattr(matrix, "dtypes", ()))) > 1 if hasattr(matrix, "columns") else False
+        return _from_array(np.asarray(matrix, dtype=object if mixed else None))
+    return _from_rows(matrix)
+
+
+def _is_domain_matrix(matrix: object) -> bool:
+    return is_instance(matrix, "sympy.polys.matrices", "DomainMatrix")
+
+
+def _check_dimensions(shape: tuple[int, ...], *, dense: bool) -> None:
+    if len(shape) != 2:
+        raise InvalidInput(f"matrix: expected two dimensions, not the shape {shape}")
+    check_shape(int(shape[0]), int(shape[1]), "matrix", dense=dense)
+
+
+def _from_array(array: Array) -> Columns:
+    _check_dimensions(array.shape, dense=True)
+    if array.dtype.kind in "biuf":
+        stored = array != 0
+    elif array.dtype == object:  # only a plain 0 is surely zero before the field has seen it
+        flags = [type(value) is not int or value != 0 for value in array.ravel().tolist()]
+        stored = np.array(flags, dtype=bool).reshape(array.shape)
+    else:
+        stored = np.ones(array.shape, dtype=bool)
+    rows = array.shape[0]
+    stored = np.ascontiguousarray(stored.T)
+    counts = np.count_nonzero(stored, axis=1)
+    starts = starts_from_counts(counts)
+    positions = np.flatnonzero(stored)
+    if 8 * len(positions) < array.size:
+        columns, indices = np.divmod(positions, rows)
+        return Columns(rows, starts, indices.astype(np.int32), array[indices, columns])
+    indices = np.tile(np.arange(rows, dtype=np.int32), array.shape[1]).take(positions)
+    return Columns(rows, starts, indices, array.T.ravel().take(positions))
+
+
+def _from_rows(matrix: Any) -> Columns:
+    if not _is_sequence(matrix):
+        raise InvalidInput(f"matrix: expected a sequence of rows or an array, not {describe(matrix)}")
+    check_shape(len(matrix), 0, "matrix")
+    width = 0
+    for index, row in enumerate(matrix):
+        if not _is_sequence(row):
+            raise InvalidInput(f"matrix[{index}]: expected a row of entries, not {describe(row)}")
+        if index == 0:
+            width = len(row)
+            check_shape(len(matrix), width, "matrix", dense=True)
+        if len(row) != width:
+            raise InvalidInput(f"matrix[{index}]: this row has {len(row):,} entries, but row 0 has {width:,}")
+    rows = (row.tolist() if type(row) is np.ndarray and row.dtype.kind in "biu" else row for row in matrix)
+    return _from_array(exact_array(list(chain.from_iterable(rows))).reshape(len(matrix), width))
+
+
+def _is_sequence(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes)
+
+
+def _from_scipy(matrix: Any) -> Columns:
+    _check_dimensions(matrix.shape, dense=False)
+    check_limit(matrix.nnz, MAX_ENTRIES, "entries", "matrix")
+    if matrix.format in ("csr", "csc"):  # converting between these two keeps duplicates apart
+        copy = matrix.tocsc(copy=True)
+        if copy.has_canonical_format:
+            return Columns(copy.shape[0], copy.indptr, copy.indices[: copy.nnz], copy.data[: copy.nnz])
+    entries = matrix.tocoo()
+    return columns_from_entries(matrix.shape, entries.row, entries.col, entries.data)
+
+
+def _from_cells(shape: tuple[int, int], cells: Mapping[tuple[int, int], Any]) -> Columns:
+    _check_dimensions(shape, dense=False)
+    places = np.array(list(cells), dtype=np.int64).reshape(-1, 2)
+    return columns_from_entries(shape, places[:, 0], places[:, 1], object_array(list(cells.values())))

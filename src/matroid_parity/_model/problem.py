@@ -1,0 +1,162 @@
+"""A weighted linear matroid parity problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._columns import Columns
+from .._errors import InvalidInput
+from .entries import Array, object_array, select_columns
+from .fields import Field
+from .finite import Finite
+from .matrices import matrix_columns, matrix_field
+from .numbers import describe, is_integer
+from .weights import Weight, checked_weights, integer_weights, ordered_items, total_weight, weight_type
+
+
+class Problem:
+    """A matrix over a field, with its columns paired into weighted lines.
+
+    A problem is immutable, can be pickled, and keeps a copy of what it is given. Two are equal if their
+    fields, matrices, lines and the values of their weights are.
+
+    Args:
+        matrix: Nested sequences, or a NumPy, SciPy sparse, SymPy, python-flint or galois matrix, of any
+            rank. A float means the decimal that it prints as, and a string such as "1/3" a fraction.
+        weights: An int, Fraction, Decimal or float for each line, of any sign and size; by default all 1.
+        lines: Pairs of column numbers that use each column once; by default (0, 1), (2, 3), ...
+        field: A `Field`, or anything that `Field` accepts. By default, the field that the matrix carries,
+            or else "Q".
+
+    Raises:
+        InvalidInput: An argument is malformed or past a limit.
+
+    >>> problem = Problem([[1, 0, 1, 0], [0, 1, 1, 1]], [3, 2], field=2)
+    >>> problem
+    <Problem over GF(2): 2 rows, 2 lines>
+    >>> problem.lines
+    ((0, 1), (2, 3))
+    """
+
+    _field: Field
+    _columns: Columns  # line l is at columns 2l and 2l + 1
+    _order: Array | None  # the user's number for each of those columns; None if they are the same
+    _weights: tuple[Weight, ...]
+    _integer_weights: tuple[int, ...]  # the weights times _weight_denominator
+    _weight_denominator: int
+
+    def __init__(self, matrix: Any, weights: Any = None, *, lines: Any = None, field: Any = None) -> None:
+        field = matrix_field(matrix, field)
+        columns = matrix_columns(matrix, field)
+        if columns.width % 2:
+            raise InvalidInput(
+                f"matrix: its columns must pair up into lines, but their number, {columns.width:,}, is odd"
+            )
+        order = None if lines is None else _column_order(lines, columns.width)
+        weights = checked_weights(weights, columns.width // 2)
+        integers, denominator = integer_weights(weights)
+        vars(self).update(
+            _field=field,
+            _columns=columns if order is None else select_columns(columns, order),
+            _order=order,
+            _weights=weights,
+            _integer_weights=integers,
+            _weight_denominator=denominator,
+        )
+
+    @property
+    def field(self) -> Field:
+        return self._field
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return self._columns.rows, self._columns.width
+
+    @cached_property
+    def lines(self) -> tuple[tuple[int, int], ...]:
+        """The two columns of each line."""
+        order = range(self._columns.width) if self._order is None else self._order.tolist()
+        return tuple(zip(order[::2], order[1::2], strict=True))
+
+    @property
+    def weights(self) -> tuple[Weight, ...]:
+        """The weight of each line. Other libraries' numbers appear as Python's own."""
+        return self._weights
+
+    @cached_property
+    def _weight_type(self) -> type:
+        return weight_type(self._weights)
+
+    def _total(self, lines: Iterable[int]) -> Weight:
+        """The total weight of these lines, in the type of the problem's weights."""
+        return total_weight([self._weights[line] for line in lines], self._weight_type)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Problem is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("a Problem is immutable")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Problem):
+            return NotImplemented
+        return (
+            self._summary() == other._summary()
+            and np.array_equal(self._order, other._order)  # type: ignore[arg-type]
+            and all(map(np.array_equal, self._columns[1:], other._columns[1:]))
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._summary())
+
+    def _summary(self) -> tuple[object, ...]:
+        return self._field, self.shape, self._weight_denominator, self._integer_weights
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        columns, kind = self._columns, self._field._kind
+        if isinstance(kind, Finite) and columns.values.dtype == object:  # FLINT's elements do not pickle
+            columns = columns._replace(values=object_array([kind.number(value) for value in columns.values]))
+        return _restore, (columns, self._weights, self._order, self._field)
+
+    def __repr__(self) -> str:
+        return f"<Problem over {self._field}: {self.shape[0]} rows, {len(self._weights)} lines>"
+
+
+def _restore(columns: Columns, weights: tuple[Weight, ...], order: Array | None, field: Field) -> Problem:
+    problem = Problem(columns, weights, field=field)
+    vars(problem)["_order"] = order
+    return problem
+
+
+def _column_order(lines: Any, width: int) -> Array | None:
+    """The columns, line by line; None if that is their own order."""
+    if isinstance(lines, np.ndarray):
+        lines = lines.tolist()
+    owners: dict[int, int] = {}
+    for line, pair in enumerate(ordered_items(lines, width, "lines")):
+        if isinstance(pair, np.ndarray):
+            pair = pair.tolist()
+        if not isinstance(pair, list | tuple | range) or len(pair) != 2:
+            raise InvalidInput(f"lines[{line}]: expected a pair of column numbers, not {describe(pair)}")
+        for column in pair:
+            if not (type(column) is int or is_integer(column)) or not 0 <= column < width:
+                raise InvalidInput(
+                    f"lines[{line}]: {describe(column)} is not a column number; "
+                    f"the {width:,} columns are counted from 0"
+                )
+            if column in owners:
+                raise InvalidInput(
+                    f"lines[{line}]: column {column} is already in line {owners[column]}; "
+                    "to use a column twice, repeat it in the matrix"
+                )
+            owners[int(column)] = line
+    if len(owners) < width:
+        missing = next(column for column in range(width) if column not in owners)
+        raise InvalidInput(f"lines: column {missing} is in no line; each column must be in exactly one")
+    order = np.fromiter(owners, dtype=np.int64, count=width)
+    return None if np.array_equal(order, np.arange(width)) else order
