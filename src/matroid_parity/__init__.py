@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ._applications.feedback import min_feedback_vertex_set as min_feedback_vertex_set
     from ._applications.gammoid import max_weight_linked_pairs as max_weight_linked_pairs
     from ._applications.genus import maximum_genus as maximum_genus
+    from ._applications.groups import Group as Group
     from ._applications.hypertree import min_spanning_hypertree as min_spanning_hypertree
     from ._applications.intersection import (
         max_weight_common_independent_set as max_weight_common_independent_set,
@@ -24,9 +25,11 @@ if TYPE_CHECKING:
     from ._applications.matching import min_weight_perfect_matching as min_weight_perfect_matching
     from ._applications.network import network_order as network_order
     from ._applications.pairs import min_spanning_tree_of_pairs as min_spanning_tree_of_pairs
+    from ._applications.paths import PathPacking as PathPacking
     from ._applications.paths import shortest_disjoint_paths as shortest_disjoint_paths
     from ._applications.paths import shortest_nonzero_paths as shortest_nonzero_paths
     from ._applications.pinning import min_pinning_set as min_pinning_set
+    from ._applications.steiner import SteinerTree as SteinerTree
     from ._applications.steiner import steiner_tree as steiner_tree
     from ._certificate import Certificate as Certificate
     from ._certificate import read_certificate as read_certificate
@@ -72,6 +75,9 @@ _HOMES = {
     "shortest_nonzero_paths": "._applications.paths",
     "min_pinning_set": "._applications.pinning",
     "steiner_tree": "._applications.steiner",
+    "Group": "._applications.groups",
+    "PathPacking": "._applications.paths",
+    "SteinerTree": "._applications.steiner",
     "Certificate": "._certificate",
     "read_certificate": "._certificate",
     "write_certificate": "._certificate",

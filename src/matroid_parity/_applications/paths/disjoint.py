@@ -1,0 +1,162 @@
+"""Mader's S-paths, and the openly disjoint and edge-disjoint paths that reduce to them."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import combinations, count
+from typing import Any, Literal
+
+from ..._control import Control, Progress
+from ..._errors import InvalidInput
+from ..._limits import MAX_EDGE_PAIRS, check_limit
+from ..graph import EdgeWeight, Graph, Node, as_list
+from ..lines import Exact
+from .packing import Link, Piece, pack
+from .routes import PathPacking, checked_count, packing_of, proper_edges
+
+
+def shortest_disjoint_paths(
+    G: Any,
+    classes: Iterable[Iterable[Node] | Node],
+    k: int | None = None,
+    disjoint: Literal["vertex", "inner", "edge"] = "vertex",
+    weight: EdgeWeight = "weight",
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> PathPacking:
+    """`k` disjoint paths of the least total length, each between terminals of two different classes.
+
+    `G` is an undirected networkx graph or multigraph. Each item of `classes` is a collection of terminals,
+    or a node of `G`, which is then a class of its own. No path has a terminal inside. With `k=None` there
+    are as many paths as possible. `disjoint` says what two paths may not share:
+
+    - "vertex": any node;
+    - "inner": an edge, or any node but a terminal;
+    - "edge": an edge.
+
+    `weight` names the edge attribute that holds the lengths; a missing length is 1. Raises `Infeasible` if
+    there are fewer than `k` such paths, and `InvalidInput` for a negative length, an unknown terminal or
+    a terminal in two classes.
+
+    >>> import networkx as nx
+    >>> shortest_disjoint_paths(nx.cycle_graph(5), [0, 2], disjoint="inner").paths
+    ((0, 1, 2), (0, 4, 3, 2))
+    """
+    control = Control(time_limit, progress)
+    k = checked_count(k)
+    if not isinstance(disjoint, str) or disjoint not in _REDUCTIONS:
+        raise InvalidInput(f"disjoint must be 'vertex', 'inner' or 'edge', not {reprlib.repr(disjoint)}")
+    graph = Graph(G, weight)
+    graph.refuse_negative_lengths()
+    class_of = _classes(graph, classes)
+    reduce, kind = _REDUCTIONS[disjoint]
+    reduced = reduce(graph, class_of)
+
+    # The projective line over GF(p) has p + 1 directions, one for each class.
+    prime = _prime_from(max(class_of.values(), default=0))
+    directions = {
+        node: (1, class_of[terminal] - 1) if class_of[terminal] else (0, 1)
+        for node, terminal in reduced.terminals.items()
+    }
+    kind += " paths between terminals of different classes"
+    result, pieces = pack(reduced.size, reduced.links, directions, prime, k, control, kind)
+    return packing_of(graph, class_of, result, map(reduced.restore, pieces))
+
+
+def _classes(graph: Graph, classes: Any) -> dict[int, int]:
+    """The number of each terminal's class."""
+    if isinstance(classes, dict):
+        raise InvalidInput("classes must be a collection of classes of terminals, not a dict")
+    members = [
+        graph.numbers([item] if item in graph.source or _is_atom(item) else item, "terminal")
+        for item in as_list(classes, "the classes")
+    ]
+    class_of: dict[int, int] = {}
+    for number, terminals in enumerate(sorted(filter(None, members))):
+        for terminal in terminals:
+            if class_of.setdefault(terminal, number) != number:
+                raise InvalidInput(f"{graph.node_name(terminal)} is a terminal of two classes")
+    return class_of
+
+
+def _is_atom(item: object) -> bool:
+    return isinstance(item, str | bytes) or not isinstance(item, Iterable)
+
+
+def _prime_from(least: int) -> int:
+    return next(n for n in count(max(2, least)) if all(n % d for d in range(2, math.isqrt(n) + 1)))
+
+
+@dataclass
+class _Reduced:
+    """A graph whose vertex-disjoint paths stand for the paths that are wanted."""
+
+    size: int = 0
+    terminals: dict[int, int] = field(default_factory=dict)  # to the user's terminal that each one copies
+    links: list[Link] = field(default_factory=list)
+    edges: list[tuple[int, ...]] = field(default_factory=list)  # for each link, the user's edges in it
+
+    def add_node(self) -> int:
+        self.size += 1
+        return self.size - 1
+
+    def add_terminal(self, original: int) -> int:
+        self.terminals[self.size] = original
+        return self.add_node()
+
+    def add_link(self, u: int, v: int, length: Exact, *edges: int) -> None:
+        self.links.append(Link(u, v, length))
+        self.edges.append(edges)
+
+    def restore(self, piece: Piece) -> Piece:
+        start, end = sorted((self.terminals[piece.start], self.terminals[piece.end]))
+        return Piece(start, end, [edge for link in piece.links for edge in self.edges[link]])
+
+
+def _same_graph(graph: Graph, class_of: dict[int, int]) -> _Reduced:
+    reduced = _Reduced(len(graph.nodes), {terminal: terminal for terminal in sorted(class_of)})
+    for edge, u, v, length in proper_edges(graph):
+        reduced.add_link(u, v, length, edge)
+    return reduced
+
+
+def _split_terminals(graph: Graph, class_of: dict[int, int]) -> _Reduced:
+    """Each edge at a terminal gets its own copy of that terminal."""
+    reduced = _Reduced()
+    inner = {node: reduced.add_node() for node in range(len(graph.nodes)) if node not in class_of}
+    for edge, u, v, length in proper_edges(graph):
+        tail, head = (inner[end] if end in inner else reduced.add_terminal(end) for end in (u, v))
+        reduced.add_link(tail, head, length, edge)
+    return reduced
+
+
+def _line_graph(graph: Graph, class_of: dict[int, int]) -> _Reduced:
+    """A node in the middle of each edge, linked to those that it meets in a non-terminal."""
+    reduced = _Reduced()
+    meeting: dict[int, list[tuple[int, int, Exact]]] = {}
+    for edge, u, v, length in proper_edges(graph):
+        middle = reduced.add_node()
+        half = Fraction(length, 2)
+        for end in (u, v):
+            if end in class_of:
+                reduced.add_link(reduced.add_terminal(end), middle, half, edge)
+            else:
+                meeting.setdefault(end, []).append((edge, middle, half))
+    pairs = sum(math.comb(len(edges), 2) for edges in meeting.values())
+    check_limit(pairs, MAX_EDGE_PAIRS, "pairs of edges that meet in a non-terminal", "edge-disjoint paths")
+    for edges in meeting.values():
+        for (edge, middle, half), (other, other_middle, other_half) in combinations(edges, 2):
+            reduced.add_link(middle, other_middle, half + other_half, edge, other)
+    return reduced
+
+
+_REDUCTIONS = {
+    "vertex": (_same_graph, "vertex-disjoint"),
+    "inner": (_split_terminals, "openly disjoint"),
+    "edge": (_line_graph, "edge-disjoint"),
+}

@@ -1,0 +1,89 @@
+"""Disjoint paths whose labels do not multiply to the identity."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from ..._control import Control, Progress
+from ..._errors import InvalidInput
+from ..graph import EdgeWeight, Graph, Node
+from ..groups import Group, as_group
+from .packing import Link, Piece, pack
+from .routes import PathPacking, checked_count, packing_of, proper_edges
+
+
+def shortest_nonzero_paths(
+    G: Any,
+    terminals: Iterable[Node],
+    group: Group | int,
+    k: int | None = None,
+    label: Hashable = "label",
+    weight: EdgeWeight = "weight",
+    *,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> PathPacking:
+    """`k` vertex-disjoint paths of the least total length, each between two terminals and non-zero.
+
+    A path is non-zero if the product of its labels is not the identity of `group`, which is a `Group`, or
+    an integer n for Z_n. No path has a terminal inside. With `k=None` there are as many as possible.
+
+    Paths may use an edge of `G` in either direction. In a directed graph, going against the edge inverts
+    its label. In an undirected graph, every label must be its own inverse. `label` and `weight` name edge
+    attributes: a missing label is the identity, and a missing length is 1.
+
+    Raises `Infeasible` if there are fewer than `k` such paths, and `InvalidInput` for a negative length,
+    an unknown terminal or a label outside the group.
+
+    >>> import networkx as nx
+    >>> G = nx.cycle_graph(5)
+    >>> nx.set_edge_attributes(G, 1, "label")
+    >>> shortest_nonzero_paths(G, [0, 2], 2).paths  # with an odd number of edges
+    ((0, 4, 3, 2),)
+    """
+    control = Control(time_limit, progress)
+    k = checked_count(k)
+    group = as_group(group)
+    graph = Graph(G, weight, allow_directed=True)
+    graph.refuse_negative_lengths()
+    required = graph.numbers(terminals, "terminal")
+    elements = _elements(graph, group, label)
+    representation = group._represent(list(elements.values()))
+    matrix_of = dict(zip(elements, representation.matrices, strict=True))
+    directions = dict.fromkeys(required, representation.direction)
+
+    edges, links = [], []
+    for edge, u, v, length in proper_edges(graph):
+        control.check()
+        link = Link(u, v, length)
+        if matrix := matrix_of.get(edge):
+            if not graph.directed and not representation.is_own_inverse(matrix):
+                raise InvalidInput(
+                    f"the label of {graph.edge_name(edge)} is not its own inverse, so it needs a direction; "
+                    "pass a DiGraph or a MultiDiGraph"
+                )
+            link = Link(u, v, length, matrix, representation.turned(matrix) if v in directions else None)
+        edges.append(edge)
+        links.append(link)
+
+    kind = "vertex-disjoint non-zero paths between terminals"
+    result, pieces = pack(len(graph.nodes), links, directions, representation.field, k, control, kind)
+    restored = (Piece(start, end, [edges[link] for link in used]) for start, end, used in pieces)
+    return packing_of(graph, directions, result, restored)
+
+
+def _elements(graph: Graph, group: Group, label: Hashable) -> dict[int, Any]:
+    """The group element of each edge that has a label."""
+    if not isinstance(label, Hashable):
+        raise InvalidInput(f"label must be the name of an edge attribute, not {reprlib.repr(label)}")
+    attributes = graph.source.edges
+    elements = {
+        number: group._element(attributes[edge][label], f"the label of {graph.edge_name(number)}")
+        for number, edge in enumerate(graph.edges)
+        if label in attributes[edge]
+    }
+    if graph.edges and not elements:
+        raise InvalidInput(f"no edge has the attribute {reprlib.repr(label)}, which should hold the labels")
+    return elements

@@ -1,0 +1,241 @@
+import copy
+import json
+import random
+from decimal import Decimal
+from fractions import Fraction
+from itertools import combinations
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import matroid_parity as mp
+from matroid_parity._applications.steiner import improve, network, triples
+from matroid_parity._control import Control
+
+CASES = Path(__file__).parents[1] / "cases"
+
+
+def stored(name):
+    return [case for case in json.loads((CASES / name).read_text()) if case["kind"] == "steiner_tree"]
+
+
+def graph_of(count, edges):
+    G = nx.MultiGraph()
+    G.add_nodes_from(range(count))
+    G.add_weighted_edges_from(edges)
+    return G
+
+
+def exact(value):
+    return Fraction(str(value))
+
+
+def solved(G, terminals):
+    """The answer, once it is seen to be a tree that joins the terminals and weighs what it says."""
+    before = copy.deepcopy(G)
+    result = mp.steiner_tree(G, terminals)
+    assert nx.utils.graphs_equal(G, before)
+    mp.verify(result.problem, result.solution)
+    tree = nx.MultiGraph([edge[:2] for edge in result.edges])
+    if len(set(terminals)) > 1:
+        assert nx.is_tree(tree)
+        assert {node for node, degree in tree.degree if degree == 1} <= set(terminals) <= set(tree)
+    else:
+        assert result.edges == ()
+    weight = sum(exact(G.edges[edge].get("weight", 1)) for edge in result.edges)
+    assert result.weight == (float(weight) if isinstance(result.weight, float) else weight)
+    assert result.lower_bound <= result.weight <= result.decoded_weight <= result.hypertree_weight
+    return result
+
+
+def optimum(G, terminals):
+    others = [node for node in G if node not in terminals]
+    subgraphs = (
+        G.subgraph([*terminals, *extra])
+        for size in range(len(others) + 1)
+        for extra in combinations(others, size)
+    )
+    return min(
+        sum(length for *_, length in nx.minimum_spanning_tree(H).edges(data="weight"))
+        for H in subgraphs
+        if nx.is_connected(H)
+    )
+
+
+def three_restricted(G, terminals):
+    """The cheapest hypertree with nothing pruned, by adding one piece at a time to a connected set."""
+    distance = dict(nx.all_pairs_dijkstra_path_length(G))
+    cost = {
+        frozenset(piece): min(sum(distance[end][centre] for end in piece) for centre in G)
+        for size in (2, 3)
+        for piece in combinations(terminals, size)
+    }
+    best = {frozenset(terminals[:1]): 0}
+    for size in range(1, len(terminals)):
+        for joined in [joined for joined in best if len(joined) == size]:
+            for piece in (piece for piece in cost if len(piece & joined) == 1):
+                total = best[joined] + cost[piece]
+                best[joined | piece] = min(total, best.get(joined | piece, total))
+    return best[frozenset(terminals)]
+
+
+def random_instance(rng, length):
+    """Terminals mostly hang from the other nodes, which is what makes triples worth their cost."""
+    terminals, others = rng.randint(2, 8), rng.randint(1, 4)
+    count = terminals + others
+    pairs = [(node, rng.randrange(max(node + 1, terminals), count)) for node in range(count - 1)]
+    pairs += [(rng.randrange(count), rng.randrange(terminals, count)) for _ in range(rng.randint(0, 10))]
+    pairs += [(rng.randrange(count), rng.randrange(count)) for _ in range(rng.randint(0, 2))]
+    return graph_of(count, [(u, v, length(rng)) for u, v in pairs]), list(range(terminals))
+
+
+@pytest.mark.parametrize("case", stored("applications.json"))
+def test_stored_cases(case):
+    given, expected = case["input"], case["expected"]
+    result = solved(graph_of(given["n"], given["edges"]), given["terminals"])
+    assert result.hypertree_weight == result.solution.weight == expected["three_restricted"]
+    assert result.lower_bound <= expected["optimum"] <= result.weight
+
+
+@pytest.mark.parametrize("case", stored("reported.json"), ids=lambda case: case["id"])
+def test_inputs_that_broke_other_libraries(case):
+    given, expected = case["input"], case["expected"]
+    G = graph_of(given["n"], given["edges"])
+    if expected["feasible"]:
+        assert solved(G, given["terminals"]).weight == expected["weight"]
+    else:
+        with pytest.raises(mp.Infeasible):
+            mp.steiner_tree(G, given["terminals"])
+
+
+LENGTHS = {
+    "ties and zeros": lambda rng: rng.randint(0, 3),
+    "all equal": lambda rng: 1,
+    "spread": lambda rng: rng.randint(20, 60),
+    "past float64": lambda rng: rng.randint(2, 3) * 10**30 + rng.randint(0, 3),
+    "at the end of float64": lambda rng: 2**47 + rng.randint(0, 3),
+    "past the range of floats": lambda rng: rng.choice([1, 2, 10**400]),
+    "fractions": lambda rng: Fraction(rng.randint(5, 20), rng.randint(3, 7)),
+}
+
+
+@pytest.mark.parametrize("kind", LENGTHS)
+def test_pruning_keeps_the_cheapest_hypertree_and_the_bounds_hold(kind, monkeypatch):
+    monkeypatch.setattr(triples, "_CHUNK", 3)
+    rng = random.Random(kind)
+    for _ in range(40):
+        G, terminals = random_instance(rng, LENGTHS[kind])
+        result = solved(G, terminals)
+        best = optimum(G, terminals)
+        assert result.hypertree_weight == result.solution.weight == three_restricted(G, terminals)
+        assert result.lower_bound <= best <= result.weight
+        assert 3 * result.hypertree_weight <= 5 * best
+
+
+def test_floats_count_as_the_decimals_that_they_print_as():
+    rng = random.Random(1)
+    for _ in range(20):
+        G, terminals = random_instance(rng, lambda rng: rng.uniform(0.5, 1))
+        same = graph_of(len(G), [(u, v, exact(length)) for u, v, length in G.edges(data="weight")])
+        assert solved(G, terminals).hypertree_weight == float(three_restricted(same, terminals))
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, Decimal("0.1"), Fraction(1, 3), 10**50])
+def test_every_weight_has_the_type_of_the_lengths(unit):
+    result = solved(graph_of(6, [(0, leaf, unit) for leaf in range(1, 6)]), [1, 2, 3, 4, 5])
+    figures = result.lower_bound, result.weight, result.decoded_weight, result.hypertree_weight
+    assert {type(figure) for figure in figures} == {type(unit)}
+    assert [exact(figure) / exact(unit) for figure in figures] == [5, 5, 5, 6]
+
+
+def test_mixed_nodes_loops_parallel_edges_and_stray_components():
+    hub = frozenset("h")
+    G = nx.MultiGraph([("a", hub), (1, hub), ((2, 3), hub), (hub, hub), ("far", "away")])
+    G.add_edge("a", hub, key="short", weight=0)
+    G.add_node(2.5)
+    result = solved(G, ["a", 1, (2, 3), "a"])
+    assert result.weight == 2
+    assert ("a", hub, "short") in result.edges
+
+
+@pytest.mark.parametrize(
+    ("G", "terminals"), [(nx.Graph(), []), (nx.empty_graph(2), [1]), (nx.path_graph(3), [])]
+)
+def test_fewer_than_two_terminals_need_no_edges(G, terminals):
+    assert solved(G, terminals).weight == 0
+
+
+@pytest.mark.parametrize("edges", [[], ["ab", "cd"], ["ab", "bx", "cd", "xa"]])
+def test_terminals_in_several_components_are_named_with_a_proof(edges):
+    G = nx.empty_graph("abcd")
+    G.add_edges_from(edges)
+    with pytest.raises(mp.Infeasible, match=r"from 'a' to .*'c', 'd'") as caught:
+        mp.steiner_tree(G, set("abcd"))
+    mp.verify(caught.value.problem, caught.value)
+
+
+@pytest.mark.parametrize(
+    ("G", "terminals", "message"),
+    [
+        (graph_of(2, [(0, 1, -1)]), [0, 1], r"edge \(0, 1, 0\) has a negative length"),
+        (graph_of(2, [(0, 1, float("nan"))]), [0, 1], r"edge \(0, 1, 0\)"),
+        (nx.path_graph(2), [0, "x"], "terminal 'x'"),
+        (nx.path_graph(2), 1, "collection"),
+        (nx.DiGraph([(0, 1)]), [0, 1], "undirected"),
+    ],
+)
+def test_bad_input_is_named(G, terminals, message):
+    with pytest.raises(mp.InvalidInput, match=message):
+        mp.steiner_tree(G, terminals)
+
+
+def test_too_many_triples_are_refused(monkeypatch):
+    monkeypatch.setattr(triples, "MAX_STEINER_TRIPLES", 10)
+    with pytest.raises(mp.InvalidInput, match="more than 10 triples"):
+        mp.steiner_tree(nx.star_graph(9), range(1, 10))
+
+
+def test_a_hub_gives_quadratically_many_triples():
+    result = solved(nx.star_graph(31), range(1, 32))
+    assert result.weight == 31
+    assert len(result.problem.lines) <= 30 * 29 // 2 + 3 * 30
+
+
+def test_a_long_path_needs_no_recursion():
+    assert solved(nx.path_graph(3000), [0, 1500, 2999]).weight == 2999
+
+
+def test_every_phase_reports_progress_and_the_time_limit_holds():
+    seen = []
+    mp.steiner_tree(nx.star_graph(5), range(1, 6), progress=seen.append)
+    assert {"shortest paths", "triples", "decoding", "local search"} <= {step.phase for step in seen}
+    with pytest.raises(mp.TimeLimit):
+        mp.steiner_tree(nx.star_graph(5), range(1, 6), time_limit=0)
+
+
+STAR = [(3, 0, 3), (3, 1, 3), (3, 2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("start", "other", "terminals", "best"),
+    [
+        pytest.param([(5, 0, 1)], [(1, 0, 2), (1, 2, 3), (1, 3, 1)], {0, 1}, 3, id="key-path exchange"),
+        pytest.param([(5, 0, 1), (5, 1, 2)], STAR, {0, 1, 2}, 9, id="insertion"),
+        pytest.param(STAR, [(2, 0, 4), (2, 4, 1), (2, 1, 5), (2, 5, 2)], {0, 1, 2}, 8, id="removal"),
+    ],
+)
+def test_each_move_of_the_local_search_finds_what_the_others_miss(start, other, terminals, best):
+    links = start + other
+    graph = network.Network(6, [link[1:] for link in links], [link[0] for link in links], Control())
+    assert network.total_length(improve.improve(graph, terminals, start)) == best
+
+
+def test_published_optima_lie_between_the_bound_and_the_tree(data_dir):
+    answers = json.loads((data_dir / "steiner" / "answers.json").read_text())
+    small = {name: answer for name, answer in answers.items() if answer["edges"] <= 300}
+    assert small
+    for name, answer in small.items():
+        G = mp.read_graph(data_dir / "steiner" / name)
+        result = solved(G, G.graph["terminals"])
+        assert result.lower_bound <= answer["optimum"] <= result.weight <= answer["networkx_mehlhorn_weight"]
