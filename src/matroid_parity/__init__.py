@@ -11,23 +11,34 @@ __version__ = "0.1.0"
 # Each public name appears twice: here for type checkers, and in _HOMES for run time.
 if TYPE_CHECKING:
     from ._algebraic import algebraic_optimum as algebraic_optimum
+    from ._applications.cactus import Cactus as Cactus
     from ._applications.cactus import max_weight_cactus as max_weight_cactus
+    from ._applications.feedback import FeedbackSet as FeedbackSet
     from ._applications.feedback import min_feedback_vertex_set as min_feedback_vertex_set
+    from ._applications.gammoid import LinkedPairs as LinkedPairs
     from ._applications.gammoid import max_weight_linked_pairs as max_weight_linked_pairs
+    from ._applications.genus import Embedding as Embedding
     from ._applications.genus import maximum_genus as maximum_genus
     from ._applications.groups import Group as Group
+    from ._applications.hypertree import Hypertree as Hypertree
     from ._applications.hypertree import min_spanning_hypertree as min_spanning_hypertree
+    from ._applications.intersection import CommonSet as CommonSet
     from ._applications.intersection import (
         max_weight_common_independent_set as max_weight_common_independent_set,
     )
     from ._applications.intersection import min_weight_common_base as min_weight_common_base
+    from ._applications.matching import Matching as Matching
     from ._applications.matching import max_weight_matching as max_weight_matching
     from ._applications.matching import min_weight_perfect_matching as min_weight_perfect_matching
+    from ._applications.network import NetworkOrder as NetworkOrder
     from ._applications.network import network_order as network_order
+    from ._applications.pairs import ForestOfPairs as ForestOfPairs
+    from ._applications.pairs import max_weight_forest_of_pairs as max_weight_forest_of_pairs
     from ._applications.pairs import min_spanning_tree_of_pairs as min_spanning_tree_of_pairs
     from ._applications.paths import PathPacking as PathPacking
     from ._applications.paths import shortest_disjoint_paths as shortest_disjoint_paths
     from ._applications.paths import shortest_nonzero_paths as shortest_nonzero_paths
+    from ._applications.pinning import PinningSet as PinningSet
     from ._applications.pinning import min_pinning_set as min_pinning_set
     from ._applications.steiner import SteinerTree as SteinerTree
     from ._applications.steiner import steiner_tree as steiner_tree
@@ -60,19 +71,30 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "algebraic_optimum": "._algebraic",
+    "Cactus": "._applications.cactus",
     "max_weight_cactus": "._applications.cactus",
+    "FeedbackSet": "._applications.feedback",
     "min_feedback_vertex_set": "._applications.feedback",
+    "LinkedPairs": "._applications.gammoid",
     "max_weight_linked_pairs": "._applications.gammoid",
+    "Embedding": "._applications.genus",
     "maximum_genus": "._applications.genus",
+    "Hypertree": "._applications.hypertree",
     "min_spanning_hypertree": "._applications.hypertree",
+    "CommonSet": "._applications.intersection",
     "max_weight_common_independent_set": "._applications.intersection",
     "min_weight_common_base": "._applications.intersection",
+    "Matching": "._applications.matching",
     "max_weight_matching": "._applications.matching",
     "min_weight_perfect_matching": "._applications.matching",
+    "NetworkOrder": "._applications.network",
     "network_order": "._applications.network",
+    "max_weight_forest_of_pairs": "._applications.pairs",
+    "ForestOfPairs": "._applications.pairs",
     "min_spanning_tree_of_pairs": "._applications.pairs",
     "shortest_disjoint_paths": "._applications.paths",
     "shortest_nonzero_paths": "._applications.paths",
+    "PinningSet": "._applications.pinning",
     "min_pinning_set": "._applications.pinning",
     "steiner_tree": "._applications.steiner",
     "Group": "._applications.groups",

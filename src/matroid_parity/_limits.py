@@ -17,6 +17,8 @@ MAX_SERIES_LENGTH = 100_000  # algebraic_optimum: the terms of one power series
 MAX_SERIES_TERMS = 100_000_000  # algebraic_optimum: the terms of a whole matrix of them
 MAX_STEINER_TRIPLES = 2_000_000  # the triples of terminals that are left after pruning
 MAX_EDGE_PAIRS = 2_000_000  # edge-disjoint paths: the pairs of edges that meet in a non-terminal
+MAX_TRIANGLES = 2_000_000  # max_weight_cactus: the triangles of the graph
+MAX_CYCLE_ENTRIES = 5_000_000  # genus and feedback sets: the total length of the fundamental cycles
 MAX_GROUP_ORDER = 2**64  # the n of a cyclic or dihedral group, which has to be factored
 
 

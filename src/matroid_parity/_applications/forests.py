@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from .arguments import NodeNumbers
 from .lines import NO_ROW, Exact
 
 Ends = tuple[int, int]
@@ -54,3 +55,17 @@ def cheapest_forest(count: int, edges: Sequence[Ends], weights: Sequence[Exact])
     components = Components(count)
     by_weight = sorted(range(len(edges)), key=weights.__getitem__)
     return [edge for edge in by_weight if components.join(*edges[edge])]
+
+
+def tree_rows(count: int) -> tuple[list[int], int]:
+    """As `Components.rows` if all `count` nodes were joined: only spanning trees span these rows."""
+    rows = [NO_ROW, *range(count - 1)][:count]
+    return rows, max(0, count - 1)
+
+
+def disconnection(numbers: NodeNumbers, edges: Iterable[Ends]) -> str | None:
+    """Says which nodes the edges leave apart from the rest, if any."""
+    groups = Components(len(numbers), edges).groups()
+    if len(groups) < 2:
+        return None
+    return f"nothing joins {numbers.names(min(groups, key=len))} to the other nodes"

@@ -2,51 +2,19 @@
 
 from __future__ import annotations
 
-import reprlib
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Hashable
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from .._errors import InvalidInput
-from .._model.weights import exact_weight, total_weight
-from .result import Number
+from .._model.numbers import describe
+from .arguments import Weights, as_list
 
 Node = Hashable
 Edge = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
 EdgeWeight = Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | None
-
-_NAMES_IN_A_MESSAGE = 6
-
-
-def name_some(items: Sequence[object]) -> str:
-    """The first few of `items`, for a message."""
-    names = ", ".join(map(reprlib.repr, items[:_NAMES_IN_A_MESSAGE]))
-    hidden = len(items) - _NAMES_IN_A_MESSAGE
-    return f"{names} and {hidden} more" if hidden > 0 else names
-
-
-class Weights:
-    """The weights of numbered things: `given` as the user wrote them, and `exact` for arithmetic."""
-
-    def __init__(self, given: list[Any], name: Callable[[int], str]) -> None:
-        self.given = given
-        self.exact: list[int | Fraction] = given
-        if not set(map(type, given)) <= {int}:
-            try:
-                self.exact = [exact_weight(value, "a weight") for value in given]
-            except InvalidInput:
-                # Naming each thing costs more than reading its weight, so it waits for a failure.
-                for number, value in enumerate(given):
-                    exact_weight(value, f"the weight of {name(number)}")
-                raise
-
-    def total(self, numbers: Iterable[int]) -> Number:
-        """The exact sum of some of the weights, in the user's type."""
-        total: Number = total_weight([self.given[number] for number in numbers])
-        return total
 
 
 class Graph:
@@ -87,15 +55,15 @@ class Graph:
             edges = self.source.edges(data=True, **keys)
             records = ((*edge, weight(edge[0], edge[1], data)) for *edge, data in edges)
             return [record for record in records if record[-1] is not None]
-        check_attribute_name(weight)
-        # A generator spares `list` from asking the view for its length, which walks every edge again.
+        _check_attribute_name(weight)
+        # An iterator spares `list` from asking the view for its length, which walks every edge again.
         return list(iter(self.source.edges(data=weight, default=1, **keys)))
 
     def edge_name(self, edge: int) -> str:
-        return f"edge {reprlib.repr(self.edges[edge])}"
+        return f"edge {describe(self.edges[edge])}"
 
     def node_name(self, node: int) -> str:
-        return f"node {reprlib.repr(self.nodes[node])}"
+        return f"node {describe(self.nodes[node])}"
 
     def ends(self) -> list[tuple[int, int]]:
         """The numbers of both ends of each edge."""
@@ -106,7 +74,7 @@ class Graph:
         try:
             return self.index[node]
         except (KeyError, TypeError):
-            raise InvalidInput(f"{role} {reprlib.repr(node)} is not a node of the graph") from None
+            raise InvalidInput(f"{role} {describe(node)} is not a node of the graph") from None
 
     def numbers(self, nodes: Any, role: str) -> list[int]:
         """The numbers of some nodes, ascending and without repeats, whatever order a set has."""
@@ -121,21 +89,12 @@ class Graph:
 
     def node_weights(self, weight: Hashable | None) -> Weights:
         """The node attribute `weight`; 1 where it is missing, and everywhere if `weight` is None."""
-        check_attribute_name(weight)
+        _check_attribute_name(weight)
         data = self.source.nodes
         given = [1 if weight is None else data[node].get(weight, 1) for node in self.nodes]
         return Weights(given, self.node_name)
 
 
-def check_attribute_name(name: object) -> None:
+def _check_attribute_name(name: object) -> None:
     if isinstance(name, bool) or callable(name) or not isinstance(name, Hashable):
-        raise InvalidInput(f"weight must be the name of an attribute or None, not {reprlib.repr(name)}")
-
-
-def as_list(items: Any, what: str) -> list[Any]:
-    """The members of a collection that the user gave as `what`."""
-    try:
-        members = iter(items)
-    except TypeError:
-        raise InvalidInput(f"{what} must be a collection, not {reprlib.repr(items)}") from None
-    return list(members)
+        raise InvalidInput(f"weight must be the name of an attribute or None, not {describe(name)}")

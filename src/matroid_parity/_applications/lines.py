@@ -20,6 +20,7 @@ NO_ROW = -1  # an entry in this row is left out
 
 Vector = Mapping[int, Any]  # row -> coefficient
 Exact = int | Fraction
+Size = int | Literal["max"] | None
 
 
 def ones(*rows: int) -> dict[int, int]:
@@ -39,7 +40,9 @@ class Lines:
         self.field = field
         self.weights: list[Exact] = []
         self._blocks: list[tuple[NDArray[Any], NDArray[Any]]] = []  # columns and rows of entries that are 1
-        self._entries: list[tuple[int, int, Any]] = []  # column, row and value of the other entries
+        self._columns: list[int] = []  # with the next two: the other entries
+        self._rows: list[int] = []
+        self._values: list[Any] = []
 
     def add_rows(self, count: int) -> range:
         self.rows += count
@@ -50,9 +53,9 @@ class Lines:
         line = len(self.weights)
         self.weights.append(weight)
         for column, vector in enumerate((first, second), 2 * line):
-            self._entries += [
-                (column, row, value) for row, value in vector.items() if row != NO_ROW and value != 0
-            ]
+            self._columns += [column] * len(vector)
+            self._rows += vector
+            self._values += vector.values()
         return line
 
     def add_many(self, first: ArrayLike, second: ArrayLike, weights: Sequence[Exact] | None = None) -> range:
@@ -63,8 +66,8 @@ class Lines:
         start = len(self.weights)
         for side, given in enumerate((first, second)):
             rows = np.asarray(given, dtype=np.int64)
-            present = rows != NO_ROW
-            self._blocks.append((2 * (start + np.nonzero(present)[0]) + side, rows[present]))
+            lines = start + np.indices(rows.shape)[0]
+            self._blocks.append((2 * lines.ravel() + side, rows.ravel()))
         self.weights += [0] * len(rows) if weights is None else weights
         return range(start, len(self.weights))
 
@@ -95,7 +98,14 @@ class Lines:
         Returns, for each line that stands for a vector, that vector's place in `vectors`. It adds a row
         and three lines for each, so offer only a cheapest basis of them where that is easy to find.
         """
-        chain = self.add_rows(len(vectors) + (self.rows + len(vectors)) % 2)
+        return self.any_subset(vectors, weights, parity=self.rows % 2)
+
+    def any_subset(self, vectors: Sequence[Vector], weights: Sequence[Exact], parity: int) -> dict[int, int]:
+        """Add a chain of rows that can be spanned along with any subset of `vectors` of the given parity.
+
+        Vector i takes row i or i + 1 of the chain, and the rows left between go in twos.
+        """
+        chain = self.add_rows(len(vectors) + (len(vectors) + parity) % 2)
         meaning = {}
         for single, (vector, weight) in enumerate(zip(vectors, weights, strict=True)):
             for row in chain[single : single + 2]:
@@ -104,20 +114,21 @@ class Lines:
         return meaning
 
     def problem(self) -> Problem:
-        loose = np.array([entry[:2] for entry in self._entries], dtype=np.int64).reshape(-1, 2)
-        columns = np.concatenate([loose[:, 0], *(block[0] for block in self._blocks)])
-        rows = np.concatenate([loose[:, 1], *(block[1] for block in self._blocks)])
-        given = [entry[2] for entry in self._entries]
-        small = all(type(value) is int and abs(value) < 2**63 for value in given)
+        blocks = [(np.array(self._columns, np.int64), np.array(self._rows, np.int64)), *self._blocks]
+        columns, rows = (np.concatenate(part) for part in zip(*blocks, strict=True))
+        given = self._values
+        small = set(map(type, given)) <= {int} and max(map(abs, given), default=0) < 2**63
         values = np.ones(len(rows), dtype=np.int64 if small else object)
         values[: len(given)] = given
+        kept = (rows != NO_ROW) & (values != 0)
+        columns, rows, values = columns[kept], rows[kept], values[kept]
         order = np.argsort(columns * self.rows + rows, kind="stable")
         starts = np.zeros(2 * len(self.weights) + 1, dtype=np.int64)
         np.cumsum(np.bincount(columns, minlength=len(starts) - 1), out=starts[1:])
         matrix = Columns(self.rows, starts, rows[order].astype(np.int32), values[order])
         return Problem(matrix, self.weights, field=self.field)
 
-    def heaviest_set(self, control: Control, size: int | Literal["max"] | None = None) -> Result:
+    def heaviest_set(self, control: Control, size: Size = None) -> Result:
         """The independent lines of the greatest weight."""
         problem = self.problem()
         solution = max_weight_parity_set(

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING
+
+from .._control import Progress
 
 if TYPE_CHECKING:
     from .._model.problem import Problem
     from .._solution import Solution
 
 Number = int | float | Fraction | Decimal
+OnProgress = Callable[[Progress], object] | None
 
 
 @dataclass(frozen=True)

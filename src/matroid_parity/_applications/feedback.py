@@ -1,0 +1,75 @@
+"""Feedback vertex sets of graphs with degrees up to 3: nodes whose edges span the cycle space."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._control import Control
+from .._errors import InvalidInput
+from .cycles import cycle_space
+from .forests import cheapest_forest
+from .graph import Graph, Node
+from .lines import Lines
+from .result import Number, OnProgress, Result
+
+
+@dataclass(frozen=True)
+class FeedbackSet(Result):
+    """Nodes that meet every cycle, and their total weight."""
+
+    nodes: tuple[Node, ...]
+    weight: Number
+
+
+def min_feedback_vertex_set(
+    G: Any,
+    weight: Hashable | None = "weight",
+    *,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+) -> FeedbackSet:
+    """The lightest set of nodes that meets every cycle of the undirected graph `G`.
+
+    No degree may exceed 3, and a loop counts twice. `weight` is a node attribute; a missing one is 1.
+    Every node of negative weight is in the set.
+    """
+    control = Control(time_limit, progress)
+    graph = Graph(G)
+    _refuse_high_degrees(graph)
+    weights = graph.node_weights(weight)
+    costs = [max(cost, 0) for cost in weights.exact]
+    ends = graph.ends()
+    space = cycle_space(len(graph.nodes), ends, control)
+
+    # The vectors at a node sum to zero, so two of them span all that deleting it achieves.
+    lines = Lines(space.rows)
+    node_of = {
+        lines.add(space.vectors[edges[0]], space.vectors[edges[1]], costs[node]): node
+        for node, edges in enumerate(space.useful)
+        if len(edges) >= 2
+    }
+    # An edge alone costs its cheaper end. A cheapest basis of them is what a dearest forest leaves out.
+    payer = [min(pair, key=costs.__getitem__) for pair in ends]
+    forest = set(cheapest_forest(len(graph.nodes), ends, [-costs[node] for node in payer]))
+    alone = [edge for edge in range(len(ends)) if edge not in forest]
+    singles = lines.singles([space.vectors[edge] for edge in alone], [costs[payer[edge]] for edge in alone])
+    node_of.update({line: payer[alone[single]] for line, single in singles.items()})
+    solved = lines.cheapest_base(control)
+
+    needed = {node_of[line] for line in solved.solution.lines if line in node_of}
+    chosen = [node for node, cost in enumerate(weights.exact) if node in needed or cost < 0]
+    nodes = tuple(graph.nodes[node] for node in chosen)
+    return FeedbackSet(solved.problem, solved.solution, nodes, weights.total(chosen))
+
+
+def _refuse_high_degrees(graph: Graph) -> None:
+    degrees = np.bincount(np.concatenate((graph.tails, graph.heads)), minlength=1)
+    node = int(degrees.argmax())
+    if degrees[node] > 3:
+        raise InvalidInput(
+            f"{graph.node_name(node)} has degree {degrees[node]}; a feedback vertex set needs degrees up to 3"
+        )

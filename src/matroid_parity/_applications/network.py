@@ -1,0 +1,113 @@
+"""Unique solvability and the order of complexity of RLC networks with gyrators (Milić, Recski)."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .._control import Control
+from .._errors import InvalidInput
+from .._model.numbers import describe
+from .arguments import NodeNumbers, as_sequence, name_some
+from .forests import Components, Ends, cheapest_forest
+from .lines import Lines, ones
+from .result import OnProgress, Result
+
+_PORTS = {"R": 1, "L": 1, "C": 1, "V": 1, "I": 1, "G": 2, "T": 2}
+_COST_IN_TREE = {"C": -1, "R": 0, "L": 1}
+
+
+@dataclass(frozen=True)
+class NetworkOrder(Result):
+    """The order of complexity, and a normal tree that attains it.
+
+    Each branch of `tree` is (element, port): the element's number or name, and 0, or 1 for a second port.
+    """
+
+    order: int
+    tree: tuple[tuple[Hashable, int], ...]
+
+
+class _Element(NamedTuple):
+    name: Hashable
+    kind: str
+    ports: list[Ends]
+
+
+def network_order(
+    elements: Iterable[Any] | Mapping[Any, Any],
+    *,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+) -> NetworkOrder:
+    """The number of independent initial conditions of a linear network with generic element values.
+
+    `elements` is a sequence, or a mapping from names. An element is (kind, (a, b)) with kind "R", "L", "C",
+    "V" or "I" (voltage or current source), or (kind, (a, b), (c, d)) with kind "G" (gyrator) or "T" (ideal
+    transformer). Raises `Infeasible` if the network has no unique solution.
+    """
+    control = Control(time_limit, progress)
+    numbers = NodeNumbers()
+    named = (
+        elements.items() if isinstance(elements, Mapping) else enumerate(as_sequence(elements, "elements"))
+    )
+    parts = [_element(name, element, numbers) for name, element in named]
+    lines, branches = _build(parts, len(numbers))
+    solved = lines.cheapest_base(control, lambda: f"no unique solution: {_obstacle(parts, len(numbers))}")
+    tree = sorted(branch for line in solved.solution.lines for branch in branches.get(line, ()))
+    inside = [parts[part].kind for part, _ in tree]
+    order = inside.count("C") + sum(part.kind == "L" for part in parts) - inside.count("L")
+    named_tree = tuple((parts[part].name, port) for part, port in tree)
+    return NetworkOrder(solved.problem, solved.solution, order, named_tree)
+
+
+def _element(name: Hashable, element: Any, numbers: NodeNumbers) -> _Element:
+    where = f"element {describe(name)}"
+    kind, *ports = as_sequence(element, where) or [None]
+    if not isinstance(kind, str) or kind not in _PORTS:
+        raise InvalidInput(f"{where} has the kind {describe(kind)}, not one of {', '.join(_PORTS)}")
+    if len(ports) != _PORTS[kind]:
+        form = ", ".join([repr(kind), "(a, b)", "(c, d)"][: 1 + _PORTS[kind]])
+        raise InvalidInput(f"{where} must have the form ({form}), not {describe(element)}")
+    return _Element(name, kind, [numbers.edge(port, f"a port of {where}") for port in ports])
+
+
+def _build(parts: list[_Element], count: int) -> tuple[Lines, dict[int, list[tuple[int, int]]]]:
+    """The lines, and the (element, port) branches that each puts in the tree.
+
+    The bases are the spanning forests with no current source, both ports of a gyrator or neither, and
+    exactly one port of each voltage source and transformer.
+    """
+    rows, row_count = Components(count, (port for part in parts for port in part.ports)).rows()
+    vectors = [[ones(rows[u], rows[v]) for u, v in part.ports] for part in parts]
+    lines = Lines(row_count)
+    branches = {}
+    for number, part in enumerate(parts):
+        if part.kind == "G":
+            branches[lines.add(vectors[number][0], vectors[number][1])] = [(number, 0), (number, 1)]
+        elif part.kind in "VT":
+            exactly_one = ones(*lines.add_rows(1))
+            for port, vector in enumerate(vectors[number]):
+                branches[lines.add(vector, exactly_one)] = [(number, port)]
+    passive = [number for number, part in enumerate(parts) if part.kind in _COST_IN_TREE]
+    costs = [_COST_IN_TREE[parts[number].kind] for number in passive]
+    forest = cheapest_forest(count, [parts[number].ports[0] for number in passive], costs)
+    singles = lines.singles([vectors[passive[edge]][0] for edge in forest], [costs[edge] for edge in forest])
+    branches.update({line: [(passive[forest[single]], 0)] for line, single in singles.items()})
+    return lines, branches
+
+
+def _obstacle(parts: list[_Element], count: int) -> str:
+    sources = Components(count)
+    for part in parts:
+        if part.kind == "V" and not sources.join(*part.ports[0]):
+            return f"element {describe(part.name)} closes a loop of voltage sources"
+    others = Components(count, (port for part in parts if part.kind != "I" for port in part.ports))
+    cut = [part.name for part in parts if len(set(map(others.find, part.ports[0]))) == 2]
+    if cut:
+        return f"only current sources join some parts of the network: {name_some(cut)}"
+    return (
+        "no spanning forest holds every voltage source, no current source, both ports of each gyrator "
+        "or neither, and one port of each transformer"
+    )
