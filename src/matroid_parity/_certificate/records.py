@@ -1,0 +1,101 @@
+"""What a certificate holds. docs/certificates.md gives the meaning of each part."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._columns import Columns
+from .._errors import InvalidInput
+
+if TYPE_CHECKING:
+    from .._model.fields import Field
+
+SCALE = 4  # duals are integers for the weights times this
+MAX_RECOMPUTED = 2**26  # the cells of dense matrix that a proof may leave the verifier to recompute
+
+
+@dataclass(frozen=True)
+class Objective:
+    """The question that a certificate answers. `str()` puts it in words.
+
+    `size` is "base" for a parity base, "any" or "max" for independent lines of any or of the largest
+    number, or that number itself.
+    """
+
+    maximize: bool = False
+    size: int | Literal["base", "any", "max"] = "base"
+    require: tuple[int, ...] = ()
+    forbid: tuple[int, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{'maximum' if self.maximize else 'minimum'}-weight {self._sought()}"
+
+    def _sought(self) -> str:
+        names: dict[int | str, str] = {
+            "base": "parity base",
+            "any": "independent set of lines",
+            "max": "independent set of as many lines as possible",
+            1: "independent set of 1 line",
+        }
+        sought = names.get(self.size, f"independent set of {self.size} lines")
+        limits = [
+            f"{word} line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"
+            for word, lines in (("with", self.require), ("without", self.forbid))
+            if lines
+        ]
+        return f"{sought} {' and '.join(limits)}".rstrip()
+
+
+@dataclass(frozen=True, eq=False)
+class Duals:
+    """A base with dual variables. The vertices are the columns, followed by the buds and tips."""
+
+    basic: NDArray[np.bool_]  # B*, by vertex
+    potentials: list[int]  # p, by vertex
+    innermost: NDArray[np.int64]  # by vertex: the smallest blossom that holds it, or -1
+    parents: list[int]  # by blossom: a later blossom, or -1
+    blossom_duals: list[int]  # q, by blossom
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """The rank of a matrix over one field, and a lower bound on the weight of its parity bases."""
+
+    prime: int | None  # for a problem over Q, the field is GF(prime)
+    ray: bool  # the duals are for zero weights, to show that there is no parity base
+    duals: Duals
+    tableau: Columns  # C*, square over the vertices
+    complete: bool  # if not, only the rows and columns of buds and tips are stored
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """A proof that `lines` is optimal for `objective` or, if `lines` is None, that nothing is feasible.
+
+    `field` names the problem's field. `verify` checks a certificate; `write_certificate` saves one.
+    """
+
+    field: str
+    objective: Objective
+    lines: tuple[int, ...] | None
+    _multiplier: int = dataclasses.field(repr=False)  # the price of a line, if their number is fixed
+    _proofs: tuple[Proof, ...] = dataclasses.field(repr=False)
+    # The field whose objects the tableaux hold; None if they hold numbers, or values as read from a file.
+    _elements: Field | None = dataclasses.field(default=None, repr=False)
+
+
+def certificate_of(answer: object) -> Certificate:
+    """The certificate of a solution, an `Infeasible` error or an application's result, or itself."""
+    holder = getattr(answer, "solution", answer)
+    certificate = getattr(holder, "certificate", holder)
+    if not isinstance(certificate, Certificate):
+        raise InvalidInput(
+            "expected a Solution, a Certificate or an Infeasible error that carries one, "
+            f"not this {type(answer).__name__}"
+        )
+    return certificate

@@ -1,0 +1,170 @@
+"""The public solvers and the checks on their arguments."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from typing import Any, Literal
+
+import numpy as np
+
+from .._certificate import Objective
+from .._control import Control, Progress
+from .._errors import InvalidInput
+from .._model.problem import Problem
+from .._solution import Solution
+from .objectives import solve
+
+
+def min_weight_parity_base(
+    problem: Problem,
+    *,
+    require: Iterable[int] = (),
+    forbid: Iterable[int] = (),
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    executor: Executor | None = None,
+) -> Solution:
+    """Find lines of least total weight whose columns are a base of the matrix's column space.
+
+    The answer is exact, carries a certificate for `verify`, and is the same for equal input.
+
+    Args:
+        problem: The matrix, its lines and their weights.
+        require: Numbers of lines that the answer must hold.
+        forbid: Numbers of lines that it must not hold. Their columns still count towards the space
+            to be spanned.
+        time_limit: Seconds after which to give up.
+        progress: Called now and then with a `Progress`. An exception from it stops the solver.
+        executor: Over Q, runs the work for each prime after the first. It is left open, and has no
+            effect on the answer.
+
+    Raises:
+        Infeasible: There are no such lines. `verify(problem, error)` checks the proof.
+        TimeLimit: The time limit passed.
+        InvalidInput: An argument is malformed, or a line is both required and forbidden.
+
+    >>> import matroid_parity as mp
+    >>> problem = mp.Problem([[1, 0, 1, 0], [0, 1, 1, 1]], [3, 2], field=2)
+    >>> mp.min_weight_parity_base(problem)
+    Solution(lines=(1,), weight=2)
+    """
+    return _run(problem, False, "base", require, forbid, Control(time_limit, progress), executor)
+
+
+def max_weight_parity_base(
+    problem: Problem,
+    *,
+    require: Iterable[int] = (),
+    forbid: Iterable[int] = (),
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    executor: Executor | None = None,
+) -> Solution:
+    """Find a parity base of greatest total weight. All else is as in `min_weight_parity_base`."""
+    return _run(problem, True, "base", require, forbid, Control(time_limit, progress), executor)
+
+
+def max_weight_parity_set(
+    problem: Problem,
+    size: int | Literal["max"] | None = None,
+    *,
+    require: Iterable[int] = (),
+    forbid: Iterable[int] = (),
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    executor: Executor | None = None,
+) -> Solution:
+    """Find lines of greatest total weight whose columns are linearly independent.
+
+    `size` is their number, required lines included: None for any number, an integer for exactly that
+    many, or "max" for as many as `require` and `forbid` allow. With default weights this is unweighted
+    matroid parity. The keywords and errors are those of `min_weight_parity_base`.
+
+    >>> import matroid_parity as mp
+    >>> problem = mp.Problem([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], [5, -2])
+    >>> mp.max_weight_parity_set(problem)
+    Solution(lines=(0,), weight=5)
+    >>> mp.max_weight_parity_set(problem, size="max")
+    Solution(lines=(0, 1), weight=3)
+    """
+    return _run(problem, True, _size(size), require, forbid, Control(time_limit, progress), executor)
+
+
+def min_weight_parity_set(
+    problem: Problem,
+    size: int | Literal["max"] | None = None,
+    *,
+    require: Iterable[int] = (),
+    forbid: Iterable[int] = (),
+    time_limit: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    executor: Executor | None = None,
+) -> Solution:
+    """Find independent lines of least total weight. All else is as in `max_weight_parity_set`."""
+    return _run(problem, False, _size(size), require, forbid, Control(time_limit, progress), executor)
+
+
+def _run(
+    problem: Problem,
+    maximize: bool,
+    size: int | Literal["base", "any", "max"],
+    require: Iterable[int],
+    forbid: Iterable[int],
+    control: Control,
+    executor: Executor | None,
+) -> Solution:
+    if not isinstance(problem, Problem):
+        raise InvalidInput(f"problem must be a Problem(matrix, weights), not {type(problem).__name__}")
+    if executor is not None and not isinstance(executor, Executor):
+        raise InvalidInput(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
+            "from a Dask client, pass client.get_executor()"
+        )
+    count = problem._columns.width // 2
+    required, forbidden = _line_numbers(require, "require", count), _line_numbers(forbid, "forbid", count)
+    if both := set(required).intersection(forbidden):
+        raise InvalidInput(f"line {min(both)} is in both require and forbid")
+    control.check()
+    return solve(problem, Objective(maximize, size, required, forbidden), control, executor)
+
+
+def _natural(value: Any) -> int | None:
+    """The value as an int, if it is an integer that is neither negative nor a truth value."""
+    try:
+        number = operator.index(value)
+    except TypeError:
+        return None
+    return None if isinstance(value, bool | np.bool_) or number < 0 else number
+
+
+def _size(size: object) -> int | Literal["any", "max"]:
+    if size is None:
+        return "any"
+    if isinstance(size, str) and size == "max":
+        return "max"
+    number = _natural(size)
+    if number is None or number >= 2**63:
+        raise InvalidInput(f'size must be None, "max" or a number of lines, not {_shown(size)}')
+    return number
+
+
+def _line_numbers(given: Iterable[int], name: str, count: int) -> tuple[int, ...]:
+    try:
+        values = iter(() if given is None else given)
+    except TypeError:
+        raise InvalidInput(f"{name} must be a collection of line numbers, not {_shown(given)}") from None
+    lines = set()
+    for value in values:
+        line = _natural(value)
+        if line is None or line >= count:
+            raise InvalidInput(
+                f"{name}: {_shown(value)} is not the number of a line; there are {count}, counted from 0"
+            )
+        lines.add(line)
+    return tuple(sorted(lines))
+
+
+def _shown(value: object) -> str:
+    return "a huge integer" if isinstance(value, int) and value.bit_length() > 128 else repr(value)

@@ -1,0 +1,182 @@
+"""From what the proofs show to what the certificate claims about the user's problem."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+
+import numpy as np
+
+from .._certificate.instance import Costs, Instance, costs_of, instance_of
+from .._certificate.rational import integer_matrix, minor_bound, modulo
+from .._certificate.records import Certificate, Objective, Proof, certificate_of
+from .._certificate.sparse import Array, take_lines
+from .._columns import Arithmetic, Columns, WordField
+from .._errors import Infeasible, InvalidCertificate, InvalidInput
+from .._model.problem import Problem
+from .._model.weights import exact_weight
+from .._solution import Solution
+from . import shape
+from .algebra import Algebra, algebra_of
+from .linear import independent
+from .proof import Finding, check
+from .shape import demand
+
+
+def verify(problem: Problem, answer: object) -> None:
+    """Check that an answer to `problem` is optimal, or that there is none, without solving it again.
+
+    `answer` is a `Solution` (whose `lines` and `weight` are checked too), an `Infeasible` error, a
+    `Certificate` or an application's result. Nothing in it is trusted. What it is checked to answer is
+    its certificate's `objective`: look at that if the certificate came from someone else.
+
+    Raises:
+        InvalidCertificate: The proof fails. The message starts with the condition that does not hold.
+        InvalidInput: The arguments are not a problem and an answer.
+
+    >>> import matroid_parity as mp
+    >>> matrix = [[1, 0, 1, 0], [0, 1, 1, 1]]
+    >>> solution = mp.min_weight_parity_base(mp.Problem(matrix, [3, 2]))
+    >>> mp.verify(mp.Problem(matrix, [3, 2]), solution)
+    >>> mp.verify(mp.Problem(matrix, [1, 2]), solution)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    matroid_parity._errors.InvalidCertificate: (DF1): the potentials of vertices 0 and 1 ...
+    """
+    if not isinstance(problem, Problem):
+        raise InvalidInput(f"verify takes a Problem first, not {type(problem).__name__}")
+    certificate = certificate_of(answer)
+    demand(
+        certificate.field == problem.field.name,
+        "field",
+        f"the certificate is over {certificate.field!r}, but the problem is over {problem.field.name!r}",
+    )
+    shape.check_claim(certificate, problem._columns.width // 2)
+    _check_answer(problem, getattr(answer, "solution", answer), certificate.lines)
+
+    objective, proofs = certificate.objective, certificate._proofs
+    costs = costs_of(problem._integer_weights, objective)
+    fields = _fields(problem, proofs)
+    columns = integer_matrix(problem._columns) if problem.field.is_rational else problem._columns
+    instance = instance_of(fields[0], columns, costs, objective, certificate._multiplier)
+    findings = []
+    for field, proof in zip(fields, proofs, strict=True):
+        shape.check_proof(proof, instance.columns.width)
+        algebra = algebra_of(field)
+        values = algebra.load(_elements(problem, certificate, field, proof.tableau.values))
+        demand(algebra.nonzero(values).all(), "shape", "C* stores a zero")
+        proof = dataclasses.replace(proof, tableau=proof.tableau._replace(values=values))
+        findings.append(check(algebra, _load(algebra, instance.columns, proof), instance.weights, proof))
+    finding = _weakest(findings)
+    if certificate.lines is not None:
+        _check_feasible(objective, certificate.lines, finding.rank)
+        lines = np.array(certificate.lines, dtype=np.int64)
+        if not np.isin(lines, _lines_in_base(instance, proofs[0])).all():
+            algebra = algebra_of(fields[0])
+            chosen = _load(algebra, take_lines(columns, lines), proofs[0])
+            demand(independent(algebra, chosen), "lines", "the columns of the lines are dependent")
+    if certificate.lines is None:
+        failure = "the proof does not rule out every solution"
+    else:
+        failure = "the lines weigh more than the proof's bound, so they are not shown to be optimal"
+    demand(_settles(certificate, costs, finding.bound), "bound", failure)
+    if problem.field.is_rational:
+        _check_enough_primes(certificate, costs, instance, finding.rank)
+
+
+def _check_answer(problem: Problem, answer: object, lines: tuple[int, ...] | None) -> None:
+    if isinstance(answer, Infeasible):
+        demand(lines is None, "lines", "the error carries the certificate of a solution")
+    elif not isinstance(answer, Certificate):
+        if not isinstance(answer, Solution):
+            raise InvalidInput(f"verify cannot check the claim of a {type(answer).__name__}")
+        demand(tuple(answer.lines) == lines, "lines", "the solution's lines are not those of its certificate")
+        try:
+            weight = exact_weight(answer.weight, "weight")
+        except InvalidInput:
+            weight = None
+        total = problem._total(answer.lines)
+        # A total of floats may overflow to infinity, which is not an exact weight.
+        equal = answer.weight == total if weight is None else weight == exact_weight(total, "weight")
+        demand(equal, "weight", "the solution's weight is not the total of its lines")
+
+
+def _fields(problem: Problem, proofs: tuple[Proof, ...]) -> list[Arithmetic]:
+    """The field of each proof."""
+    primes = [proof.prime for proof in proofs]
+    if not problem.field.is_rational:
+        demand(primes == [None], "shape", "a problem over this field takes one proof, with no prime")
+        return [problem.field._arithmetic]
+    from flint import fmpz
+
+    fields: list[Arithmetic] = []
+    for index, prime in enumerate(primes):
+        if type(prime) is not int or not 2 < prime < 2**63 or not fmpz(prime).is_prime():
+            raise InvalidCertificate(f"primes: the modulus of proof {index} is not an odd prime below 2^63")
+        fields.append(WordField(prime))
+    demand(len(set(primes)) == len(primes), "primes", "a prime is used twice")
+    return fields
+
+
+def _elements(problem: Problem, certificate: Certificate, field: Arithmetic, values: Array) -> Array:
+    """The values of a tableau, checked to lie in the field."""
+    if isinstance(field, WordField):
+        in_field = not len(values) or (
+            values.dtype != object and values.min() >= 0 and int(values.max()) < field.prime**field.degree
+        )
+        demand(in_field, "shape", "an entry of C* is not an element of the field")
+        return values
+    convert = problem.field._decode if certificate._elements is None else problem.field._coerce
+    try:
+        return np.fromiter(map(convert, values.tolist()), dtype=object, count=len(values))
+    except (ValueError, TypeError, ArithmeticError) as error:
+        raise InvalidCertificate(f"shape: an entry of C* is not an element of the field: {error}") from error
+
+
+def _load(algebra: Algebra, matrix: Columns, proof: Proof) -> Columns:
+    matrix = matrix if proof.prime is None else modulo(matrix, proof.prime)
+    return matrix._replace(values=algebra.load(matrix.values))
+
+
+def _weakest(findings: list[Finding]) -> Finding:
+    demand(len({rank for rank, _ in findings}) == 1, "primes", "the primes disagree on the rank")
+    bounds = [bound for _, bound in findings if bound is not None]
+    return Finding(findings[0].rank, min(bounds, default=None))
+
+
+def _lines_in_base(instance: Instance, proof: Proof) -> Array:
+    """The problem's lines that the proof has already shown to be independent."""
+    basic = proof.duals.basic[: 2 * len(instance.own_lines)]
+    return np.asarray(instance.own_lines[basic[0::2] & basic[1::2]])
+
+
+def _check_feasible(objective: Objective, lines: tuple[int, ...], rank: int) -> None:
+    demand(set(objective.require) <= set(lines), "lines", "a required line is missing")
+    demand(set(objective.forbid).isdisjoint(lines), "lines", "a forbidden line is used")
+    if objective.size == "base":
+        demand(2 * len(lines) == rank, "lines", f"{len(lines)} lines are not a base, as the rank is {rank}")
+    elif isinstance(objective.size, int):
+        demand(len(lines) == objective.size, "lines", "the number of lines is not the objective's size")
+
+
+def _settles(certificate: Certificate, costs: Costs, bound: int | None) -> bool:
+    """Whether the claim follows from this lower bound on the instance's parity bases."""
+    if bound is None:
+        return certificate.lines is None
+    if isinstance(size := certificate.objective.size, int):
+        bound += certificate._multiplier * size
+    return bound > costs.ceiling if certificate.lines is None else costs.of(certificate.lines) <= bound
+
+
+def _check_enough_primes(certificate: Certificate, costs: Costs, instance: Instance, rank: int) -> None:
+    """Over Q the rank cannot pass the number of rows, nor a base weigh less than the floor; if that is
+    not enough, no minor may vanish modulo all the primes."""
+    if rank == instance.columns.rows and _settles(certificate, costs, None if rank % 2 else instance.floor):
+        return
+    product = math.prod(proof.prime or 1 for proof in certificate._proofs)
+    bound = minor_bound(instance.own_columns)
+    demand(
+        product > bound,
+        "primes",
+        f"their product, of {product.bit_length()} bits, does not pass the bound on the matrix's minors, "
+        f"of {bound.bit_length()} bits",
+    )

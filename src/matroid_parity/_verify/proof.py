@@ -1,0 +1,120 @@
+"""The check of one proof, over one field."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._certificate.records import MAX_RECOMPUTED, SCALE, Proof
+from .._certificate.sparse import Array, join, keep_entries, owners, take_columns
+from .._columns import Columns
+from .._errors import InvalidCertificate
+from .algebra import Algebra
+from .duals import DualChecker
+from .linear import Vector, dense, independent, matrix_of, residual, subtract_multiple, vectors_of
+from .shape import demand
+
+_BATCH = 2**21  # products held in memory at once
+
+
+class Finding(NamedTuple):
+    """What a proof that passed has shown."""
+
+    rank: int
+    bound: int | None  # no parity base weighs less; None if there is no parity base
+
+
+def check(algebra: Algebra, matrix: Columns, weights: list[int], proof: Proof) -> Finding:
+    """Check a well-formed proof whose tableau, like the matrix, holds values of `algebra`."""
+    basic, tableau = proof.duals.basic, proof.tableau
+    duals = DualChecker(proof.duals)
+    duals.check_lines([0] * len(weights) if proof.ray else weights)
+    duals.check_entries(tableau.indices, owners(tableau))
+
+    base = np.flatnonzero(basic[: matrix.width])
+    demand(independent(algebra, take_columns(matrix, base)), "base", "the columns of B are dependent")
+    images = join(matrix, _extra_images(algebra, matrix, proof))
+    needed = ~basic & (~duals.harmless(matrix.rows, matrix.width) | (np.diff(tableau.starts) > 0))
+    if not proof.complete:
+        recomputed = np.flatnonzero(needed[: matrix.width])
+        needed[recomputed] = False
+        rows, columns = np.nonzero(_recompute(algebra, images, tableau, base, recomputed, duals.level))
+        duals.check_entries(base[rows], recomputed[columns])
+    _check_relations(algebra, images, tableau, np.flatnonzero(needed))
+
+    bound = duals.lower_bound(matrix.width)
+    if len(base) % 2:
+        return Finding(len(base), None)
+    if proof.ray:
+        demand(bound > 0, "ray", "the duals do not rule out a parity base")
+        return Finding(len(base), None)
+    return Finding(len(base), -(-bound // SCALE))
+
+
+def _extra_images(algebra: Algebra, matrix: Columns, proof: Proof) -> Columns:
+    """The vectors of the buds and tips: zero outside B*, and inside it what their columns of C* imply.
+
+    They come by substitution, which also shows that C*[T] is triangular, and so nonsingular.
+    """
+    basic, tableau = proof.duals.basic, proof.tableau
+    images: list[Vector] = [{} for _ in range(len(basic) - matrix.width)]
+    columns = matrix.width + np.flatnonzero(~basic[matrix.width :])
+    if len(columns):
+        zeros = matrix_of(algebra, images, matrix.rows)
+        targets = vectors_of(residual(algebra, join(matrix, zeros), tableau, columns))
+        block = take_columns(tableau, columns)
+        block = keep_entries(block, block.indices >= matrix.width)
+        equations = vectors_of(block._replace(indices=block.indices - matrix.width))
+        for index, extra in _substitution_order(equations):
+            inverse = algebra.invert(equations[index].pop(extra))
+            for known, factor in equations[index].items():
+                subtract_multiple(algebra, targets[index], factor, images[known])
+            images[extra] = {row: algebra.multiply(value, inverse) for row, value in targets[index].items()}
+    return matrix_of(algebra, images, matrix.rows)
+
+
+def _substitution_order(equations: list[Vector]) -> list[tuple[int, int]]:
+    """Pairs of an equation and the one unknown that the earlier ones leave in it."""
+    unknowns = [set(equation) for equation in equations]
+    users: dict[int, list[int]] = {}
+    for index, equation in enumerate(equations):
+        for unknown in equation:
+            users.setdefault(unknown, []).append(index)
+    ready = [index for index, left in enumerate(unknowns) if len(left) == 1]
+    order = []
+    while ready and unknowns[ready[-1]]:
+        index = ready.pop()
+        (unknown,) = unknowns[index]
+        order.append((index, unknown))
+        for user in users[unknown]:
+            unknowns[user].remove(unknown)
+            if len(unknowns[user]) == 1:
+                ready.append(user)
+    demand(len(order) == len(equations), "(BT1)", "C* is not triangular and nonsingular on the buds and tips")
+    return order
+
+
+def _check_relations(algebra: Algebra, images: Columns, tableau: Columns, columns: Array) -> None:
+    """(BT1): each of these columns of C* is a true linear relation."""
+    products = np.concatenate([[0], np.cumsum(np.diff(images.starts)[tableau.indices])])
+    batches = products[tableau.starts[columns]] // _BATCH
+    for batch in np.split(columns, np.flatnonzero(np.diff(batches)) + 1):
+        errors = residual(algebra, images, tableau, batch)
+        if len(errors.indices):
+            column = batch[owners(errors)[0]]
+            raise InvalidCertificate(f"(BT1): column {column} of C* is not a linear relation of the matrix")
+
+
+def _recompute(
+    algebra: Algebra, images: Columns, tableau: Columns, base: Array, columns: Array, level: Array
+) -> Array:
+    """Find the entries that the proof left out, and mark those that might break (DF2)."""
+    cells = images.rows * (images.rows + len(columns))
+    demand(cells <= MAX_RECOMPUTED, "shape", "too much of C* is left to be recomputed")
+    right = dense(algebra, residual(algebra, images, tableau, columns))
+    entries = algebra.solve(dense(algebra, take_columns(images, base)), right)
+    if entries is None:
+        raise InvalidCertificate("(BT1): the columns of B do not span the others")
+    doubtful: Array = algebra.nonzero(entries) & (level[base, None] > level[columns])
+    return doubtful
