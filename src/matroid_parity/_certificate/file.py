@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -15,9 +15,6 @@ from .._model.problem_file import load_json
 from .records import Certificate, Duals, Objective, Proof, certificate_of
 from .sparse import Array, starts_of
 
-if TYPE_CHECKING:
-    from .._model.fields import Field
-
 _FORMAT = "matroid-parity-certificate/1"
 _HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
 
@@ -26,6 +23,8 @@ def write_certificate(answer: object, path: FilePath) -> None:
     """Save the certificate of a `Solution`, of an `Infeasible` error or of an application's result, or a
     `Certificate` itself, as JSON. The file is written whole or not at all; a name in .gz is gzipped."""
     certificate = certificate_of(answer)
+    if not certificate._numbered:
+        raise InvalidInput(f"elements of {certificate.field} have no file format; pickle this certificate")
     objective = certificate.objective
     document = {
         "format": _FORMAT,
@@ -38,9 +37,9 @@ def write_certificate(answer: object, path: FilePath) -> None:
         },
         "lines": certificate.lines,
         "multiplier": _portable(certificate._multiplier),
-        "proofs": [_proof_document(proof, certificate._elements) for proof in certificate._proofs],
+        "proofs": [_proof_document(proof) for proof in certificate._proofs],
     }
-    write_atomically(path, json.dumps(document, separators=(",", ":"), default=str) + "\n")
+    write_atomically(path, json.dumps(document, separators=(",", ":")) + "\n")
 
 
 def _portable(number: int) -> int | str:
@@ -48,13 +47,11 @@ def _portable(number: int) -> int | str:
     return number if abs(number) <= 2**53 else hex(number)
 
 
-def _proof_document(proof: Proof, elements: Field | None) -> dict[str, object]:
+def _proof_document(proof: Proof) -> dict[str, object]:
     duals, tableau = proof.duals, proof.tableau
-    values = tableau.values.tolist()
     return {
         "prime": proof.prime,
         "ray": proof.ray,
-        "vertices": len(duals.basic),
         "base": np.flatnonzero(duals.basic).tolist(),
         "potentials": list(map(_portable, duals.potentials)),
         "innermost": duals.innermost.tolist(),
@@ -63,7 +60,7 @@ def _proof_document(proof: Proof, elements: Field | None) -> dict[str, object]:
         "complete": proof.complete,
         "column_lengths": np.diff(tableau.starts).tolist(),
         "rows": tableau.indices.tolist(),
-        "values": values if elements is None else list(map(elements._encode, values)),
+        "values": list(map(_portable, tableau.values.tolist())),
     }
 
 
@@ -96,9 +93,7 @@ def read_certificate(path: FilePath) -> Certificate:
 
 def _read_proof(record: _Record) -> Proof:
     potentials = record.integers("potentials")
-    vertices = record.get("vertices", int)
-    if vertices != len(potentials):
-        record.refuse("potentials", "must have one number for each of the vertices")
+    vertices = len(potentials)
     basic = np.zeros(vertices, dtype=bool)
     basic[record.numbers("base", 0, vertices)] = True
     duals = Duals(
@@ -108,8 +103,8 @@ def _read_proof(record: _Record) -> Proof:
         record.numbers("parents", -1).tolist(),
         record.integers("blossom_duals"),
     )
-    given = record.get("values", list)
-    words = set(map(type, given)) <= {int} and min(given, default=0) >= 0 and max(given, default=0) < 2**63
+    given = record.integers("values")
+    words = min(given, default=0) >= 0 and max(given, default=0) < 2**63
     tableau = Columns(
         vertices,
         starts_of(record.numbers("column_lengths", 0)),
@@ -157,7 +152,8 @@ class _Record:
         return int(value, 16)
 
     def integers(self, key: str) -> list[int]:
-        return [self.integer(key, value) for value in self.get(key, list)]
+        values: list[Any] = self.get(key, list)
+        return values if set(map(type, values)) <= {int} else [self.integer(key, value) for value in values]
 
     def numbers(self, key: str, least: int, limit: int = 2**31) -> Array:
         values = self.get(key, list)

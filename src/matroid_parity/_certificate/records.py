@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import dataclasses
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._columns import Columns
 from .._errors import InvalidInput
-
-if TYPE_CHECKING:
-    from .._model.fields import Field
 
 SCALE = 4  # duals are integers for the weights times this
 MAX_RECOMPUTED = 2**26  # the cells of dense matrix that a proof may leave the verifier to recompute
@@ -85,8 +82,8 @@ class Certificate:
     lines: tuple[int, ...] | None
     _multiplier: int = dataclasses.field(repr=False)  # the price of a line, if their number is fixed
     _proofs: tuple[Proof, ...] = dataclasses.field(repr=False)
-    # The field whose objects the tableaux hold; None if they hold numbers, or values as read from a file.
-    _elements: Field | None = dataclasses.field(default=None, repr=False)
+    # The entries of C* are numbers as in a problem file, or else objects of the user's own number type.
+    _numbered: bool = dataclasses.field(default=True, repr=False)
 
 
 def certificate_of(answer: object) -> Certificate:

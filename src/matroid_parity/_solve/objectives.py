@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import dataclasses
 from concurrent.futures import Executor
+
+import numpy as np
 
 from .. import _engine
 from .._certificate.instance import Costs, costs_of, instance_of
 from .._certificate.rational import integer_matrix, modulo
-from .._certificate.records import Certificate, Objective
+from .._certificate.records import Certificate, Objective, Proof
 from .._columns import Arithmetic, Columns, ObjectField, WordField
 from .._control import Control
 from .._errors import Infeasible
@@ -19,22 +22,29 @@ from .proofs import Answer, answer_of
 
 def solve(problem: Problem, objective: Objective, control: Control, executor: Executor | None) -> Solution:
     costs = costs_of(problem._integer_weights, objective)
-    elements = None
+    numbered = problem.field.is_rational or problem.field.order is not None
     if problem.field.is_rational:
         answer, multiplier = _over_rationals(problem._columns, costs, objective, control, executor)
     else:
         field = problem.field._arithmetic
         answer, multiplier = _over_field(field, problem._columns, costs, objective, control)
-        elements = problem.field if isinstance(field, ObjectField) else None
+        if numbered and isinstance(field, ObjectField):
+            answer = answer._replace(proofs=(_in_numbers(problem, answer.proofs[0]),))
     lines = answer.lines
     if lines is not None and costs.of(lines) > costs.ceiling:
         lines = None
-    certificate = Certificate(problem.field.name, objective, lines, multiplier, answer.proofs, elements)
+    certificate = Certificate(problem.field.name, objective, lines, multiplier, answer.proofs, numbered)
     if lines is None:
         odd = objective.size == "base" and answer.rank % 2
         reason = f": the matrix has the odd rank {answer.rank}" if odd else ""
         raise Infeasible(f"there is no {objective._sought()}{reason}", certificate, problem)
     return Solution(lines, problem._total(lines), certificate)
+
+
+def _in_numbers(problem: Problem, proof: Proof) -> Proof:
+    """FLINT's elements can be neither pickled nor saved, but their numbers can."""
+    values = np.fromiter(map(problem.field._encode, proof.tableau.values), dtype=object)
+    return dataclasses.replace(proof, tableau=proof.tableau._replace(values=values))
 
 
 def _over_field(

@@ -62,7 +62,7 @@ def verify(problem: Problem, answer: object) -> None:
     for field, proof in zip(fields, proofs, strict=True):
         shape.check_proof(proof, instance.columns.width)
         algebra = algebra_of(field)
-        values = algebra.load(_elements(problem, certificate, field, proof.tableau.values))
+        values = algebra.load(_elements(problem, field, proof.tableau.values))
         demand(algebra.nonzero(values).all(), "shape", "C* stores a zero")
         proof = dataclasses.replace(proof, tableau=proof.tableau._replace(values=values))
         findings.append(check(algebra, _load(algebra, instance.columns, proof), instance.weights, proof))
@@ -117,7 +117,7 @@ def _fields(problem: Problem, proofs: tuple[Proof, ...]) -> list[Arithmetic]:
     return fields
 
 
-def _elements(problem: Problem, certificate: Certificate, field: Arithmetic, values: Array) -> Array:
+def _elements(problem: Problem, field: Arithmetic, values: Array) -> Array:
     """The values of a tableau, checked to lie in the field."""
     if isinstance(field, WordField):
         in_field = not len(values) or (
@@ -125,9 +125,8 @@ def _elements(problem: Problem, certificate: Certificate, field: Arithmetic, val
         )
         demand(in_field, "shape", "an entry of C* is not an element of the field")
         return values
-    convert = problem.field._decode if certificate._elements is None else problem.field._coerce
     try:
-        return np.fromiter(map(convert, values.tolist()), dtype=object, count=len(values))
+        return np.fromiter(map(problem.field._coerce, values.tolist()), dtype=object, count=len(values))
     except (ValueError, TypeError, ArithmeticError) as error:
         raise InvalidCertificate(f"shape: an entry of C* is not an element of the field: {error}") from error
 
