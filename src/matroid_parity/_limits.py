@@ -13,6 +13,7 @@ MAX_EXPONENT = 10_000  # the e of 1e10000 or 1e-10000
 MAX_FIELD_BITS = 2048  # a finite field has at most 2^2048 elements
 MAX_WEIGHT_BITS = 2**32  # the number of weights times the bits of their common denominator
 MAX_UNPACKED_BYTES = 2**30  # of one file, after decompression
+MAX_GRAPH_NODES = 5_000_000  # that the header of a graph file may declare
 MAX_SERIES_LENGTH = 100_000  # algebraic_optimum: the terms of one power series
 MAX_SERIES_TERMS = 100_000_000  # algebraic_optimum: the terms of a whole matrix of them
 MAX_STEINER_TRIPLES = 2_000_000  # the triples of terminals that are left after pruning
