@@ -1,0 +1,77 @@
+// The number types of the duals: 64 bits, 128 bits where the compiler has them, and Python's integers.
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include <cstdint>
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+
+namespace parity {
+
+namespace nb = nanobind;
+
+class BigInt {
+ public:
+  BigInt(std::int64_t value = 0) : value_(nb::int_(value)) {}
+  explicit BigInt(nb::object value) : value_(std::move(value)) {}
+
+  const nb::object& object() const { return value_; }
+
+  BigInt operator-() const { return BigInt(-value_); }
+  friend BigInt operator+(const BigInt& a, const BigInt& b) { return BigInt(a.value_ + b.value_); }
+  friend BigInt operator-(const BigInt& a, const BigInt& b) { return BigInt(a.value_ - b.value_); }
+  friend BigInt operator*(const BigInt& a, const BigInt& b) { return BigInt(a.value_ * b.value_); }
+  friend BigInt operator/(const BigInt& a, const BigInt& b) { return BigInt(a.value_.floor_div(b.value_)); }
+  friend bool operator==(const BigInt& a, const BigInt& b) { return a.value_.equal(b.value_); }
+  friend bool operator<(const BigInt& a, const BigInt& b) { return a.value_ < b.value_; }
+
+ private:
+  nb::object value_;
+};
+
+#ifdef __SIZEOF_INT128__
+__extension__ typedef __int128 Int128;
+#endif
+
+// Every stored dual passes through here. Five spare bits let any sum that the search forms from stored
+// values fit. The engine answers the exception by starting again with a wider type.
+template <class Dual>
+Dual stored(Dual value) {
+  if constexpr (!std::is_same_v<Dual, BigInt>) {
+    constexpr Dual limit = Dual{1} << (8 * sizeof(Dual) - 6);
+    if (value >= limit || value <= -limit) throw std::overflow_error("a dual outgrew its type");
+  }
+  return value;
+}
+
+template <class Dual>
+nb::object to_python(const Dual& value) {
+  if constexpr (std::is_same_v<Dual, BigInt>) {
+    return value.object();
+  } else if constexpr (sizeof(Dual) == 8) {
+    return nb::int_(value);
+  } else {
+    const nb::int_ high(static_cast<std::int64_t>(value >> 64)), low(static_cast<std::uint64_t>(value));
+    return (high << nb::int_(64)) + low;
+  }
+}
+
+template <class Dual>
+Dual from_python(nb::handle value) {
+  if constexpr (std::is_same_v<Dual, BigInt>) {
+    return BigInt(nb::borrow(value));
+  } else if constexpr (sizeof(Dual) == 8) {
+    std::int64_t word;
+    if (!nb::try_cast(value, word)) throw std::overflow_error("a dual outgrew its type");
+    return stored(word);
+  } else {
+    std::int64_t high;
+    if (!nb::try_cast(value >> nb::int_(64), high)) throw std::overflow_error("a dual outgrew its type");
+    const auto low = nb::cast<std::uint64_t>(value & nb::int_(~std::uint64_t{0}));
+    return stored(Dual{high} * (Dual{1} << 64) + low);
+  }
+}
+
+}  // namespace parity
