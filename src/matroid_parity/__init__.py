@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from ._errors import TimeLimit as TimeLimit
     from ._formats import format_pace_answer as format_pace_answer
     from ._formats import read_graph as read_graph
+    from ._formats import read_graphs as read_graphs
     from ._formats import read_hyperedges as read_hyperedges
     from ._formats import read_matrix as read_matrix
     from ._formats import read_netlist as read_netlist
@@ -111,6 +112,7 @@ _HOMES = {
     "TimeLimit": "._errors",
     "format_pace_answer": "._formats",
     "read_graph": "._formats",
+    "read_graphs": "._formats",
     "read_hyperedges": "._formats",
     "read_matrix": "._formats",
     "read_netlist": "._formats",
