@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from .._errors import InvalidInput
@@ -26,7 +28,6 @@ class Weights:
 
     def __init__(self, given: list[Any], name: Callable[[int], str]) -> None:
         self.given = given
-        self.exact: list[int | Fraction] = given
         self._type: type = int
         if not set(map(type, given)) <= {int}:
             try:
@@ -36,8 +37,11 @@ class Weights:
                 for number, value in enumerate(given):
                     plain_weight(value, name(number))
                 raise
-            self.exact = list(map(exact_value, self.given))
             self._type = weight_type(self.given)
+
+    @cached_property
+    def exact(self) -> list[int | Fraction]:
+        return self.given if self._type is int else list(map(exact_value, self.given))
 
     def total(self, numbers: Iterable[int]) -> Number:
         """The exact sum of some of the weights, in the user's type."""
@@ -71,9 +75,14 @@ def as_two(items: Any, what: str, members: str) -> tuple[Any, Any]:
 
 def listed_weights(weights: Any, count: int, thing: str) -> Weights:
     """One weight for each of `count` things, such as "pair"; all 1 if `weights` is None."""
-    given = [1] * count if weights is None else as_sequence(weights, "weights")
+    lazy = isinstance(weights, Iterator)  # it may be endless
+    if weights is None:
+        given = [1] * count
+    else:
+        given = list(islice(weights, count + 1)) if lazy else as_sequence(weights, "weights")
     if len(given) != count:
-        raise InvalidInput(f"expected one weight for each {thing}, {count} in all, but got {len(given)}")
+        got = "more" if lazy and len(given) > count else len(given)
+        raise InvalidInput(f"expected one weight for each {thing}, {count} in all, but got {got}")
     return Weights(given, lambda number: f"{thing} {number}")
 
 

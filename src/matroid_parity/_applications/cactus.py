@@ -59,8 +59,7 @@ def max_weight_cactus(
         solved = lines.heaviest_set(control)
         chosen = list(solved.solution.lines)
     edges = sorted(edge for block in chosen for edge in edges_of(blocks[block]))
-    named = tuple(graph.edges[edge] for edge in edges)
-    return Cactus(solved.problem, solved.solution, named, graph.weights.total(edges))
+    return Cactus(solved.problem, solved.solution, graph.named_edges(edges), graph.weights.total(edges))
 
 
 def _heaviest_edges(graph: Graph) -> dict[Ends, int]:

@@ -68,4 +68,5 @@ def disconnection(numbers: NodeNumbers, edges: Iterable[Ends]) -> str | None:
     groups = Components(len(numbers), edges).groups()
     if len(groups) < 2:
         return None
-    return f"nothing joins {numbers.names(min(groups, key=len))} to the other nodes"
+    smallest = min(groups, key=len)
+    return f"nothing joins {numbers.names(smallest)} to the other nodes"

@@ -87,7 +87,7 @@ def _most_handles(space: CycleSpace, control: Control) -> tuple[Result, list[_Ha
 
 
 def _embed(count: int, ends: list[Ends], handles: list[_Handle], control: Control) -> _Rotations:
-    """A spanning tree has one face, and so it stays with each handle. Further edges cannot lower the genus."""
+    """A spanning tree has one face, and each handle keeps it so. Further edges cannot lower the genus."""
     rotations = _Rotations(count, ends)
     paired = {edge for handle in handles for edge in (handle.first, handle.second)}
     forest = Components(count)

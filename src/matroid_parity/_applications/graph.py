@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
-from operator import itemgetter
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import InvalidInput
 from .._model.numbers import describe
@@ -37,27 +39,56 @@ class Graph:
                 "convert it with to_undirected()"
             )
         self.source: Any = source
-        self.nodes: list[Node] = list(source)
+        adjacency = dict(source.adjacency())
+        self.nodes: list[Node] = list(adjacency)
         self.index = {node: number for number, node in enumerate(self.nodes)}
-        records = self._weighted_edges(weight)
-        self.edges: list[Edge] = list(map(itemgetter(slice(-1)), records))
-        self.tails, self.heads = (
-            np.fromiter(map(self.index.__getitem__, map(itemgetter(end), records)), np.int64, len(records))
-            for end in (0, 1)
-        )
-        self.weights = Weights(list(map(itemgetter(-1), records)), self.edge_name)
+        self._keys: list[Hashable] | None = None  # by edge, in a multigraph
+        attributes = self._read_edges(adjacency.values())
+        self.weights = Weights(self._read_weights(attributes, weight), self.edge_name)
 
-    def _weighted_edges(self, weight: EdgeWeight) -> list[Edge]:
-        keys = {"keys": True} if self.source.is_multigraph() else {}
+    def _read_edges(self, adjacency: Collection[Mapping[Node, Any]]) -> list[Any]:
+        """Number the edges in the order of `G.edges`, and return their attributes.
+
+        No tuple is made for an edge, which makes this several times faster than networkx's edge view.
+        """
+        neighbours, degrees = _keys(adjacency)
+        tails = np.repeat(np.arange(len(adjacency)), degrees)
+        heads = np.fromiter(map(self.index.__getitem__, neighbours), np.int64, len(neighbours))
+        first_seen = (tails <= heads) | self.directed
+        self.tails, self.heads = tails[first_seen], heads[first_seen]
+        found = list(compress(_values(adjacency), first_seen.tolist()))
+        if not self.source.is_multigraph():
+            return found
+        self._keys, parallel = _keys(found)
+        self.tails, self.heads = self.tails.repeat(parallel), self.heads.repeat(parallel)
+        return list(_values(found))
+
+    def _read_weights(self, attributes: list[Any], weight: EdgeWeight) -> list[Any]:
+        """The weight of each edge. Edges that a function hides are dropped."""
         if weight is None:
-            return [(*edge, 1) for edge in self.source.edges(**keys)]
-        if callable(weight):
-            edges = self.source.edges(data=True, **keys)
-            records = ((*edge, weight(edge[0], edge[1], data)) for *edge, data in edges)
-            return [record for record in records if record[-1] is not None]
-        _check_attribute_name(weight)
-        # An iterator spares `list` from asking the view for its length, which walks every edge again.
-        return list(iter(self.source.edges(data=weight, default=1, **keys)))
+            return [1] * len(attributes)
+        if not callable(weight):
+            _check_attribute_name(weight)
+            return [data.get(weight, 1) for data in attributes]
+        nodes = self.nodes
+        given = [weight(nodes[u], nodes[v], d) for (u, v), d in zip(self.ends(), attributes, strict=True)]
+        shown = [value is not None for value in given]
+        self.tails, self.heads = self.tails[shown], self.heads[shown]
+        if self._keys is not None:
+            self._keys = list(compress(self._keys, shown))
+        return list(compress(given, shown))
+
+    @cached_property
+    def edges(self) -> tuple[Edge, ...]:
+        return self.named_edges(range(len(self.tails)))
+
+    def named_edges(self, numbers: Sequence[int]) -> tuple[Edge, ...]:
+        """Some of `edges`, without the cost of making them all."""
+        places = np.array(numbers, dtype=np.int64)
+        parts = [map(self.nodes.__getitem__, ends[places].tolist()) for ends in (self.tails, self.heads)]
+        if self._keys is not None:
+            parts.append(map(self._keys.__getitem__, numbers))
+        return tuple(zip(*parts, strict=True))
 
     def edge_name(self, edge: int) -> str:
         return f"edge {describe(self.edges[edge])}"
@@ -81,7 +112,7 @@ class Graph:
         return sorted({self.number(node, role) for node in as_list(nodes, f"the {role}s")})
 
     def refuse_negative_lengths(self) -> None:
-        for edge, length in enumerate(self.weights.exact):
+        for edge, length in enumerate(self.weights.given):
             if length < 0:
                 raise InvalidInput(
                     f"{self.edge_name(edge)} has a negative length; lengths must be at least 0"
@@ -93,6 +124,20 @@ class Graph:
         data = self.source.nodes
         given = [1 if weight is None else data[node].get(weight, 1) for node in self.nodes]
         return Weights(given, self.node_name)
+
+
+def _keys(mappings: Iterable[Mapping[Any, Any]]) -> tuple[list[Any], NDArray[np.int64]]:
+    """All keys, and how many each mapping gave. `len` would count those that a multigraph's view hides."""
+    keys: list[Any] = []
+    ends = [0]
+    for mapping in mappings:
+        keys += mapping
+        ends.append(len(keys))
+    return keys, np.diff(ends)
+
+
+def _values(mappings: Iterable[Mapping[Any, Any]]) -> Iterator[Any]:
+    return chain.from_iterable(mapping.values() for mapping in mappings)
 
 
 def _check_attribute_name(name: object) -> None:

@@ -61,8 +61,7 @@ def _edge_lines(graph: Graph, weights: Sequence[Exact] | None) -> Lines:
 
 def _decode(graph: Graph, solved: Result) -> Matching:
     chosen = solved.solution.lines
-    edges = tuple(graph.edges[edge] for edge in chosen)
-    return Matching(solved.problem, solved.solution, edges, graph.weights.total(chosen))
+    return Matching(solved.problem, solved.solution, graph.named_edges(chosen), solved.solution.weight)
 
 
 def _obstacle(graph: Graph, control: Control) -> str:

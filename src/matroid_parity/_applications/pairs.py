@@ -8,7 +8,7 @@ from typing import Any
 
 from .._control import Control
 from .._errors import Infeasible
-from .arguments import NodeNumbers, Weights, as_sequence, as_two, listed_weights
+from .arguments import NodeNumbers, as_sequence, as_two, listed_weights
 from .forests import Ends, disconnection, tree_rows
 from .graph import Node
 from .lines import Lines, Size, ones
@@ -37,14 +37,14 @@ def min_spanning_tree_of_pairs(
     """
     control = Control(time_limit, progress)
     numbers = NodeNumbers(nodes)
-    edges, costs, lines = _build(pairs, weights, numbers)
+    edges, lines = _build(pairs, weights, numbers)
 
     def obstacle() -> str:
         parity = f"it would have {lines.rows} edges, an odd number" if lines.rows % 2 else None
         cause = disconnection(numbers, edges) or parity or "every choice that joins all nodes has a cycle"
         return f"no spanning tree is made of pairs: {cause}"
 
-    return _decode(lines.cheapest_base(control, obstacle), costs)
+    return _decode(lines.cheapest_base(control, obstacle))
 
 
 def max_weight_forest_of_pairs(
@@ -60,14 +60,14 @@ def max_weight_forest_of_pairs(
     It has any number of pairs, exactly `size`, or with `size="max"` as many as possible.
     """
     control = Control(time_limit, progress)
-    _, costs, lines = _build(pairs, weights, NodeNumbers())
+    _, lines = _build(pairs, weights, NodeNumbers())
     try:
-        return _decode(lines.heaviest_set(control, size), costs)
+        return _decode(lines.heaviest_set(control, size))
     except Infeasible as error:
         raise Infeasible(f"no forest is made of {size} pairs", error.certificate, error.problem) from None
 
 
-def _build(pairs: Any, weights: Any, numbers: NodeNumbers) -> tuple[Sequence[Ends], Weights, Lines]:
+def _build(pairs: Any, weights: Any, numbers: NodeNumbers) -> tuple[Sequence[Ends], Lines]:
     edges = [
         numbers.edge(edge, f"an edge of pair {line}")
         for line, pair in enumerate(as_sequence(pairs, "pairs"))
@@ -79,9 +79,8 @@ def _build(pairs: Any, weights: Any, numbers: NodeNumbers) -> tuple[Sequence[End
     lines = Lines(count)
     for first, second, cost in zip(vectors[::2], vectors[1::2], costs.given, strict=True):
         lines.add(first, second, cost)
-    return edges, costs, lines
+    return edges, lines
 
 
-def _decode(solved: Result, costs: Weights) -> ForestOfPairs:
-    chosen = solved.solution.lines
-    return ForestOfPairs(solved.problem, solved.solution, chosen, costs.total(chosen))
+def _decode(solved: Result) -> ForestOfPairs:
+    return ForestOfPairs(solved.problem, solved.solution, solved.solution.lines, solved.solution.weight)
