@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from ._applications.steiner import SteinerTree as SteinerTree
     from ._applications.steiner import steiner_tree as steiner_tree
     from ._certificate import Certificate as Certificate
+    from ._certificate import Objective as Objective
     from ._certificate import read_certificate as read_certificate
     from ._certificate import write_certificate as write_certificate
     from ._control import Progress as Progress
@@ -102,6 +103,7 @@ _HOMES = {
     "PathPacking": "._applications.paths",
     "SteinerTree": "._applications.steiner",
     "Certificate": "._certificate",
+    "Objective": "._certificate",
     "read_certificate": "._certificate",
     "write_certificate": "._certificate",
     "Progress": "._control",

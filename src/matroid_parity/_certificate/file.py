@@ -22,24 +22,27 @@ _HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
 def write_certificate(answer: object, path: FilePath) -> None:
     """Save the certificate of a `Solution`, of an `Infeasible` error or of an application's result, or a
     `Certificate` itself, as JSON. The file is written whole or not at all; a name in .gz is gzipped."""
+    write_atomically(path, json.dumps(certificate_document(answer), separators=(",", ":")) + "\n")
+
+
+def certificate_document(answer: object) -> dict[str, object]:
     certificate = certificate_of(answer)
     if not certificate._numbered:
         raise InvalidInput(f"elements of {certificate.field} have no file format; pickle this certificate")
     objective = certificate.objective
-    document = {
+    return {
         "format": _FORMAT,
         "field": certificate.field,
         "objective": {
             "maximize": objective.maximize,
             "size": objective.size,
-            "require": objective.require,
-            "forbid": objective.forbid,
+            "require": list(objective.require),
+            "forbid": list(objective.forbid),
         },
-        "lines": certificate.lines,
+        "lines": None if certificate.lines is None else list(certificate.lines),
         "multiplier": _portable(certificate._multiplier),
         "proofs": [_proof_document(proof) for proof in certificate._proofs],
     }
-    write_atomically(path, json.dumps(document, separators=(",", ":")) + "\n")
 
 
 def _portable(number: int) -> int | str:
@@ -70,7 +73,12 @@ def read_certificate(path: FilePath) -> Certificate:
     Raises `InvalidInput`, naming the place, if the file is damaged or of another format.
     """
     name = display_name(path)
-    document = _Record(load_json(read_text(path), name), f"{name}: ")
+    return parse_certificate(load_json(read_text(path), name), name)
+
+
+def parse_certificate(members: object, name: str) -> Certificate:
+    """The inverse of `certificate_document`. `name` opens the message of an error."""
+    document = _Record(members, f"{name}: ")
     found = document.get("format", str)
     if found != _FORMAT:
         document.refuse("format", f"is {found[:60]!r}, but this version reads certificates of {_FORMAT!r}")

@@ -21,7 +21,7 @@ class Objective:
     """The question that a certificate answers. `str()` puts it in words.
 
     `size` is "base" for a parity base, "any" or "max" for independent lines of any or of the largest
-    number, or that number itself.
+    number, or that number itself. `require` and `forbid` are line numbers in ascending order.
     """
 
     maximize: bool = False

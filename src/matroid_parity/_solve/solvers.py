@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from contextvars import ContextVar
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +16,11 @@ from .._errors import InvalidInput
 from .._model.problem import Problem
 from .._solution import Solution
 from .objectives import solve
+
+# The command replaces this to check an application: it reruns the reduction on saved certificates.
+answerer: ContextVar[Callable[[Problem, Objective, Control, Executor | None], Solution]] = ContextVar(
+    "answerer", default=solve
+)
 
 
 def min_weight_parity_base(
@@ -127,7 +133,7 @@ def _run(
     if both := set(required).intersection(forbidden):
         raise InvalidInput(f"line {min(both)} is in both require and forbid")
     control.check()
-    return solve(problem, Objective(maximize, size, required, forbidden), control, executor)
+    return answerer.get()(problem, Objective(maximize, size, required, forbidden), control, executor)
 
 
 def _natural(value: Any) -> int | None:

@@ -13,6 +13,7 @@ from .._certificate.records import Certificate, Objective, Proof, certificate_of
 from .._certificate.sparse import Array, take_lines
 from .._columns import Arithmetic, Columns, WordField
 from .._errors import Infeasible, InvalidCertificate, InvalidInput
+from .._model.numbers import describe
 from .._model.problem import Problem
 from .._model.weights import exact_weight
 from .._solution import Solution
@@ -23,12 +24,13 @@ from .proof import Finding, check
 from .shape import demand
 
 
-def verify(problem: Problem, answer: object) -> None:
+def verify(problem: Problem, answer: object, *, objective: Objective | None = None) -> None:
     """Check that an answer to `problem` is optimal, or that there is none, without solving it again.
 
     `answer` is a `Solution` (whose `lines` and `weight` are checked too), an `Infeasible` error, a
-    `Certificate` or an application's result. Nothing in it is trusted. What it is checked to answer is
-    its certificate's `objective`: look at that if the certificate came from someone else.
+    `Certificate`, or an application's result, which stands for its `solution`. Nothing in it is trusted.
+    It must answer `objective`, which by default is the one that its certificate states: pass your own,
+    or read that one, if the certificate came from someone else.
 
     Raises:
         InvalidCertificate: The proof fails. The message starts with the condition that does not hold.
@@ -44,13 +46,19 @@ def verify(problem: Problem, answer: object) -> None:
     """
     if not isinstance(problem, Problem):
         raise InvalidInput(f"verify takes a Problem first, not {type(problem).__name__}")
+    if not isinstance(objective, Objective | None):
+        raise InvalidInput(f"objective must be an Objective, not {type(objective).__name__}")
     certificate = certificate_of(answer)
     demand(
         certificate.field == problem.field.name,
         "field",
-        f"the certificate is over {certificate.field!r}, but the problem is over {problem.field.name!r}",
+        f"the certificate is over {describe(certificate.field)}, but the problem is over {problem.field.name!r}",
     )
     shape.check_claim(certificate, problem._columns.width // 2)
+    if objective is not None and objective != certificate.objective:
+        raise InvalidCertificate(
+            f"objective: the certificate is for a {certificate.objective}, not for a {objective}"
+        )
     _check_answer(problem, getattr(answer, "solution", answer), certificate.lines)
 
     objective, proofs = certificate.objective, certificate._proofs

@@ -36,7 +36,7 @@ def check_line_numbers(lines: tuple[int, ...], count: int, condition: str) -> No
 def check_claim(certificate: Certificate, count: int) -> None:
     objective = certificate.objective
     size = objective.size
-    known = size >= 0 if type(size) is int else size in ("base", "any", "max")
+    known = 0 <= size < 2**63 if type(size) is int else size in ("base", "any", "max")
     demand(known, "objective", 'the size is none of "base", "any", "max" and a number of lines')
     check_line_numbers(objective.require, count, "objective")
     check_line_numbers(objective.forbid, count, "objective")
