@@ -43,7 +43,9 @@ template <class Dual>
 const char* audit_blossoms(const Forest<Dual>& forest) {
   for (BlossomId h = 0; h < static_cast<BlossomId>(forest.blossoms.size()); ++h) {
     const auto& blossom = forest.blossoms[h];
-    if (blossom.size == 0 || !forest.in_scope(blossom.vertices.empty() ? 0 : blossom.vertices.front())) continue;
+    if (blossom.size == 0 ||
+        (forest.is_confined() && (blossom.tip == kNone || !forest.in_scope(blossom.tip))))
+      continue;
     if (forest.q(h) < 0) return "q >= 0";
     if (blossom.tip == kNone) continue;
     const Vertex bud = mate(blossom.tip);
@@ -60,7 +62,8 @@ template <class Dual>
 const char* audit_duals(const Forest<Dual>& forest, const std::vector<Dual>& weights) {
   for (Vertex v = 0; v < static_cast<Vertex>(forest.members.size()); ++v) {
     if (forest.unit_of(v) == kNone || !forest.in_scope(v)) continue;
-    if (v < forest.columns && v % 2 == 0 && !(potential(forest, v) + potential(forest, v + 1) == weights[v / 2])) {
+    if (v < forest.columns && v % 2 == 0 &&
+        !(potential(forest, v) + potential(forest, v + 1) == weights[v / 2])) {
       return "(DF1)";
     }
     const bool buried = forest.details[v].home != kNone && forest.details[v].slot == kNone;
@@ -89,8 +92,8 @@ const char* audit_earliest(const Forest<Dual>& forest, Vertex first) {
   return nullptr;
 }
 
-// Whether the consecutive pairs of `path` are tight edges, and its only perfect matching in C*. If so, peeling
-// off the vertices that have one neighbour left uses up the path.
+// Whether the consecutive pairs of `path` are tight edges, and its only perfect matching in C*. If so,
+// peeling off the vertices that have one neighbour left uses up the path.
 template <class Dual>
 bool is_triangular(const Forest<Dual>& forest, const std::vector<Vertex>& path) {
   const int size = static_cast<int>(path.size());
@@ -100,7 +103,8 @@ bool is_triangular(const Forest<Dual>& forest, const std::vector<Vertex>& path) 
   std::vector<std::vector<int>> edges(size);
   std::vector<int> degree(size), leaves;
   for (int i = 0; i < size; ++i) {
-    if (!forest.tableau.adjacent(path[i], path[i ^ 1]) || !(slack(forest, path[i], path[i ^ 1]) == 0)) return false;
+    if (!forest.tableau.adjacent(path[i], path[i ^ 1]) || !(slack(forest, path[i], path[i ^ 1]) == 0))
+      return false;
     for (Vertex w : forest.tableau.neighbours(path[i])) {
       if (const auto found = position.find(w); found != position.end()) edges[i].push_back(found->second);
     }

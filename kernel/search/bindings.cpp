@@ -44,13 +44,15 @@ void bind_forest(nb::class_<State<Dual>>& state) {
       .def("label_around", [](S& s, Vertex g, Vertex h) { s.label_around(g, h); })
       .def("cut", [](S& s, Vertex v) { s.cut(v); })
       .def("take_spent", [](S& s) { return s.take_spent(); })
-      .def("confine", [](S& s, int first, int end, nb::handle q) { s.confine(first, end, from_python<Dual>(q)); })
+      .def("confine",
+           [](S& s, int first, int end, nb::handle q) { s.confine(first, end, from_python<Dual>(q)); })
       .def("resume", [](S& s, Vertex root) { s.resume(root); })
       .def("rank", [](S& s, Vertex v) { return s.rank_of(v); })
       .def("climb", [](S& s, Vertex v) {
         const UnitId plus = s.unit_of(v), minus = s.above(plus);
         if (minus == kNone) return std::tuple(s.units[plus].blossom, kNone, kNone, kNone);
-        return std::tuple(s.units[plus].blossom, s.units[minus].blossom, s.units[minus].entry, s.units[minus].hang);
+        return std::tuple(s.units[plus].blossom, s.units[minus].blossom, s.units[minus].entry,
+                          s.units[minus].hang);
       });
 }
 
@@ -58,13 +60,14 @@ template <class Dual>
 void bind_blossoms(nb::class_<State<Dual>>& state) {
   using S = State<Dual>;
   state.def("merge", [](S& s, const std::vector<Vertex>& parts) { return s.merge(parts); })
-      .def("open",
-           [](S& s, BlossomId h, std::optional<int> place) {
-             const Dual dual = s.q(h);
-             s.open(h, place.value_or(s.motions[s.blossoms[h].unit].place));
-             return to_python(dual);
-           },
-           nb::arg("blossom"), nb::arg("place") = nb::none())
+      .def(
+          "open",
+          [](S& s, BlossomId h, std::optional<int> place) {
+            const Dual dual = s.q(h);
+            s.open(h, place.value_or(s.motions[s.blossoms[h].unit].place));
+            return to_python(dual);
+          },
+          nb::arg("blossom"), nb::arg("place") = nb::none())
       .def("nested",
            [](S& s, Vertex v, BlossomId outer) {
              std::vector<BlossomId> chain;
@@ -119,9 +122,13 @@ void bind_views(nb::class_<State<Dual>>& state) {
              });
              return found;
            })
-      .def("audit_duals", [](S& s, const nb::list& weights) { return to_fault(audit_duals<Dual>(s, to_duals<Dual>(weights))); })
+      .def("audit_duals",
+           [](S& s, const nb::list& weights) {
+             return to_fault(audit_duals<Dual>(s, to_duals<Dual>(weights)));
+           })
       .def("audit_earliest", [](S& s, Vertex v) { return to_fault(audit_earliest<Dual>(s, v)); })
-      .def("is_triangular", [](S& s, const std::vector<Vertex>& path) { return is_triangular<Dual>(s, path); });
+      .def("is_triangular",
+           [](S& s, const std::vector<Vertex>& path) { return is_triangular<Dual>(s, path); });
 }
 
 template <class Dual>
@@ -136,12 +143,14 @@ void bind_state(nb::module_& module, const char* name, nb::list& types) {
   bind_forest(state);
   bind_blossoms(state);
   bind_views(state);
+  state.attr("DUAL_BITS") = kDualBits<Dual>;
   types.append(state);
 }
 
 }  // namespace
 
 void bind_search(nb::module_& module) {
+  nb::exception<DualOverflow>(module, "DualOverflow", PyExc_OverflowError);
   nb::list types;
   bind_state<std::int64_t>(module, "State", types);
 #ifdef __SIZEOF_INT128__

@@ -35,13 +35,21 @@ class BigInt {
 __extension__ typedef __int128 Int128;
 #endif
 
-// Every stored dual passes through here. Five spare bits let any sum that the search forms from stored
-// values fit. The engine answers the exception by starting again with a wider type.
+// The engine answers this by starting again with a wider type.
+struct DualOverflow : std::overflow_error {
+  DualOverflow() : std::overflow_error("a dual outgrew its type") {}
+};
+
+// The bits of a stored dual, or 0 for any number. Five spare bits let the sums that the search forms fit.
+template <class Dual>
+inline constexpr int kDualBits = std::is_same_v<Dual, BigInt> ? 0 : 8 * sizeof(Dual) - 6;
+
+// Every stored dual passes through here.
 template <class Dual>
 Dual stored(Dual value) {
   if constexpr (!std::is_same_v<Dual, BigInt>) {
-    constexpr Dual limit = Dual{1} << (8 * sizeof(Dual) - 6);
-    if (value >= limit || value <= -limit) throw std::overflow_error("a dual outgrew its type");
+    constexpr Dual limit = Dual{1} << kDualBits<Dual>;
+    if (value >= limit || value <= -limit) throw DualOverflow();
   }
   return value;
 }
@@ -64,11 +72,11 @@ Dual from_python(nb::handle value) {
     return BigInt(nb::borrow(value));
   } else if constexpr (sizeof(Dual) == 8) {
     std::int64_t word;
-    if (!nb::try_cast(value, word)) throw std::overflow_error("a dual outgrew its type");
+    if (!nb::try_cast(value, word)) throw DualOverflow();
     return stored(word);
   } else {
     std::int64_t high;
-    if (!nb::try_cast(value >> nb::int_(64), high)) throw std::overflow_error("a dual outgrew its type");
+    if (!nb::try_cast(value >> nb::int_(64), high)) throw DualOverflow();
     const auto low = nb::cast<std::uint64_t>(value & nb::int_(~std::uint64_t{0}));
     return stored(Dual{high} * (Dual{1} << 64) + low);
   }

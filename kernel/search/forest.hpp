@@ -62,7 +62,8 @@ class Forest : public Units<Dual> {
         if (unit_of(v) != kNone) inspect(v);
       } else if (!agenda.queue.empty()) {
         const Vertex v = agenda.queue.top();
-        const bool current = unit_of(v) != kNone && rate_of(v) == kPlus && rank_of(v) == agenda.queue.top_key();
+        const bool current =
+            unit_of(v) != kNone && rate_of(v) == kPlus && rank_of(v) == agenda.queue.top_key();
         agenda.queue.erase(v);
         if (const Vertex u = current ? scan(v) : kNone; u != kNone) return {Event::kMeet, v, u};
       } else if (!run_clock()) {
@@ -295,7 +296,8 @@ class Forest : public Units<Dual> {
     const BlossomId h = units[own].blossom;
     if (h == kNone || w >= columns || this->details[w].home != kNone) return false;
     for (Vertex end : {w, mate(w)}) {
-      if (!std::ranges::all_of(tableau.neighbours(end), [&](Vertex x) { return unit_of(x) == own; })) return false;
+      if (!std::ranges::all_of(tableau.neighbours(end), [&](Vertex x) { return unit_of(x) == own; }))
+        return false;
     }
     for (Vertex end : {w, mate(w)}) this->add_to_blossom(end, h, y(end) + q(h));
     ++passengers;

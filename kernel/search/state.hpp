@@ -18,8 +18,8 @@ class State : public Forest<Dual> {
   using Base::blossoms, Base::motions, Base::tableau, Base::units;
   using Base::rate_of, Base::unit_of, Base::y;
 
-  // Step 2 of Blossom: gives the ⊕ blossom h a new bud and tip, through which it hangs from r. Returns the bud.
-  // In Graft, g is the old bud, and counts as inside.
+  // Step 2 of Blossom: gives the ⊕ blossom h a new bud and tip, through which it hangs from r. Returns the
+  // bud. In Graft, g is the old bud, and counts as inside.
   Vertex attach(BlossomId h, Vertex r, Vertex g) {
     const UnitId unit = blossoms[h].unit;
     const auto inside = [&](Vertex v) { return v == g || unit_of(v) == unit; };
@@ -37,7 +37,8 @@ class State : public Forest<Dual> {
   }
 
   // Steps 1, 4 and 5 of Augment: turns the tight edge from x, directly inside an opened blossom, to `outer`
-  // into the tight edges (x, tip) and (bud, outer). The blossom covers the places [first, end). Returns the bud.
+  // into the tight edges (x, tip) and (bud, outer). The blossom covers the places [first, end). Returns the
+  // bud.
   Vertex subdivide(Vertex x, Vertex outer, int first, int end, int parent_place, const Dual& dual) {
     const auto inside = [&](Vertex v) {
       const int place = motions[unit_of(v)].place;
@@ -62,7 +63,11 @@ class State : public Forest<Dual> {
   }
 
   // The ⊕ blossoms with q = 0 in which `exchange` changed an entry.
-  std::vector<BlossomId> take_disturbed() { return std::exchange(disturbed_, {}); }
+  std::vector<BlossomId> take_disturbed() {
+    std::ranges::sort(disturbed_);
+    disturbed_.erase(std::unique(disturbed_.begin(), disturbed_.end()), disturbed_.end());
+    return std::exchange(disturbed_, {});
+  }
 
   void pivot(Vertex u, Vertex v) {
     for (Vertex end : {u, v}) {

@@ -64,7 +64,7 @@ struct Units {
   };
   struct Unit {
     BlossomId blossom = kNone;
-    Vertex base = kNone;  // the vertex itself, or the tip; a source blossom has none
+    Vertex base = kNone;                       // the vertex itself, or the tip; a source blossom has none
     Rank rank_shift = 0, first = 0, last = 0;  // the members' own ranks lie in [first, last]
     Vertex entry = kNone, hang = kNone;        // a minus unit hangs by the tight edge (hang, entry)
     std::vector<Vertex> hung;                  // entries of minus units below a plus unit; some are stale
@@ -215,7 +215,8 @@ struct Units {
   // Makes a ⊕ blossom with q = 0, and as yet no tip, from the plus units of the given vertices.
   BlossomId merge(const std::vector<Vertex>& parts) {
     const BlossomId h = blossoms.take();
-    const UnitId kept = unit_of(*std::ranges::max_element(parts, {}, [&](Vertex v) { return size_of(unit_of(v)); }));
+    const UnitId kept =
+        unit_of(*std::ranges::max_element(parts, {}, [&](Vertex v) { return size_of(unit_of(v)); }));
     Blossom& blossom = blossoms[h];
     for (Vertex part : parts) {
       const UnitId u = unit_of(part);
@@ -239,7 +240,8 @@ struct Units {
     return h;
   }
 
-  // Takes a free maximal blossom out of the family; its children become units in `place`. Their y loses its q.
+  // Takes a free maximal blossom out of the family; its children become units in `place`. Their y loses its
+  // q.
   void open(BlossomId h, int place) {
     const Blossom blossom = std::move(blossoms[h]);
     blossoms.give_back(h);
@@ -252,7 +254,8 @@ struct Units {
       add_single(v, y(v), place);
     }
     if (blossom.children.empty()) return units.give_back(kept);
-    const BlossomId largest = *std::ranges::max_element(blossom.children, {}, [&](BlossomId c) { return blossoms[c].size; });
+    const BlossomId largest =
+        *std::ranges::max_element(blossom.children, {}, [&](BlossomId c) { return blossoms[c].size; });
     for (BlossomId child : blossom.children) {
       const UnitId u = child == largest ? kept : new_unit(motions[kept]);
       blossoms[child].parent = kNone;

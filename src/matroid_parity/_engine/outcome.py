@@ -6,13 +6,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._columns import Columns
 
 DUAL_SCALE = 4  # with weights multiplied by this and split equally, every dual stays an integer
 
 
 class DualBlossom(NamedTuple):
-    """A blossom with its dual q > 0. A source blossom has no bud or tip."""
+    """A blossom with its dual q ≥ 0. A source blossom has no bud or tip."""
 
     parent: int  # a later blossom, or -1
     dual: int
@@ -20,13 +23,23 @@ class DualBlossom(NamedTuple):
     tip: int  # a vertex of this blossom, or -1
 
 
+class Script(NamedTuple):
+    """What `replay` needs of a run."""
+
+    order: list[int]  # in which the greedy start tried the columns
+    start: list[bool]  # the base that it found
+    operations: list[int]  # see kernel/search/script.hpp
+    vertices: list[int]  # the kernel's number for each vertex of the outcome
+    starts: NDArray[np.int64]  # with `indices`, the pattern of the final C*
+    indices: NDArray[np.int32]
+
+
 @dataclass(frozen=True)
 class Outcome:
     """The final state, in the paper's terms. Vertices 0..n-1 are the columns; buds and tips follow.
 
     If `feasible`, the base is a cheapest parity base, and (BT1), (DF1) to (DF3) hold for the weights times
-    `DUAL_SCALE`. If not, either `rank` is odd, or the duals can move for ever in `direction`. Then a
-    maximal blossom may have q = 0.
+    `DUAL_SCALE`. If not, either `rank` is odd, or the duals can move for ever in `direction`.
     """
 
     feasible: bool
@@ -37,7 +50,7 @@ class Outcome:
     blossoms: list[DualBlossom]
     direction: list[int]  # by vertex: 1 in a plus node, -1 in the Tutte set, otherwise 0
     tableau: Callable[[], Columns]  # C*, square over the vertices: column v, outside B*, has rows in B*
-    script: list[int]  # the matrix operations, if they were recorded; see `replay`
+    script: Script | None = None
 
     def lines(self, count: int) -> list[int]:
         return [line for line in range(count) if self.in_base[2 * line]]

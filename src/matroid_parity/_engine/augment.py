@@ -1,0 +1,123 @@
+"""The procedure Augment, and the new search in each blossom that it passed through."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .blossoms import expand_spent, remove_dummy_line
+from .routes import NONE, Path
+from .run import Run
+from .search import plant, search
+
+
+@dataclass(slots=True)
+class _Positive:
+    """A blossom on the path with q > 0. Its vertices are those whose place is in range(first, end)."""
+
+    first: int
+    end: int
+    parent_place: int
+    dual: int
+    exit: int
+    bud: int = NONE
+
+    def subdivide(self, run: Run, inner: int, outer: int) -> None:
+        """Put a new tip and bud on the tight edge (inner, outer), which leaves the blossom."""
+        self.bud = run.state.subdivide(inner, outer, self.first, self.end, self.parent_place, self.dual)
+
+
+def augment(run: Run, path: Path) -> None:
+    """Exchange B* along the path, which removes two source lines. Every other tree stays as it is."""
+    state = run.state
+    if run.checks:
+        run.checks.path(run, path)
+    for end in (path.vertices[0], path.vertices[-1]):
+        state.cut(end)
+        state.cut(end ^ 1)
+    old_buds = [run.blossoms[crossing.blossom].bud for crossing in path.crossings]
+    positive = _open_blossoms(run, path)
+    expand_spent(run)  # Step 0
+    for u, v in _subdivided_matching(run, path, positive):  # Steps 1 and 2
+        state.exchange(u, v)
+    for bud in old_buds:  # Step 3
+        if bud != NONE:
+            state.drop_pair(bud)
+    for opened in [*reversed(positive), *positive]:  # Steps 4 and 5
+        _renew_dummy_line(run, opened)
+    for opened in reversed(positive):
+        _search_again(run, opened)
+    _expand_disturbed(run)
+    run.events["augment"] += 1
+    run.events["search in a blossom"] += len(positive)
+    run.events["nested blossom on a path"] += sum(crossing.parent != NONE for crossing in path.crossings)
+
+
+def _open_blossoms(run: Run, path: Path) -> list[_Positive]:
+    """Take the path's blossoms out of the family. Returns the positive ones, larger before smaller.
+
+    Each marks what it held with its number in preorder, so membership is a test of one range.
+    """
+    offset = run.next_place
+    run.next_place += len(path.crossings)
+    ends = list(range(offset + 1, run.next_place + 1))
+    for index in reversed(range(len(ends))):
+        if (parent := path.crossings[index].parent) != NONE:
+            ends[parent] = max(ends[parent], ends[index])
+    positive = []
+    for index, (number, exit_vertex, parent) in enumerate(path.crossings):
+        del run.blossoms[number]
+        if dual := run.state.open(number, offset + index):
+            parent_place = 0 if parent == NONE else offset + parent
+            positive.append(_Positive(offset + index, ends[index], parent_place, dual, exit_vertex))
+    return positive
+
+
+def _subdivided_matching(run: Run, path: Path, positive: list[_Positive]) -> list[tuple[int, int]]:
+    """The path's tight matching, with a new dummy line wherever one of its edges leaves a blossom."""
+    left_at: dict[int, list[_Positive]] = {}
+    for opened in reversed(positive):
+        left_at.setdefault(opened.exit, []).append(opened)
+    matching = []
+    for x, y in zip(path.vertices[::2], path.vertices[1::2], strict=True):
+        for _ in range(2):
+            for opened in left_at.get(x, ()):
+                opened.subdivide(run, x, y)
+                matching.append((x, opened.bud + 1))
+                x = opened.bud
+            x, y = y, x
+        matching.append((x, y))
+    return matching
+
+
+def _renew_dummy_line(run: Run, opened: _Positive) -> None:
+    """Done from smaller to larger, this clears the tips' outer edges; in reverse, the buds' inner ones."""
+    run.control.check()
+    bud = opened.bud
+    opened.subdivide(run, bud + 1, bud)
+    run.state.exchange(bud + 1, opened.bud + 1)
+    run.state.exchange(opened.bud, bud)
+    run.state.drop_pair(bud)
+
+
+def _search_again(run: Run, opened: _Positive) -> None:
+    """Search from the tip until q is used up. The new blossoms, which have routes, take over its dual."""
+    state, tip = run.state, opened.bud + 1
+    state.confine(opened.first, opened.end, opened.dual)
+    state.label(tip)
+    path = search(run)
+    assert path is None, "one tree has no augmenting path"
+    state.resume(tip)
+    expand_spent(run)
+    remove_dummy_line(run, opened.bud)
+
+
+def _expand_disturbed(run: Run) -> None:
+    """The rest of Step 0: a blossom with q = 0 in another tree loses its routes if a pivot reached into it."""
+    sources = set()
+    for number in run.state.take_disturbed():
+        disturbed = run.blossoms[number]
+        run.state.cut(disturbed.tip if disturbed.source == NONE else disturbed.source)
+        sources.add(disturbed.source)
+    expand_spent(run)
+    for source in sorted(sources - {NONE}):
+        plant(run, source)

@@ -1,0 +1,87 @@
+"""The procedures Blossom, Graft and Expand."""
+
+from __future__ import annotations
+
+from .routes import NONE, Blossom, Branch
+from .run import Run
+
+
+def blossom(run: Run, branches: tuple[Branch, Branch], r: int) -> None:
+    """Close two branches, whose lower ends a tight edge joins, into a ⊕ blossom with q = 0.
+
+    Both hang from r, or reach a source line if r is NONE. If they part inside a blossom, both end with it
+    and its bud. The cost follows the number of legs, not the size of the blossom.
+    """
+    state = run.state
+    first, second = branches
+    shared = _shared_legs(first, second)
+    _label_minus_legs(run, first[: len(first) - shared], second[: len(second) - shared], branches, r)
+    if shared == 2:
+        state.label(first[-1][1])
+    number = state.merge([vertex for _, vertex in first + second[: len(second) - shared]])
+    if r == NONE:
+        top, vertex = first[-1]
+        made = Blossom(branches, source=vertex if top == NONE else run.blossoms[top].source)
+        run.events["source blossom"] += 1
+    else:
+        g = (first or second)[-1][1]
+        made = Blossom(branches, bud=state.attach(number, r, g))
+        run.events["blossom"] += 1
+    run.blossoms[number] = made
+    if run.checks:
+        run.checks.routes(run, number)
+
+
+def _shared_legs(first: Branch, second: Branch) -> int:
+    """The legs at the top of both branches: a blossom and its bud, a source blossom, or none."""
+    if not (first and second):
+        return 0
+    if len(first) % 2 == 0:
+        return 2 if first[-1] == second[-1] else 0
+    return 1 if first[-1][0] == second[-1][0] != NONE else 0
+
+
+def _label_minus_legs(run: Run, first: Branch, second: Branch, whole: tuple[Branch, Branch], r: int) -> None:
+    """Step 4 of Blossom: label first what hangs from the later vertex in ≺."""
+    state = run.state
+    entries = []
+    for own, branch in zip((first, second), whole, strict=True):
+        for index in range(1, len(own), 2):
+            hang = branch[index + 1][1] if index + 1 < len(branch) else r
+            entries.append((-state.rank(hang), own[index][1]))
+    entries.sort(key=lambda entry: entry[0])
+    tied = len(entries) > 1 and entries[-1][0] == entries[-2][0]  # only the two that hang from r can tie
+    for _, entry in entries[:-2] if tied else entries:
+        state.label(entry)
+    if tied:
+        state.label_around(entries[-2][1], entries[-1][1])
+
+
+def graft(run: Run, v: int, number: int) -> None:
+    """Give a ⊕ blossom whose bud hangs from v a new bud, which leaves v no edge into the blossom."""
+    grafted = run.blossoms[number]
+    old_bud, grafted.bud = grafted.bud, run.state.attach(number, v, grafted.bud)
+    remove_dummy_line(run, old_bud)
+    run.events["graft"] += 1
+    if run.checks:
+        run.checks.routes(run, number)
+
+
+def expand(run: Run, number: int) -> None:
+    """Delete a maximal blossom that has q = 0 and is in no tree."""
+    bud = run.blossoms.pop(number).bud
+    run.state.open(number)
+    if bud != NONE:
+        remove_dummy_line(run, bud)
+    run.events["expand"] += 1
+
+
+def expand_spent(run: Run) -> None:
+    while (number := run.state.take_spent()) != NONE:
+        expand(run, number)
+
+
+def remove_dummy_line(run: Run, bud: int) -> None:
+    """By (BT1), the pivot leaves the matrix that there would be without this bud and its tip."""
+    run.state.pivot(bud, bud + 1)
+    run.state.drop_pair(bud)
