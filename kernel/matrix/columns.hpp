@@ -1,0 +1,50 @@
+// Matrices stored by columns, as they enter and leave the kernel.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "tableau.hpp"
+
+namespace parity {
+
+// Column j holds values[k] in row indices[k], for k from starts[j] up to starts[j + 1]. Rows ascend within
+// a column, and no value is zero.
+template <class Plain>
+struct ColumnsView {
+  Vertex rows;
+  std::span<const std::int64_t> starts;
+  std::span<const Vertex> indices;
+  std::span<const Plain> values;
+
+  Vertex width() const { return static_cast<Vertex>(starts.size() - 1); }
+};
+
+template <class Plain>
+struct Columns {
+  std::vector<std::int64_t> starts{0};
+  std::vector<Vertex> indices;
+  std::vector<Plain> values;
+};
+
+// Called often during a long computation, which it ends by throwing.
+using Poll = std::function<void()>;
+
+enum class Storage { kAuto, kSparse, kDense };
+
+// A tableau together with its values.
+template <class Plain>
+class ValuedTableau : public Tableau {
+ public:
+  // The size of the first base.
+  virtual Vertex rank() const = 0;
+
+  virtual bool is_dense() const = 0;
+
+  // The square matrix whose row and column i belong to vertices[i]. All live vertices must be listed.
+  virtual Columns<Plain> to_columns(std::span<const Vertex> vertices) = 0;
+};
+
+}  // namespace parity
