@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,3 +65,73 @@ def object_tableau(
     check: Callable[[], object],
     /,
 ) -> ObjectTableau: ...
+
+class DualOverflow(OverflowError): ...
+
+class State:
+    """The duals, blossoms and labelled forest around one tableau. Where a number is absent, it is -1.
+
+    A unit is a maximal blossom, or a vertex in none. It is plus, minus or free.
+    """
+
+    DUAL_BITS: ClassVar[int]  # past these a dual raises DualOverflow; 0 if there is no limit
+    clock: int  # the sum of the dual updates
+    cuts: int
+    passengers: int
+    def __init__(self, tableau: Tableau, potentials: list[int]) -> None: ...
+    def advance(self, release_gil: bool, /) -> tuple[int, int, int]:
+        """Grow the trees and update the duals until the next event; see Event in forest.hpp."""
+    def label(self, v: int, /) -> None:
+        """Make v's unit plus, last in ≺."""
+    def label_around(self, g: int, h: int, /) -> None:
+        """Label two units, so that no vertex comes between g and h."""
+    def cut(self, v: int, /) -> None:
+        """Free v's unit if it is plus, with the minus unit above it and all below."""
+    def take_spent(self) -> int:
+        """A free maximal blossom with q = 0."""
+    def confine(self, first: int, end: int, duration: int, /) -> None:
+        """Set the forest aside, and let `advance` see only the places in range(first, end)."""
+    def resume(self, root: int, /) -> None:
+        """Cut the confined tree, and go back to the forest."""
+    def rank(self, v: int, /) -> int:
+        """The position of a plus vertex in ≺."""
+    def climb(self, v: int, /) -> tuple[int, int, int, int]:
+        """The blossom of a plus vertex; then the blossom, the entry and ρ of the minus unit above it."""
+    def merge(self, parts: list[int], /) -> int:
+        """Make a ⊕ blossom of the plus units of these vertices."""
+    def open(self, blossom: int, place: int | None = None) -> int:
+        """Take a free maximal blossom out of the family, and mark its parts with `place`. Returns its q."""
+    def nested(self, v: int, outer: int, /) -> list[int]:
+        """The blossoms within `outer` that hold v, smallest first."""
+    def attach(self, blossom: int, r: int, g: int, /) -> int:
+        """Step 2 of Blossom. Returns the bud; its tip is the next number."""
+    def subdivide(self, x: int, outer: int, first: int, end: int, parent_place: int, dual: int, /) -> int:
+        """Put a new tip and bud on the edge (x, outer), which leaves an opened blossom. Returns the bud."""
+    def pivot(self, u: int, v: int, /) -> None: ...
+    def exchange(self, u: int, v: int, /) -> None:
+        """Pivot on two free single vertices, which keep their potentials."""
+    def drop_pair(self, bud: int, /) -> None: ...
+    def take_disturbed(self) -> list[int]:
+        """The ⊕ blossoms with q = 0 in which `exchange` changed an entry."""
+    def sides(self) -> list[bool]:
+        """Whether each column is in B*."""
+    def describe_blossom(self, blossom: int, /) -> tuple[int, int]:
+        """Its parent and q."""
+    def describe_vertices(self, vertices: list[int], /) -> tuple[list[bool], list[int], list[int], list[int]]:
+        """For each: whether it is in B*, y, its smallest blossom, and 1, -1 or 0 for plus, minus or free."""
+    def reachable(self, blossom: int, /) -> list[int]:
+        """The vertices of a maximal blossom, other than its tip, that have an edge out of it."""
+    def audit_duals(self, weights: list[int], /) -> str | None: ...
+    def audit_earliest(self, v: int, /) -> str | None: ...
+    def is_triangular(self, path: list[int], /) -> bool: ...
+
+STATE_TYPES: list[type[State]]  # from the narrowest duals to the widest
+
+class Recorder(Tableau):
+    """Passes each operation on to a tableau, and lists it in `script`."""
+
+    script: list[int]
+    def __init__(self, tableau: Tableau, /) -> None: ...
+
+def replay(tableau: Tableau, script: list[int], poll: Callable[[], None], /) -> bool:
+    """Repeat a script. False if a pivot is zero."""

@@ -24,7 +24,7 @@ _HALF = DUAL_SCALE // 2  # each column of a line starts with half of its weight
 
 class Finished(NamedTuple):
     run: Run
-    tableau: _kernel.Tableau
+    tableau: _kernel.WordTableau | _kernel.ObjectTableau
     sources: int  # the source lines that are left
     order: list[int]
     start: list[bool]  # the greedy base

@@ -10,10 +10,12 @@ from .run import Run
 from .tableau import export_tableau
 
 if TYPE_CHECKING:
-    from .._kernel import Tableau
+    from .._kernel import ObjectTableau, WordTableau
 
 
-def final_state(run: Run, tableau: Tableau, width: int, *, feasible: bool) -> tuple[Outcome, list[int]]:
+def final_state(
+    run: Run, tableau: WordTableau | ObjectTableau, width: int, *, feasible: bool
+) -> tuple[Outcome, list[int]]:
     """The outcome, and the kernel's number for each of its vertices."""
     # A blossom is made after its children, and `run.blossoms` keeps that order.
     index = {number: position for position, number in enumerate(run.blossoms)} | {NONE: NONE}
