@@ -16,6 +16,7 @@ MAX_UNPACKED_BYTES = 2**30  # of one file, after decompression
 MAX_GRAPH_NODES = 5_000_000  # that the header of a graph file may declare
 MAX_SERIES_LENGTH = 100_000  # algebraic_optimum: the terms of one power series
 MAX_SERIES_TERMS = 100_000_000  # algebraic_optimum: the terms of a whole matrix of them
+MAX_STEINER_LEGS = 10_000_000  # the shortest paths from terminals to the possible centres of triples
 MAX_STEINER_TRIPLES = 2_000_000  # the triples of terminals that are left after pruning
 MAX_EDGE_PAIRS = 2_000_000  # edge-disjoint paths: the pairs of edges that meet in a non-terminal
 MAX_TRIANGLES = 2_000_000  # max_weight_cactus: the triangles of the graph
