@@ -1,16 +1,19 @@
 import copy
 import json
+import math
 import random
 from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 import matroid_parity as mp
-from matroid_parity._applications.steiner import improve, network, triples
+from matroid_parity import _control
+from matroid_parity._applications.steiner import ascent, improve, network, triples
 from matroid_parity._control import Control
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -56,11 +59,18 @@ def optimum(G, terminals):
         for size in range(len(others) + 1)
         for extra in combinations(others, size)
     )
-    return min(
-        sum(length for *_, length in nx.minimum_spanning_tree(H).edges(data="weight"))
-        for H in subgraphs
-        if nx.is_connected(H)
-    )
+    return min(spanning_weight(H) for H in subgraphs if nx.is_connected(H))
+
+
+def spanning_weight(G):
+    """Kruskal's method. That of networkx fails on lengths past the range of floats."""
+    parts = nx.utils.UnionFind()
+    total = 0
+    for u, v, length in sorted(G.edges(data="weight"), key=lambda edge: edge[2]):
+        if parts[u] != parts[v]:
+            parts.union(u, v)
+            total += length
+    return total
 
 
 def three_restricted(G, terminals):
@@ -122,15 +132,39 @@ LENGTHS = {
 
 @pytest.mark.parametrize("kind", LENGTHS)
 def test_pruning_keeps_the_cheapest_hypertree_and_the_bounds_hold(kind, monkeypatch):
-    monkeypatch.setattr(triples, "_CHUNK", 3)
     rng = random.Random(kind)
     for _ in range(40):
+        monkeypatch.setattr(triples, "_CHUNK", rng.choice([3, 1000]))
+        monkeypatch.setattr(network, "_SCIPY_OVERHEAD", rng.choice([1, 2, 100]))
         G, terminals = random_instance(rng, LENGTHS[kind])
         result = solved(G, terminals)
         best = optimum(G, terminals)
         assert result.hypertree_weight == result.solution.weight == three_restricted(G, terminals)
         assert result.lower_bound <= best <= result.weight
         assert 3 * result.hypertree_weight <= 5 * best
+
+
+def grouped_instance(rng, unit, count=14):
+    """Terminals hang from a grid by long edges, so that nearly all triples gain, and many of them tie."""
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 5), count)
+    nx.set_edge_attributes(G, {edge: unit * rng.randint(0, 2) for edge in G.edges}, "weight")
+    for terminal in range(count):
+        for node in rng.sample(range(count, count + 25), rng.randint(1, 3)):
+            G.add_edge(terminal, node, weight=unit * rng.choice([3, 9, 10]))
+    return G, list(range(count))
+
+
+@pytest.mark.parametrize("unit", [1, 10**20])
+def test_pruning_among_many_triples_agrees_with_a_hypertree_on_all_of_them(unit):
+    rng = random.Random(unit)
+    for _ in range(8):
+        G, terminals = grouped_instance(rng, unit)
+        distance = dict(nx.all_pairs_dijkstra_path_length(G))
+        pieces = [*combinations(terminals, 2), *combinations(terminals, 3)]
+        costs = [min(sum(distance[end][centre] for end in piece) for centre in G) for piece in pieces]
+        result = solved(G, terminals)
+        assert result.hypertree_weight == mp.min_spanning_hypertree(pieces, costs).weight
+        assert len(result.problem.lines) < len(pieces) / 3
 
 
 def test_floats_count_as_the_decimals_that_they_print_as():
@@ -190,10 +224,21 @@ def test_bad_input_is_named(G, terminals, message):
         mp.steiner_tree(G, terminals)
 
 
-def test_too_many_triples_are_refused(monkeypatch):
-    monkeypatch.setattr(triples, "MAX_STEINER_TRIPLES", 10)
-    with pytest.raises(mp.InvalidInput, match="more than 10 triples"):
+@pytest.mark.parametrize(
+    ("limit", "what"), [("MAX_STEINER_TRIPLES", "triples"), ("MAX_STEINER_LEGS", "paths")]
+)
+def test_too_much_to_choose_from_is_refused(limit, what, monkeypatch):
+    monkeypatch.setattr(triples, limit, 5)
+    with pytest.raises(mp.InvalidInput, match=f"{what} .* past the limit of 5"):
         mp.steiner_tree(nx.star_graph(9), range(1, 10))
+
+
+def test_the_limit_on_triples_applies_after_pruning(monkeypatch):
+    G, terminals = grouped_instance(random.Random(0), 1, count=30)
+    result = solved(G, terminals)
+    monkeypatch.setattr(triples, "_CHUNK", 50)
+    monkeypatch.setattr(triples, "MAX_STEINER_TRIPLES", len(result.problem.lines))
+    assert solved(G, terminals).hypertree_weight == result.hypertree_weight
 
 
 def test_a_hub_gives_quadratically_many_triples():
@@ -206,12 +251,64 @@ def test_a_long_path_needs_no_recursion():
     assert solved(nx.path_graph(3000), [0, 1500, 2999]).weight == 2999
 
 
-def test_every_phase_reports_progress_and_the_time_limit_holds():
+@pytest.mark.parametrize(
+    "phase", ["shortest paths", "triples", "pruning", "decoding", "lower bound", "local search"]
+)
+def test_each_phase_reports_progress_and_obeys_the_time_limit(phase, monkeypatch):
     seen = []
-    mp.steiner_tree(nx.star_graph(5), range(1, 6), progress=seen.append)
-    assert {"shortest paths", "triples", "decoding", "local search"} <= {step.phase for step in seen}
+
+    def run_out_of_time(step):
+        assert 0 <= step.done <= step.total
+        seen.append(step.phase)
+        if step.phase == phase:
+            monkeypatch.setattr(_control, "time", SimpleNamespace(monotonic=lambda: math.inf))
+
+    G = nx.hypercube_graph(4)
     with pytest.raises(mp.TimeLimit):
-        mp.steiner_tree(nx.star_graph(5), range(1, 6), time_limit=0)
+        mp.steiner_tree(G, [node for node in G if sum(node) % 2], time_limit=600, progress=run_out_of_time)
+    assert seen.index(phase) == len(seen) - 1
+
+
+def network_of(G):
+    edges = list(G.edges(data="weight"))
+    return network.Network(len(G), [edge[:2] for edge in edges], [edge[2] for edge in edges], Control())
+
+
+def sparse_graph(rng, count):
+    G = nx.connected_watts_strogatz_graph(count, 4, 0.3, seed=rng.randrange(10**6))
+    nx.set_edge_attributes(G, {edge: rng.randint(0, 20) for edge in G.edges}, "weight")
+    return G
+
+
+def test_the_bound_is_exact_for_a_path_and_for_a_spanning_tree():
+    rng = random.Random(2)
+    for _ in range(20):
+        G = sparse_graph(rng, 30)
+        graph = network_of(G)
+        assert ascent.dual_ascent(graph, [0, 15]).bound == nx.dijkstra_path_length(G, 0, 15)
+        assert ascent.dual_ascent(graph, list(G)).bound == nx.minimum_spanning_tree(G).size("weight")
+
+
+def test_local_search_ends_where_no_key_path_has_a_shorter_replacement():
+    rng = random.Random(3)
+    for _ in range(20):
+        G = sparse_graph(rng, 60)
+        terminals = set(rng.sample(list(G), 12))
+        links = [(G[u][v]["weight"], u, v) for u, v in nx.dfs_edges(G)]
+        start = network.without_bare_branches(links, terminals)
+        end = improve.improve(network_of(G), terminals, start)
+        tree = nx.Graph(link[1:] for link in end)
+        assert nx.is_tree(tree)
+        assert terminals <= set(tree)
+        assert network.total_length(end) < network.total_length(start)
+        for edge in tree.edges:
+            cut = [link for link in end if set(link[1:]) != set(edge)]
+            cut = network.without_bare_branches(cut, terminals | {v for v in tree if tree.degree[v] > 2})
+            parts = nx.Graph(link[1:] for link in cut)
+            parts.add_nodes_from(v for v in tree if v in terminals or tree.degree[v] > 2)
+            one, other = nx.connected_components(parts)
+            distance = nx.multi_source_dijkstra_path_length(G, one)
+            assert min(map(distance.get, other)) == network.total_length(end) - network.total_length(cut)
 
 
 STAR = [(3, 0, 3), (3, 1, 3), (3, 2, 3)]

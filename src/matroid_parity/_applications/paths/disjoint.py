@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-import reprlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import combinations, count
 from typing import Any, Literal
 
-from ..._control import Control, Progress
+from ..._control import Control
 from ..._errors import InvalidInput
 from ..._limits import MAX_EDGE_PAIRS, check_limit
-from ..graph import EdgeWeight, Graph, Node, as_list
+from ..._model.numbers import describe
+from ..arguments import as_list
+from ..graph import EdgeWeight, Graph, Node
 from ..lines import Exact
+from ..result import OnProgress
 from .packing import Link, Piece, pack
 from .routes import PathPacking, checked_count, packing_of, proper_edges
 
@@ -27,7 +28,7 @@ def shortest_disjoint_paths(
     weight: EdgeWeight = "weight",
     *,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: OnProgress = None,
 ) -> PathPacking:
     """`k` disjoint paths of the least total length, each between terminals of two different classes.
 
@@ -50,12 +51,13 @@ def shortest_disjoint_paths(
     control = Control(time_limit, progress)
     k = checked_count(k)
     if not isinstance(disjoint, str) or disjoint not in _REDUCTIONS:
-        raise InvalidInput(f"disjoint must be 'vertex', 'inner' or 'edge', not {reprlib.repr(disjoint)}")
+        raise InvalidInput(f"disjoint must be 'vertex', 'inner' or 'edge', not {describe(disjoint)}")
     graph = Graph(G, weight)
     graph.refuse_negative_lengths()
     class_of = _classes(graph, classes)
     reduce, kind = _REDUCTIONS[disjoint]
-    reduced = reduce(graph, class_of)
+    reduced = _Reduced(control)
+    reduce(graph, class_of, reduced)
 
     # The projective line over GF(p) has p + 1 directions, one for each class.
     prime = _prime_from(max(class_of.values(), default=0))
@@ -70,7 +72,7 @@ def shortest_disjoint_paths(
 
 def _classes(graph: Graph, classes: Any) -> dict[int, int]:
     """The number of each terminal's class."""
-    if isinstance(classes, dict):
+    if isinstance(classes, Mapping):
         raise InvalidInput("classes must be a collection of classes of terminals, not a dict")
     members = [
         graph.numbers([item] if item in graph.source or _is_atom(item) else item, "terminal")
@@ -96,6 +98,7 @@ def _prime_from(least: int) -> int:
 class _Reduced:
     """A graph whose vertex-disjoint paths stand for the paths that are wanted."""
 
+    control: Control
     size: int = 0
     terminals: dict[int, int] = field(default_factory=dict)  # to the user's terminal that each one copies
     links: list[Link] = field(default_factory=list)
@@ -110,6 +113,7 @@ class _Reduced:
         return self.add_node()
 
     def add_link(self, u: int, v: int, length: Exact, *edges: int) -> None:
+        self.control.check()
         self.links.append(Link(u, v, length))
         self.edges.append(edges)
 
@@ -118,41 +122,39 @@ class _Reduced:
         return Piece(start, end, [edge for link in piece.links for edge in self.edges[link]])
 
 
-def _same_graph(graph: Graph, class_of: dict[int, int]) -> _Reduced:
-    reduced = _Reduced(len(graph.nodes), {terminal: terminal for terminal in sorted(class_of)})
+def _same_graph(graph: Graph, class_of: dict[int, int], reduced: _Reduced) -> None:
+    reduced.size = len(graph.nodes)
+    reduced.terminals = {terminal: terminal for terminal in sorted(class_of)}
     for edge, u, v, length in proper_edges(graph):
         reduced.add_link(u, v, length, edge)
-    return reduced
 
 
-def _split_terminals(graph: Graph, class_of: dict[int, int]) -> _Reduced:
+def _split_terminals(graph: Graph, class_of: dict[int, int], reduced: _Reduced) -> None:
     """Each edge at a terminal gets its own copy of that terminal."""
-    reduced = _Reduced()
     inner = {node: reduced.add_node() for node in range(len(graph.nodes)) if node not in class_of}
     for edge, u, v, length in proper_edges(graph):
         tail, head = (inner[end] if end in inner else reduced.add_terminal(end) for end in (u, v))
         reduced.add_link(tail, head, length, edge)
-    return reduced
 
 
-def _line_graph(graph: Graph, class_of: dict[int, int]) -> _Reduced:
-    """A node in the middle of each edge, linked to those that it meets in a non-terminal."""
-    reduced = _Reduced()
+def _line_graph(graph: Graph, class_of: dict[int, int], reduced: _Reduced) -> None:
+    """A node in the middle of each edge, linked to those that it meets in a non-terminal.
+
+    Each half of an edge has the whole edge's length, so every path is twice as long as in `graph`.
+    """
     meeting: dict[int, list[tuple[int, int, Exact]]] = {}
     for edge, u, v, length in proper_edges(graph):
         middle = reduced.add_node()
-        half = Fraction(length, 2)
         for end in (u, v):
             if end in class_of:
-                reduced.add_link(reduced.add_terminal(end), middle, half, edge)
+                reduced.add_link(reduced.add_terminal(end), middle, length, edge)
             else:
-                meeting.setdefault(end, []).append((edge, middle, half))
+                meeting.setdefault(end, []).append((edge, middle, length))
     pairs = sum(math.comb(len(edges), 2) for edges in meeting.values())
     check_limit(pairs, MAX_EDGE_PAIRS, "pairs of edges that meet in a non-terminal", "edge-disjoint paths")
     for edges in meeting.values():
-        for (edge, middle, half), (other, other_middle, other_half) in combinations(edges, 2):
-            reduced.add_link(middle, other_middle, half + other_half, edge, other)
-    return reduced
+        for (edge, middle, length), (other, other_middle, other_length) in combinations(edges, 2):
+            reduced.add_link(middle, other_middle, length + other_length, edge, other)
 
 
 _REDUCTIONS = {

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import reprlib
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
-from ..._control import Control, Progress
+from ..._control import Control
 from ..._errors import InvalidInput
+from ..._model.numbers import describe
 from ..graph import EdgeWeight, Graph, Node
 from ..groups import Group, as_group
+from ..result import OnProgress
 from .packing import Link, Piece, pack
 from .routes import PathPacking, checked_count, packing_of, proper_edges
 
@@ -23,7 +24,7 @@ def shortest_nonzero_paths(
     weight: EdgeWeight = "weight",
     *,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: OnProgress = None,
 ) -> PathPacking:
     """`k` vertex-disjoint paths of the least total length, each between two terminals and non-zero.
 
@@ -49,7 +50,7 @@ def shortest_nonzero_paths(
     graph = Graph(G, weight, allow_directed=True)
     graph.refuse_negative_lengths()
     required = graph.numbers(terminals, "terminal")
-    elements = _elements(graph, group, label)
+    elements = _elements(graph, group, label, control)
     representation = group._represent(list(elements.values()))
     matrix_of = dict(zip(elements, representation.matrices, strict=True))
     directions = dict.fromkeys(required, representation.direction)
@@ -74,16 +75,17 @@ def shortest_nonzero_paths(
     return packing_of(graph, directions, result, restored)
 
 
-def _elements(graph: Graph, group: Group, label: Hashable) -> dict[int, Any]:
+def _elements(graph: Graph, group: Group, label: Hashable, control: Control) -> dict[int, Any]:
     """The group element of each edge that has a label."""
     if not isinstance(label, Hashable):
-        raise InvalidInput(f"label must be the name of an edge attribute, not {reprlib.repr(label)}")
+        raise InvalidInput(f"label must be the name of an edge attribute, not {describe(label)}")
     attributes = graph.source.edges
-    elements = {
-        number: group._element(attributes[edge][label], f"the label of {graph.edge_name(number)}")
-        for number, edge in enumerate(graph.edges)
-        if label in attributes[edge]
-    }
+    elements = {}
+    for number, edge in enumerate(graph.edges):
+        control.check()
+        if label in attributes[edge]:
+            where = f"the label of {graph.edge_name(number)}"
+            elements[number] = group._element(attributes[edge][label], where)
     if graph.edges and not elements:
-        raise InvalidInput(f"no edge has the attribute {reprlib.repr(label)}, which should hold the labels")
+        raise InvalidInput(f"no edge has the attribute {describe(label)}, which should hold the labels")
     return elements

@@ -62,8 +62,9 @@ def pack(
 
     # For the most paths, each line earns more than all links together cost.
     bonus = 1 + sum(link.length for link in links) if k is None else 0
-    for link in links:
-        control.check()
+    for done, link in enumerate(links):
+        if done % 1024 == 0:
+            control.report("reduction", done, len(links))
         leaving = [directions[link.tail]] if link.tail in directions else IDENTITY
         arriving = [link.arrival or directions[link.head]] if link.head in directions else link.matrix
         block = dict(zip([*rows[link.tail], *rows[link.head]], [*leaving, *arriving], strict=True))

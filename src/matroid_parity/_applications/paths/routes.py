@@ -50,7 +50,7 @@ def packing_of(
         result.problem,
         result.solution,
         paths=tuple(tuple(graph.nodes[node] for node in nodes) for nodes, _ in routes),
-        edges=tuple(tuple(graph.edges[edge] for edge in edges) for _, edges in routes),
+        edges=tuple(graph.named_edges(edges) for _, edges in routes),
         weight=graph.weights.total(edge for _, edges in routes for edge in edges),
     )
 

@@ -6,153 +6,122 @@ none inside.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from typing import NamedTuple
 
-from .network import (
-    Link,
-    Network,
-    adjacency,
-    nodes_of,
-    spanning_forest,
-    total_length,
-    without_bare_branches,
-)
+import numpy as np
+from numpy.typing import NDArray
+
+from .network import Link, Network, adjacency, nodes_of, spanning_forest, total_length, without_bare_branches
+from .rooted import RootedTree
+
+_NO_PART = -1
+
+
+class _Move(NamedTuple):
+    """Replaces a subtree by lighter links that join the same terminals and the same rest of the tree.
+
+    So moves whose subtrees have no link in common can be made together.
+    """
+
+    gain: int
+    old: list[Link]
+    new: list[Link]
 
 
 def improve(network: Network, terminals: set[int], links: list[Link]) -> list[Link]:
     """Applies moves to the tree `links`, whose leaves are terminals, until none helps at any node."""
-    tree = _RootedTree(links, terminals)
-    node = 0
-    unchanged = 0  # the nodes tried since the last gain
-    while links and unchanged < network.size:
-        if node % 256 == 0:
-            network.control.report("local search", node, network.size)
-        if node in tree.neighbours:
-            better = _exchange_key_path(network, tree, node) or _remove_key_node(network, tree, node)
-        else:
-            better = _insert_node(network, tree, node)
-        unchanged += 1
-        if better:
-            links = network.tree_on(better, terminals)
-            tree = _RootedTree(links, terminals)
-            unchanged = 0
-        node = (node + 1) % network.size
+    while links:
+        tree = RootedTree(links, terminals)
+        moves = _Moves(network, tree).best_first()
+        if not moves:
+            break
+        removed: set[Link] = set()
+        added: list[Link] = []
+        for move in moves:
+            if removed.isdisjoint(move.old):
+                removed.update(move.old)
+                added += move.new
+        kept = [link for link in map(tree.link_above, tree.order[1:]) if link not in removed]
+        links = network.tree_on(nodes_of(kept + added), terminals)
     return links
 
 
-class _RootedTree:
-    """A tree that hangs from a terminal. Each subtree is a slice of `order`."""
+class _Moves:
+    """The moves that make one tree lighter."""
 
-    def __init__(self, links: list[Link], terminals: set[int]) -> None:
-        self.terminals = terminals
-        self.neighbours = adjacency(links)
-        self.order: list[int] = []
-        self.parent: dict[int, int] = {}
-        stack = [min(terminals)] if links else []
-        while stack:
-            node = stack.pop()
-            self.order.append(node)
-            for child in self.children(node):
-                self.parent[child] = node
-                stack.append(child)
-        self.place = {node: place for place, node in enumerate(self.order)}
-        self.size = dict.fromkeys(self.order, 1)
-        for node in reversed(self.order[1:]):
-            self.size[self.parent[node]] += self.size[node]
+    def __init__(self, network: Network, tree: RootedTree) -> None:
+        self._network = network
+        self._tree = tree
+        self._order = np.array(tree.order)
+        # A shortest path from a part of the tree to the rest can start where one of these crossings does.
+        self._crossing_lengths, ends = network.crossings(network.regions(tree.order))
+        self._crossing_ends = np.ascontiguousarray(ends.T)
 
-    def children(self, node: int) -> list[int]:
-        return [other for other in self.neighbours[node] if other != self.parent.get(node)]
+    def best_first(self) -> list[_Move]:
+        found = []
+        for node in range(self._network.size):
+            if node % 256 == 0:
+                self._network.control.report("local search", node, self._network.size)
+            if node not in self._tree.place:
+                found.append(self._insert_node(node))
+            elif node in self._tree.parent and self._tree.is_key(node):
+                found.append(self._reconnect(node, [node]))
+                if node not in self._tree.terminals:
+                    below = map(self._tree.key_node_below, self._tree.children(node))
+                    found.append(self._reconnect(node, list(below)))
+        return sorted(filter(None, found), key=lambda move: -move.gain)
 
-    def is_key(self, node: int) -> bool:
-        return node in self.terminals or len(self.neighbours[node]) > 2
-
-    def link_above(self, node: int) -> Link:
-        return self.neighbours[node][self.parent[node]], node, self.parent[node]
-
-    def key_path_above(self, node: int) -> list[Link]:
-        path = [self.link_above(node)]
-        while not self.is_key(path[-1][2]):
-            path.append(self.link_above(path[-1][2]))
-        return path
-
-    def key_node_below(self, node: int) -> int:
-        while not self.is_key(node):
-            node = self.order[self.place[node] + 1]
-        return node
-
-    def subtree(self, node: int) -> set[int]:
-        return set(self.order[self.place[node] : self.place[node] + self.size[node]])
-
-    def outside(self, node: int) -> set[int]:
-        return {*self.order[: self.place[node]], *self.order[self.place[node] + self.size[node] :]}
-
-    def span(self, nodes: Iterable[int]) -> list[Link]:
-        """The smallest subtree that holds `nodes`."""
-        top, *others = sorted(nodes, key=self.place.__getitem__)
-        links = []
-        seen = {top}
-        while self.place[others[-1]] >= self.place[top] + self.size[top]:
-            links.append(self.link_above(top))
-            top = self.parent[top]
-            seen.add(top)
-        for node in others:
-            while node not in seen:
-                seen.add(node)
-                links.append(self.link_above(node))
-                node = self.parent[node]
-        return links
-
-
-# Each move returns the nodes of a lighter tree, or None.
-
-
-def _exchange_key_path(network: Network, tree: _RootedTree, node: int) -> set[int] | None:
-    """Replaces the key path above `node` by a shorter path between the two parts that it joins."""
-    if node not in tree.parent or not tree.is_key(node):
-        return None
-    path = tree.key_path_above(node)
-    return _reconnect(network, [tree.subtree(node), tree.outside(path[-1][1])], total_length(path))
-
-
-def _remove_key_node(network: Network, tree: _RootedTree, node: int) -> set[int] | None:
-    """Takes out a branching node that is no terminal, with its key paths, and joins the parts afresh."""
-    if node in tree.terminals or not tree.is_key(node):
-        return None
-    below = [tree.key_node_below(child) for child in tree.children(node)]
-    paths = [tree.key_path_above(end) for end in [node, *below]]
-    parts = [tree.outside(paths[0][-1][1]), *map(tree.subtree, below)]
-    return _reconnect(network, parts, sum(map(total_length, paths)))
-
-
-def _reconnect(network: Network, parts: list[set[int]], budget: int) -> set[int] | None:
-    """Joins the smallest part to its nearest, again and again, for less than `budget` in all."""
-    while len(parts) > 1:
-        parts.sort(key=len, reverse=True)
-        smallest = parts.pop()
-        others = parts[0].union(*parts[1:]) if len(parts) > 1 else parts[0]
-        path = network.path(smallest, others, budget)
-        if path is None:
+    def _insert_node(self, node: int) -> _Move | None:
+        """Adds `node` with its edges to the tree, and drops the longest edge of each new cycle."""
+        tree = self._tree
+        edges = self._network.neighbours[node].items()
+        star = [(length, node, other) for other, length in edges if other in tree.place]
+        if len(star) < 3:  # with two edges, the node would lie inside a new key path
             return None
-        budget -= total_length(path)
-        next(part for part in parts if path[0][1] in part).update(smallest, nodes_of(path))
-    return parts[0]
+        self._network.control.check()
+        old = tree.span(other for _, _, other in star)
+        needed = {
+            member
+            for member, inside in adjacency(old).items()
+            if member in tree.terminals or len(inside) < len(tree.neighbours[member])
+        }
+        new = without_bare_branches(spanning_forest(sorted(old + star)), needed)
+        gain = total_length(old) - total_length(new)
+        return _Move(gain, old, new) if gain > 0 else None
 
+    def _reconnect(self, top: int, below: list[int]) -> _Move | None:
+        """Takes out the key paths above `top` and above the key nodes `below`, and joins the parts afresh.
 
-def _insert_node(network: Network, tree: _RootedTree, node: int) -> set[int] | None:
-    """Adds `node` with its edges to the tree, and drops the longest edge of each cycle that they close."""
-    star = [
-        (length, node, other) for other, length in network.neighbours[node].items() if other in tree.place
-    ]
-    if len(star) < 3:  # with two edges, the node would lie inside a new key path
-        return None
-    network.control.check()
-    old = tree.span(other for _, _, other in star)
-    needed = {
-        member
-        for member, inside in adjacency(old).items()
-        if member in tree.terminals or len(inside) < len(tree.neighbours[member])
-    }
-    new = without_bare_branches(spanning_forest(sorted(old + star)), needed)
-    if total_length(new) >= total_length(old):
-        return None
-    return (set(tree.order) - nodes_of(old)) | nodes_of(new) | needed
+        If `below` is just `top`, that exchanges a key path. If it is the next key nodes, that removes `top`.
+        """
+        tree = self._tree
+        upper = tree.key_path_above(top)
+        removed = {*upper, *(link for node in below for link in tree.key_path_above(node))}
+        part_of = np.full(self._network.size, _NO_PART, np.int32)
+        part_of[self._order] = len(below)
+        part_of[self._order[tree.subtree(upper[-1][1])]] = _NO_PART
+        for part, node in enumerate(below):
+            part_of[self._order[tree.subtree(node)]] = part
+
+        gain = total_length(removed)
+        added: list[Link] = []
+        for part in range(len(below)):
+            path = self._path_from(part, part_of, gain, nodes_of(added))
+            if path is None:
+                return None
+            gain -= total_length(path)
+            added += path
+            joined = part_of[path[0][1]]
+            part_of[part_of == part] = part_of[list(nodes_of(path))] = joined
+        old = tree.span(nodes_of([*removed, *added]) & tree.place.keys())
+        return _Move(gain, old, [link for link in old if link not in removed] + added)
+
+    def _path_from(
+        self, part: int, part_of: NDArray[np.int32], radius: int, added: set[int]
+    ) -> list[Link] | None:
+        """A shortest path from `part` to another, if one is shorter than `radius`."""
+        ends = self._crossing_ends[:, : bisect_left(self._crossing_lengths, radius)]
+        inside = part_of[ends] == part
+        starts = ends[inside & ~inside[::-1]].tolist() + [node for node in added if part_of[node] == part]
+        return self._network.path(starts, lambda node: int(part_of[node]) not in (part, _NO_PART), radius)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,17 @@ Link = tuple[int, int, int]  # a length and two nodes, so that links sort by len
 
 # Below this total length, each sum that Dijkstra's method forms is an integer that float64 holds exactly.
 _EXACT_IN_FLOATS = 2**52
+# A call to SciPy takes time for the whole graph, about as much as Python needs for one node in so many.
+_SCIPY_OVERHEAD = 100
+
+
+class Reach(NamedTuple):
+    """The nodes near some sources. Each has its nearest source, and the next node on the way there."""
+
+    nodes: NDArray[np.int64]
+    distance: NDArray[Any]
+    source: NDArray[np.int64]
+    parent: NDArray[np.int64]  # negative at a source
 
 
 class Regions(NamedTuple):
@@ -46,6 +58,7 @@ class Network:
         fits = self.beyond < _EXACT_IN_FLOATS
         self.lengths: NDArray[Any] = np.array(kept, dtype=np.int64 if fits else object)
         self.ends = np.array(list(self._edge_between), dtype=np.int32).reshape(-1, 2)
+        self.degrees = np.bincount(self.ends.ravel(), minlength=size)
         self._matrix = self._sparse_matrix() if fits and kept else None
 
     def _sparse_matrix(self) -> Any:
@@ -59,36 +72,73 @@ class Network:
         _, u, v = link
         return self._edge_between[min(u, v), max(u, v)]
 
-    def regions(self, sources: Sequence[int], radius: int) -> Regions:
-        """The nearest source of each node that has one at a distance below `radius`, which is positive."""
+    def reach(self, sources: Sequence[int], radius: int) -> Reach:
+        """The nodes at a distance below `radius`, which is positive, from any of `sources`."""
         self.control.check()
-        if self._matrix is not None:
-            from scipy.sparse.csgraph import dijkstra
-
-            found, _, nearest = dijkstra(
-                self._matrix,
-                indices=sources,
-                limit=min(radius, self.beyond),
-                min_only=True,
-                return_predecessors=True,
-            )
-            reached = found < min(radius, self.beyond)
-            return Regions(
-                np.where(reached, found, 0).astype(np.int64), np.where(reached, nearest, -1).astype(np.int64)
-            )
-        regions = Regions(np.zeros(self.size, self.lengths.dtype), np.full(self.size, -1, np.int64))
+        patience = self.size + 1 if self._matrix is None else self.size // _SCIPY_OVERHEAD
+        if len(sources) >= patience:
+            return self._reach_by_scipy(sources, radius)
         parent: dict[int, int] = {}
-        for distance, node in self._nearest_first(sources, radius, parent):
-            regions.distance[node] = distance
-            regions.source[node] = regions.source[parent[node]] if node in parent else node
+        distance = dict(islice(self._nearest_first(sources, radius, parent), patience))
+        if len(distance) == patience:
+            return self._reach_by_scipy(sources, radius)
+        source: dict[int, int] = {}
+        for node in distance:
+            source[node] = source[parent[node]] if node in parent else node
+        return Reach(
+            np.fromiter(distance, np.int64),
+            np.fromiter(distance.values(), self.lengths.dtype),
+            np.fromiter(source.values(), np.int64),
+            np.fromiter((parent.get(node, -1) for node in distance), np.int64),
+        )
+
+    def _reach_by_scipy(self, sources: Sequence[int], radius: int) -> Reach:
+        from scipy.sparse.csgraph import dijkstra
+
+        radius = min(radius, self.beyond)
+        distance, parent, source = dijkstra(
+            self._matrix, indices=sources, limit=radius, min_only=True, return_predecessors=True
+        )
+        nodes = np.flatnonzero(distance < radius)
+        return Reach(nodes, *(values[nodes].astype(np.int64) for values in (distance, source, parent)))
+
+    def regions(self, sources: Sequence[int]) -> Regions:
+        found = self.reach(sources, self.beyond)
+        regions = Regions(np.zeros(self.size, self.lengths.dtype), np.full(self.size, -1, np.int64))
+        regions.distance[found.nodes] = found.distance
+        regions.source[found.nodes] = found.source
         return regions
 
-    def path(self, sources: Collection[int], targets: Container[int], radius: int) -> list[Link] | None:
+    def crossings(self, regions: Regions) -> tuple[list[int], NDArray[np.int64]]:
+        """For each two sources whose regions touch, the shortest path that stays in those regions: the
+        lengths, shortest first, and the pairs of sources."""
+        sources = np.sort(regions.source[self.ends])
+        edges = np.flatnonzero(sources[:, 0] != sources[:, 1])
+        lengths = self.lengths[edges] + regions.distance[self.ends[edges]].sum(axis=1)
+        order = np.argsort(lengths, kind="stable")
+        _, firsts = np.unique(sources[edges[order]] @ [self.size, 1], return_index=True)
+        order = order[np.sort(firsts)]
+        return lengths[order].tolist(), sources[edges[order]]
+
+    def nodes_between(self, start: int, ends: Iterable[int], length: int) -> set[int]:
+        """The nodes on a shortest path from `start` to each of `ends`, which are within `length` of it."""
+        found = self.reach([start], length + 1)
+        parent = dict(zip(found.nodes.tolist(), found.parent.tolist(), strict=True))
+        nodes = {start}
+        for node in ends:
+            while node not in nodes:
+                nodes.add(node)
+                node = parent[node]
+        return nodes
+
+    def path(
+        self, sources: Iterable[int], is_target: Callable[[int], bool], radius: int
+    ) -> list[Link] | None:
         """A shortest path from a target back to a source, or None if none is shorter than `radius`."""
         self.control.check()
         parent: dict[int, int] = {}
-        for _, node in self._nearest_first(sources, radius, parent):
-            if node in targets:
+        for node, _ in self._nearest_first(sources, radius, parent):
+            if is_target(node):
                 links = []
                 while node in parent:
                     links.append((self.neighbours[node][parent[node]], node, parent[node]))
@@ -99,14 +149,14 @@ class Network:
     def _nearest_first(
         self, sources: Iterable[int], radius: int, parent: dict[int, int]
     ) -> Iterator[tuple[int, int]]:
-        """Dijkstra's method on Python's integers: yields (distance, node), and fills in `parent`."""
+        """Dijkstra's method on Python's integers: yields (node, distance), and fills in `parent`."""
         best = dict.fromkeys(sources, 0) if radius > 0 else {}
         heap = [(0, source) for source in sorted(best)]
         while heap:
             distance, node = heappop(heap)
             if distance > best[node]:
                 continue
-            yield distance, node
+            yield node, distance
             for other, length in self.neighbours[node].items():
                 further = distance + length
                 if further >= radius:

@@ -9,14 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from ..._control import Control, Progress
-from ..._model.weights import as_weight, integer_weights, plain_weight, weight_type
-from ..graph import Edge, EdgeWeight, Graph, Node, name_some
+from ..._control import Control
+from ..._model.weights import as_weight, integer_weights, weight_type
+from ..arguments import name_some
+from ..forests import Components
+from ..graph import Edge, EdgeWeight, Graph, Node
 from ..lines import NO_ROW, Lines, ones
-from ..result import Number, Result
+from ..result import Number, OnProgress, Result
+from .ascent import dual_ascent
 from .improve import improve
-from .network import Link, Network, adjacency, nodes_of, total_length
+from .network import Link, Network, total_length
 from .triples import Triples, terminal_forest, useful_triples
+
+_Star = tuple[int, list[int], int]  # a centre, the terminals that shortest paths join it to, and their cost
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ def steiner_tree(
     weight: EdgeWeight = "weight",
     *,
     time_limit: float | None = None,
-    progress: Callable[[Progress], object] | None = None,
+    progress: OnProgress = None,
 ) -> SteinerTree:
     """A tree in `G` that joins `terminals` and weighs at most 5/3 of the lightest such tree.
 
@@ -62,46 +67,49 @@ def steiner_tree(
     graph.refuse_negative_lengths()
     required = graph.numbers(terminals, "terminal")
     lengths, denominator = integer_weights(tuple(graph.weights.exact))
-    kind = weight_type(plain_weight(given, "weight") for given in graph.weights.given)
     network = Network(len(graph.nodes), graph.ends(), lengths, control)
-
-    pairs: list[Link] = []
-    triples = Triples.none(network)
-    if len(required) > 1:
-        nearest = network.regions(required, network.beyond)
-        pairs = terminal_forest(network, nearest)
-        if len(pairs) == len(required) - 1:
-            triples = useful_triples(network, nearest, pairs)
+    pairs, triples = _pieces(network, required)
 
     lines, pair_of_line = _hypertree_lines(required, pairs, triples, denominator)
     result = lines.cheapest_base(control, lambda: _disconnection(graph, required, pairs))
-    chosen_pairs = [pairs[pair_of_line[line]] for line in result.solution.lines if line in pair_of_line]
-    chosen_triples = [line for line in result.solution.lines if line < len(triples.costs)]
-    hypertree = total_length(chosen_pairs) + sum(triples.costs[chosen_triples].tolist())
+    chosen = np.array(result.solution.lines, np.int64)
+    ends, centres, costs = (part.tolist() for part in triples.take(chosen[chosen < len(triples.costs)]))
+    stars = list(zip(centres, ends, costs, strict=True))
+    stars += _as_stars(pairs[pair_of_line[line]] for line in result.solution.lines if line in pair_of_line)
+    hypertree = sum(cost for _, _, cost in stars)
+    decoded = _tree_of_stars(network, required, stars)
 
-    legs = [(int(triples.centres[t]), end) for t in chosen_triples for end in triples.terminals[t].tolist()]
-    decoded = _tree_of_paths(network, set(required), legs + [pair[1:] for pair in chosen_pairs])
-    best = improve(network, set(required), decoded)
-    bound = _lower_bound(
-        len(required), pairs, hypertree, everything_is_required=len(required) == network.size
-    )
-    if chosen_triples and total_length(best) > bound:
-        # The classical 2-approximation is a second start, and sometimes ends lighter.
-        classical = _tree_of_paths(network, set(required), [pair[1:] for pair in pairs])
-        best = min(best, improve(network, set(required), classical), key=total_length)
+    if len(required) <= 3:  # a lightest tree is itself a hypertree
+        best, bound = decoded, hypertree
+    else:
+        best, bound = _best_tree_and_bound(network, required, pairs, decoded)
+        bound = max(bound, -(-3 * hypertree // 5))  # rounded up, as the lengths are integers
+
+    kind = weight_type(graph.weights.given)
 
     def in_users_type(length: int) -> Number:
         return as_weight(Fraction(length, denominator), kind)
 
+    edges = sorted(map(network.edge_number, best))
     return SteinerTree(
         result.problem,
         result.solution,
-        edges=tuple(graph.edges[edge] for edge in sorted(map(network.edge_number, best))),
-        weight=in_users_type(total_length(best)),
+        edges=graph.named_edges(edges),
+        weight=graph.weights.total(edges),
         hypertree_weight=in_users_type(hypertree),
         decoded_weight=in_users_type(total_length(decoded)),
         lower_bound=in_users_type(bound),
     )
+
+
+def _pieces(network: Network, terminals: list[int]) -> tuple[list[Link], Triples]:
+    """The pairs and triples to choose from. If the terminals are apart, the pairs alone show it."""
+    if len(terminals) < 2:
+        return [], Triples.none(network)
+    nearest = network.regions(terminals)
+    pairs = terminal_forest(network, nearest)
+    connected = len(pairs) == len(terminals) - 1
+    return pairs, useful_triples(network, nearest, pairs) if connected else Triples.none(network)
 
 
 def _hypertree_lines(
@@ -123,37 +131,42 @@ def _hypertree_lines(
     return lines, lines.singles(vectors, unscaled([pair[0] for pair in pairs]))
 
 
-def _tree_of_paths(network: Network, terminals: set[int], ends: list[tuple[int, int]]) -> list[Link]:
-    """A tree that is no heavier than the shortest paths between `ends`, which join the terminals."""
+def _as_stars(pairs: Iterable[Link]) -> list[_Star]:
+    return [(u, [v], length) for length, u, v in pairs]
+
+
+def _tree_of_stars(network: Network, terminals: list[int], stars: list[_Star]) -> list[Link]:
+    """A tree that is no heavier than `stars`, which join the terminals."""
     nodes: set[int] = set()
-    for done, (start, end) in enumerate(ends):
-        network.control.report("decoding", done, len(ends))
-        path = network.path([start], [end], network.beyond)
-        assert path is not None
-        nodes |= nodes_of(path)
-    return network.tree_on(nodes, terminals)
+    for done, star in enumerate(stars):
+        network.control.report("decoding", done, len(stars))
+        nodes |= network.nodes_between(*star)
+    return network.tree_on(nodes, set(terminals))
 
 
-def _lower_bound(terminals: int, pairs: list[Link], hypertree: int, *, everything_is_required: bool) -> int:
-    """No Steiner tree is lighter than this. Lengths are integers, so fractions are rounded up."""
-    if terminals <= 3 or everything_is_required:
-        return hypertree
-    # A walk around the best tree has twice its length, and is a tour of the terminals. Without its longest
-    # step, which is no shorter than the longest of the pairs, the tour is a spanning tree of them.
-    tour = total_length(pairs) + pairs[-1][0]
-    return max(-(-3 * hypertree // 5), -(-tour // 2))
+def _best_tree_and_bound(
+    network: Network, terminals: list[int], pairs: list[Link], decoded: list[Link]
+) -> tuple[list[Link], int]:
+    """Local search from `decoded`, and from two other trees for as long as the bound leaves room."""
+    required = set(terminals)
+    bound, tight = dual_ascent(network, terminals)
+    starts: list[Callable[[], list[Link]]] = [
+        lambda: decoded,
+        lambda: network.tree_on(tight, required),
+        lambda: _tree_of_stars(network, terminals, _as_stars(pairs)),  # the classical 2-approximation
+    ]
+    best = decoded
+    for start in starts:
+        if total_length(best) > bound:
+            best = min(best, improve(network, required, start()), key=total_length)
+    return best, bound
 
 
 def _disconnection(graph: Graph, terminals: list[int], pairs: list[Link]) -> str:
-    neighbours = adjacency(pairs)
-    reached = {terminals[0]}
-    stack = [terminals[0]]
-    while stack:
-        fresh = neighbours.get(stack.pop(), {}).keys() - reached
-        reached |= fresh
-        stack += fresh
-    apart = [graph.nodes[terminal] for terminal in terminals if terminal not in reached]
+    components = Components(len(graph.nodes), (pair[1:] for pair in pairs))
+    first, *others = terminals
+    apart = [graph.nodes[other] for other in others if components.find(other) != components.find(first)]
     return (
-        f"the terminals are not connected: no path leads from {name_some([graph.nodes[terminals[0]]])} "
+        f"the terminals are not connected: no path leads from {name_some([graph.nodes[first]])} "
         f"to {name_some(apart)}"
     )
