@@ -1,0 +1,14 @@
+"""Every application's subcommand, in the order of the help."""
+
+from .graph_commands import cactus, feedback_set, genus, matching, pin, steiner
+from .path_commands import linked_pairs, nonzero_paths, paths
+from .table_commands import hypertree, intersect, network, pairs
+
+APPLICATIONS = {
+    application.name: application
+    for application in (
+        *(matching, steiner, paths, nonzero_paths, linked_pairs),
+        *(hypertree, pairs, intersect),
+        *(genus, pin, feedback_set, cactus, network),
+    )
+}

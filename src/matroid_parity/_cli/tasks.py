@@ -1,0 +1,236 @@
+"""The work behind each subcommand. A task runs in a child process, and returns the files to be written."""
+
+from __future__ import annotations
+
+import json
+import shlex
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import matroid_parity as mp
+
+from .._control import Control
+from .._errors import Infeasible, InvalidInput
+from .._files import display_name, read_text
+from .application import Answer, Application, limits
+from .catalogue import APPLICATIONS
+from .inputs import Inputs
+from .render import as_text, counted, csv_text, short_list, short_table
+from .report import Report
+from .workers import process_pool
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from .transcript import Transcript
+
+
+@dataclass(frozen=True)
+class Solve:
+    inputs: Inputs
+    field: str | None
+    maximize: bool
+    size: Any  # None for a base, a count, "max" or "any"
+    require: list[int]
+    forbid: list[int]
+    certificate: str | None
+    jobs: int = 1  # with `scheduler`, where the primes of a problem over Q go
+    scheduler: str | None = None
+
+    def __call__(self, control: Control) -> Report:
+        with _naming_a_file(self.inputs):
+            problem = self.inputs.problem(self.field)
+        answer: mp.Solution | Infeasible
+        with self._executor(problem) as executor, _naming_a_file(self.inputs):
+            try:
+                answer = self._solve(problem, executor=executor, **limits(control))
+            except Infeasible as error:
+                answer = error
+        assert answer.certificate is not None
+        report = _parity_report(problem, answer.certificate)
+        if isinstance(answer, Infeasible):
+            report = replace(report, message=str(answer))
+        if self.certificate is not None:
+            report.outputs[self.certificate] = _certificate_text(answer)
+        return report
+
+    def _solve(self, problem: mp.Problem, **keywords: Any) -> mp.Solution:
+        keywords.update(require=self.require, forbid=self.forbid)
+        if self.size is None:
+            find_base = mp.max_weight_parity_base if self.maximize else mp.min_weight_parity_base
+            return find_base(problem, **keywords)
+        find_set = mp.max_weight_parity_set if self.maximize else mp.min_weight_parity_set
+        return find_set(problem, None if self.size == "any" else self.size, **keywords)
+
+    @contextmanager
+    def _executor(self, problem: mp.Problem) -> Iterator[Executor | None]:
+        if self.scheduler is not None:
+            from .cluster import ClusterExecutor, connect
+
+            with connect(self.scheduler) as client:
+                yield ClusterExecutor(client)
+        elif self.jobs > 1 and problem.field.is_rational:
+            with process_pool(self.jobs) as pool:
+                yield pool
+        else:
+            yield None
+
+
+@dataclass(frozen=True)
+class Apply:
+    command: str
+    inputs: Inputs
+    question: Mapping[str, Any]
+    outputs: Mapping[str, str]  # the name of a file for any of certificate, save_problem, csv, plot and pace
+
+    def __call__(self, control: Control) -> Report:
+        from .transcript import Transcript, recording
+
+        application = APPLICATIONS[self.command]
+        with recording() as certificates:
+            answer = _answer(application, self.inputs, self.question, control)
+        transcript = Transcript(self.command, application.arguments(self.question), certificates)
+        report = _application_report(answer)
+        for kind, name in self.outputs.items():
+            control.report(f"writing {name}", 0, 0)
+            if (content := self._content(kind, answer, transcript)) is not None:
+                report.outputs[name] = content
+        return report
+
+    def _content(self, kind: str, answer: Answer | Infeasible, transcript: Transcript) -> str | bytes | None:
+        from .._model.problem_file import format_problem
+        from .._plot import render
+
+        solved = answer if isinstance(answer, Infeasible) else answer.result
+        if kind == "certificate":
+            plain = "save_problem" in self.outputs
+            return _certificate_text(solved) if plain else _compact(transcript.document())
+        if kind == "save_problem":
+            assert solved.problem is not None
+            return format_problem(solved.problem)
+        if isinstance(answer, Infeasible):
+            return None
+        if kind == "csv":
+            return csv_text(answer.header, answer.rows)
+        if kind == "pace":
+            return mp.format_pace_answer(answer.result)
+        title = answer.message[0].upper() + answer.message[1:].partition(";")[0]
+        return render(mp.plot(answer.graph, answer.result, title=title), self.outputs[kind])
+
+
+@dataclass(frozen=True)
+class Verify:
+    inputs: Inputs
+    field: str | None
+    certificate: str
+
+    def __call__(self, control: Control) -> Report:
+        from .._model.strict_json import load_json
+        from .transcript import is_transcript, parse_transcript
+
+        name = display_name(self.certificate)
+        document = load_json(read_text(self.certificate), name)
+        if is_transcript(document):
+            report = self._application(parse_transcript(document, name), name, control)
+        else:
+            report = self._parity(document, name, control)
+        members = {**report.members, "claim": report.status}
+        return replace(report, status="verified", members=members)
+
+    def _parity(self, document: Any, name: str, control: Control) -> Report:
+        from .._certificate.file import parse_certificate
+
+        certificate = parse_certificate(document, name)
+        self._check_inputs("solve", 1, nodes=False, weights=True)
+        with _naming_a_file(self.inputs):
+            problem = self.inputs.problem(self.field)
+        control.report("verifying", 0, 0)
+        try:
+            mp.verify(problem, certificate)
+        except mp.InvalidCertificate as error:
+            hint = "; give --field if that field was meant" * (certificate.field != problem.field.name)
+            raise mp.InvalidCertificate(f"{error}{hint}") from None
+        return _parity_report(problem, certificate)
+
+    def _application(self, transcript: Transcript, name: str, control: Control) -> Report:
+        from .transcript import replaying
+
+        application = APPLICATIONS.get(transcript.command)
+        if application is None:
+            raise InvalidInput(f'{name}: "command" is {transcript.command[:40]!r}, which is no application')
+        try:
+            question = application.question(transcript.arguments)
+        except InvalidInput as error:
+            raise InvalidInput(f'{name}: "arguments": {error}') from None
+        if self.field is not None:
+            if "field" not in question:
+                raise InvalidInput(
+                    f"{name}: this certificate is from {application.name}, which has no --field"
+                )
+            question["field"] = self.field
+        reads, count = application.reads, len(application.files)
+        self._check_inputs(application.name, count, nodes=reads == "graph", weights=reads == "matrices")
+        with replaying(transcript.certificates):
+            report = _application_report(_answer(application, self.inputs, question, control))
+        asked = shlex.join([application.name, *application.arguments(question)])
+        members = {**report.members, "question": asked}
+        return replace(report, message=f"{asked}: {report.message}", members=members)
+
+    def _check_inputs(self, command: str, files: int, *, nodes: bool, weights: bool) -> None:
+        start = f"{display_name(self.certificate)}: this certificate is from {command}, which"
+        if len(self.inputs.files) != files:
+            raise InvalidInput(f"{start} reads {counted(files, 'file')}, not {len(self.inputs.files)}")
+        if self.inputs.nodes is not None and not nodes:
+            raise InvalidInput(f"{start} has no --nodes")
+        if self.inputs.weights is not None and not weights:
+            raise InvalidInput(f"{start} has no --weights")
+
+
+def _answer(
+    application: Application, inputs: Inputs, question: Mapping[str, Any], control: Control
+) -> Answer | Infeasible:
+    try:
+        with _naming_a_file(inputs):
+            return application.run(inputs, control, **question)
+    except Infeasible as error:
+        return error
+
+
+@contextmanager
+def _naming_a_file(inputs: Inputs) -> Iterator[None]:
+    """The readers name the file at fault, but the solvers do not know where their input came from."""
+    try:
+        yield
+    except InvalidInput as error:
+        starts = [f"{display_name(name)}{mark}" for name in inputs.names() for mark in ":,"]
+        if str(error).startswith((*starts, "--", "field:", "group:")):
+            raise
+        raise InvalidInput(f"{' and '.join(map(display_name, inputs.names()))}: {error}") from None
+
+
+def _application_report(answer: Answer | Infeasible) -> Report:
+    if isinstance(answer, Infeasible):
+        return Report("infeasible", str(answer))
+    return Report(answer.status, answer.message, answer.members, short_table(answer.header, answer.rows))
+
+
+def _parity_report(problem: mp.Problem, certificate: mp.Certificate) -> Report:
+    objective, lines = certificate.objective, certificate.lines
+    members: dict[str, object] = {"lines": lines, "field": certificate.field, "objective": str(objective)}
+    if lines is None:
+        return Report("infeasible", f"there is no {objective._sought()} over {certificate.field}", members)
+    members["weight"] = weight = problem._total(lines)
+    message = f"{objective} over {certificate.field}, weight {as_text(weight)}"
+    return Report("optimal", message, members, (short_list("lines", lines),))
+
+
+def _certificate_text(answer: object) -> str:
+    from .._certificate.file import certificate_document
+
+    return _compact(certificate_document(answer))
+
+
+def _compact(document: object) -> str:
+    return json.dumps(document, separators=(",", ":")) + "\n"

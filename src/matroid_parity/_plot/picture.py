@@ -1,0 +1,163 @@
+"""Draws an answer with matplotlib, without pyplot or a display."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .._errors import InvalidInput
+from .._text import printable
+from .layout import Point, node_points
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+_MISSING = "pictures need matplotlib: pip install 'matroid-parity[plot]'"
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_COLOURS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
+_MARKED, _FAINT, _INK = "#d55e00", "#c9ced3", "#30343a"
+_LABELLED_NODES = 60
+_LABEL_LENGTH = 24
+_EDGES_PER_NODE = 12  # a denser graph would be a grey patch, so only its chosen edges are drawn
+
+
+def plot(
+    G: Any,
+    result: Any,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    positions: Mapping[Any, Any] | None = None,
+    terminals: Iterable[Hashable] | None = None,
+    title: str | None = None,
+) -> Figure:
+    """Draw `result` on the networkx graph `G`, and return the matplotlib figure.
+
+    `result` is a matching, Steiner tree, cactus, path packing, set of linked pairs, pinning set or feedback
+    set found on `G`. With `path` (.png, .svg or .pdf) the picture is also saved. `positions` maps nodes to
+    (x, y); the default is each node's "pos" attribute, or an automatic layout. `terminals` are drawn as
+    squares; the default is `G.graph["terminals"]`. Nodes are named if there are at most 60.
+
+    Needs matplotlib, which the `plot` extra installs.
+    """
+    import networkx as nx
+
+    if find_spec("matplotlib") is None:
+        raise ImportError(_MISSING)
+    from matplotlib.figure import Figure
+
+    if not isinstance(G, nx.Graph):
+        raise InvalidInput(f"G must be a networkx graph, not {type(G).__name__}")
+    if path is not None:
+        check_picture_name(path)
+    walks, marked = _parts(result)
+    squares = list(G.graph.get("terminals", ()) if terminals is None else terminals)
+    for node in (*marked, *squares, *(node for walk in walks for node in walk)):
+        if node not in G:
+            raise InvalidInput(f"cannot draw node {node!r}, which is not in the graph")
+    points = node_points(G, positions)
+
+    figure = Figure(figsize=(7, 5.5), dpi=110, layout="constrained")
+    axes = figure.add_subplot(aspect="equal")
+    axes.set_axis_off()
+    _draw_edges(axes, G, points, walks, _COLOURS if hasattr(result, "paths") else _COLOURS[:1])
+    _draw_nodes(axes, points, walks, squares, marked)
+    axes.margins(0.07)
+    axes.autoscale_view()
+    if title is not None:
+        axes.set_title(printable(title), color=_INK, parse_math=False, usetex=False)
+    if path is not None:
+        from .._files import write_atomically
+
+        write_atomically(path, render(figure, path))
+    return figure
+
+
+def check_picture_name(path: str | os.PathLike[str]) -> None:
+    """Refuse a picture that cannot be made, before any work is spent on it."""
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise InvalidInput(f"{path}: a picture's name must end in one of {', '.join(_SUFFIXES)}")
+    if find_spec("matplotlib") is None:
+        raise InvalidInput(_MISSING)
+
+
+def render(figure: Figure, path: str | os.PathLike[str]) -> bytes:
+    """The contents of a picture file of that name. In SVG, names are text, not outlines."""
+    import matplotlib
+
+    contents = io.BytesIO()
+    kind = Path(path).suffix[1:].lower()
+    # With no date and no random names in it, an equal picture is an equal file.
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "matroid-parity"}):
+        figure.savefig(contents, format=kind, bbox_inches="tight", metadata=undated)
+    return contents.getvalue()
+
+
+def _parts(result: Any) -> tuple[list[Sequence[Hashable]], list[Hashable]]:
+    """The walks to draw in colour, and the nodes to mark."""
+    if hasattr(result, "paths"):
+        return list(result.paths), []
+    if hasattr(result, "edges") and all(isinstance(edge, tuple) for edge in result.edges):
+        return [edge[:2] for edge in result.edges], []
+    if hasattr(result, "nodes"):
+        return [], list(result.nodes)
+    raise InvalidInput(f"a {type(result).__name__} has no edges, paths or nodes of a graph to draw")
+
+
+def _draw_edges(
+    axes: Axes,
+    graph: Any,
+    points: Mapping[Hashable, Point],
+    walks: Sequence[Sequence[Hashable]],
+    colours: Sequence[str],
+) -> None:
+    from matplotlib.collections import LineCollection
+
+    width = 2.8 if len(points) <= 200 else 1.4
+    if graph.number_of_edges() <= _EDGES_PER_NODE * len(points):
+        edges = [(points[u], points[v]) for u, v in graph.edges()]
+        faint = _FAINT if walks else "#8b939c"
+        axes.add_collection(LineCollection(edges, colors=faint, linewidths=width / 3, zorder=1))
+    chosen = [[points[node] for node in walk] for walk in walks]
+    axes.add_collection(LineCollection(chosen, colors=colours, linewidths=width, capstyle="round", zorder=2))
+
+
+def _draw_nodes(
+    axes: Axes,
+    points: Mapping[Hashable, Point],
+    walks: Sequence[Sequence[Hashable]],
+    squares: Sequence[Hashable],
+    marked: Sequence[Hashable],
+) -> None:
+    area = max(2.0, min(30.0, 2500 / max(1, len(points))))
+    layers: list[tuple[Iterable[Hashable], str, str, float]] = [
+        (points, "o", "#8b939c", 0.6),
+        ([node for walk in walks for node in walk], "o", _INK, 1),
+        (squares, "s", _MARKED, 2.2),
+        (marked, "^", _MARKED, 5),
+    ]
+    for nodes, marker, colour, scale in layers:
+        if spots := [points[node] for node in nodes]:
+            xs, ys = zip(*spots, strict=True)
+            axes.scatter(xs, ys, s=area * scale, c=colour, marker=marker, linewidths=0, zorder=3)
+    if len(points) > _LABELLED_NODES:
+        return
+    for node, point in points.items():
+        name = printable(node)
+        axes.annotate(
+            name if len(name) <= _LABEL_LENGTH else name[: _LABEL_LENGTH - 1] + "…",
+            point,
+            xytext=(5, 5),
+            textcoords="offset points",
+            fontsize=8,
+            color=_INK,
+            parse_math=False,
+            usetex=False,
+        )
