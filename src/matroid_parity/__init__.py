@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from ._formats import read_hyperedges as read_hyperedges
     from ._formats import read_matrix as read_matrix
     from ._formats import read_netlist as read_netlist
+    from ._formats import read_pairs as read_pairs
     from ._formats import read_problem as read_problem
     from ._formats import read_weights as read_weights
     from ._formats import write_problem as write_problem
@@ -118,6 +119,7 @@ _HOMES = {
     "read_hyperedges": "._formats",
     "read_matrix": "._formats",
     "read_netlist": "._formats",
+    "read_pairs": "._formats",
     "read_problem": "._formats",
     "read_weights": "._formats",
     "write_problem": "._formats",

@@ -133,7 +133,12 @@ def _decode(data: bytes, name: str, requested: str | None) -> str:
         )
     # Windows maps its five unassigned bytes as Latin-1 does, which keeps distinct names distinct.
     table = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
-    return data.decode("latin-1").translate(table)
+    mixed = data.decode("utf-8", "surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", mixed))
+    if len(mixed) - len(mixed.encode("ascii", "ignore")) < 2 * strays:
+        return data.decode("latin-1").translate(table)
+    # Mostly UTF-8, as after an edit in an older program: only the stray bytes are Windows-1252.
+    return mixed.translate({0xDC00 + byte: table.get(byte, chr(byte)) for byte in range(0x80, 0x100)})
 
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:
@@ -144,7 +149,7 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
     name = os.fspath(path)
     content = data.encode() if isinstance(data, str) else data
     if name.lower().endswith(".gz"):
-        content = gzip.compress(content, mtime=0)
+        content = _packed(content)
     try:
         if path == "-":
             sys.stdout.flush()
@@ -157,6 +162,14 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
             _replace(os.path.realpath(name), content)
     except OSError as error:
         raise InvalidInput(f"{name}: cannot be written: {error.strerror or error}") from error
+
+
+def _packed(content: bytes) -> bytes:
+    packed = io.BytesIO()
+    with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=6, mtime=0) as stream:
+        for start in range(0, len(content), _CHUNK_BYTES):  # Ctrl-C is seen between chunks
+            stream.write(content[start : start + _CHUNK_BYTES])
+    return packed.getvalue()
 
 
 def _replace(target: str, content: bytes) -> None:

@@ -7,13 +7,15 @@ from ._errors import InvalidInput
 MAX_ROWS = 10_000_000
 MAX_COLUMNS = 20_000_000
 MAX_ENTRIES = 200_000_000  # the stored entries of a sparse matrix, or all the cells of a dense one
-MAX_NESTING = 32  # brackets within brackets, in JSON
+MAX_NESTING = 32  # brackets within brackets in JSON, and elements within elements in GraphML
 MAX_DIGITS = 10_000  # of one number written as text
 MAX_EXPONENT = 10_000  # the e of 1e10000 or 1e-10000
 MAX_FIELD_BITS = 2048  # a finite field has at most 2^2048 elements
 MAX_WEIGHT_BITS = 2**32  # the number of weights times the bits of their common denominator
 MAX_UNPACKED_BYTES = 2**30  # of one file, after decompression
 MAX_GRAPH_NODES = 5_000_000  # that the header of a graph file may declare
+MAX_GRAPH_EDGES = 20_000_000  # likewise; the complete graph of a TSPLIB file counts too
+MAX_TSPLIB_COORDINATE = 10**15  # TSPLIB computes its distances in doubles
 MAX_SERIES_LENGTH = 100_000  # algebraic_optimum: the terms of one power series
 MAX_SERIES_TERMS = 100_000_000  # algebraic_optimum: the terms of a whole matrix of them
 MAX_STEINER_LEGS = 10_000_000  # the shortest paths from terminals to the possible centres of triples

@@ -1,19 +1,22 @@
-"""The files that users bring."""
+"""The files that users bring: one reader a format, and the functions that choose between them."""
 
-from __future__ import annotations
+from .graphs import read_graph, read_graphs
+from .hyperedges import read_hyperedges
+from .netlist import read_netlist
+from .pairs import read_pairs
+from .problems import read_matrix, read_problem, write_problem
+from .stp import format_pace_answer
+from .weights import read_weights
 
-from typing import Any
-
-from .._files import FilePath, display_name, read_text, write_atomically
-from .._model.problem import Problem
-from .._model.problem_file import format_problem, parse_problem
-
-
-def read_problem(path: FilePath, *, field: Any = None, encoding: str | None = None) -> Problem:
-    """The problem in a JSON file. `field` replaces the file's own."""
-    return parse_problem(read_text(path, encoding), display_name(path), field)
-
-
-def write_problem(problem: Problem, path: FilePath) -> None:
-    """Write `problem` as JSON, whole or not at all. A name that ends in .gz is gzipped."""
-    write_atomically(path, format_problem(problem))
+__all__ = [
+    "format_pace_answer",
+    "read_graph",
+    "read_graphs",
+    "read_hyperedges",
+    "read_matrix",
+    "read_netlist",
+    "read_pairs",
+    "read_problem",
+    "read_weights",
+    "write_problem",
+]

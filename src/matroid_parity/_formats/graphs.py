@@ -1,0 +1,134 @@
+"""Reading a graph from a file of any format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from .._files import FilePath
+from .._format_names import GRAPH_FORMATS
+from .._model.numbers import describe
+from .dimacs import parse_dimacs
+from .edge_table import parse_graph_table
+from .graph6 import parse_graph6
+from .graph_data import GraphData, to_networkx
+from .graphml import parse_graphml
+from .matrix_market import BANNER, parse_matrix_market
+from .node_table import add_node_table
+from .source import Source, checked_format
+from .stp import parse_stp
+from .tsplib import parse_tsplib
+
+
+def _line(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"^[ \t]*+(?:{pattern})", re.IGNORECASE | re.MULTILINE)
+
+
+_SIGNATURES = {
+    "graphml": re.compile(r"\A<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)"),
+    "mtx": BANNER,
+    "stp": _line(r"33D32945 STP|section[ \t]+(?:comment|graph|terminals)[ \t]*$"),
+    "tsplib": _line(r"(?:dimension|edge_weight_type)[ \t]*:|(?:node_coord|edge_weight|edge_data)_section"),
+    "dimacs": _line(r"p[ \t]+[a-z]+[ \t]+[0-9]+[ \t]+[0-9]+[ \t]*$"),
+    "graph6": re.compile(r"\A(?:[#%].*\n\s*)*+(?:>>\w+6<<|(?:[:&]?[?-~]++[ \t]*+(?:\n\s*+|\Z))++\Z)"),
+}
+_SUFFIXES = {
+    **dict.fromkeys((".dimacs", ".col", ".clq"), "dimacs"),
+    **dict.fromkeys((".tsp", ".atsp", ".hcp"), "tsplib"),
+    **dict.fromkeys((".g6", ".s6", ".graph6", ".sparse6"), "graph6"),
+    ".stp": "stp",
+    ".graphml": "graphml",
+    ".mtx": "mtx",
+}
+_TABLE_SUFFIXES = (".csv", ".tsv")
+_OTHER_LANGUAGES = {
+    "JSON": re.compile(r"\A(?:\{\s*\"|\[\s*[\[{])"),
+    "GML": _line(r"graph\s*\[\s*$"),
+    "Graphviz": _line(r"(?:strict )?(?:di)?graph\b[^\n{]*+\{\s*$"),
+    "Pajek": _line(r"\*vertices\s"),
+}
+
+
+def read_graph(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    directed: bool = False,
+    weight: str | None = None,
+    nodes: FilePath | None = None,
+    encoding: str | None = None,
+) -> Any:
+    """The networkx graph in a file: a multigraph if it has parallel edges, and directed if the file says so.
+
+    Edges may have the attributes "weight" and "label", and nodes "weight", "pos" and "class". All numbers
+    are exact. `G.graph` holds "terminals" and "classes" if the file gives them.
+
+    Args:
+        path: The file, gzipped or not, or "-" for standard input.
+        format: "dimacs", "stp", "tsplib", "graph6", "graphml", "mtx", "edges", "counted-edges" or
+            "adjacency". By default the content decides, and failing that the name.
+        directed: Keep each edge's direction as written.
+        weight: The column or GraphML attribute that holds the edges' weights.
+        nodes: A table with the column node, and any of weight, x, y, terminal and class.
+        encoding: That of a file with no byte-order mark, if it is not UTF-8.
+
+    Raises:
+        InvalidInput: The file is unreadable, malformed, ambiguous or past a limit.
+    """
+    source = Source.read(path, encoding)
+    graphs = list(islice(_parse(source, format, weight), 2))
+    if len(graphs) != 1:
+        raise source.error(None, f"expected one graph, but the file has {'several' if graphs else 'none'}")
+    if nodes is not None:
+        add_node_table(Source.read(nodes, encoding), graphs[0])
+    return to_networkx(source, graphs[0], directed)
+
+
+def read_graphs(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    directed: bool = False,
+    weight: str | None = None,
+    nodes: FilePath | None = None,
+    encoding: str | None = None,
+) -> list[Any]:
+    """All the graphs in a file, each as from `read_graph`. graph6, sparse6 and GraphML can hold several."""
+    source = Source.read(path, encoding)
+    table = None if nodes is None else Source.read(nodes, encoding)
+    graphs = []
+    for data in _parse(source, format, weight):
+        if table is not None:
+            add_node_table(table, data)
+        graphs.append(to_networkx(source, data, directed))
+    return graphs
+
+
+def _parse(source: Source, format: str | None, weight: str | None) -> Iterator[GraphData]:
+    format = _detect(source) if format is None else checked_format(format, GRAPH_FORMATS)
+    if format in (None, "edges", "counted-edges", "adjacency"):
+        yield parse_graph_table(source, format, weight)
+    elif format == "graphml":
+        yield from parse_graphml(source, weight)
+    elif weight not in (None, "weight"):
+        raise source.error(None, f"the format {format} has no named columns, so none is {describe(weight)}")
+    elif format == "graph6":
+        yield from parse_graph6(source)
+    elif format == "mtx":
+        yield parse_matrix_market(source).graph(source)
+    else:
+        yield {"dimacs": parse_dimacs, "stp": parse_stp, "tsplib": parse_tsplib}[format](source)
+
+
+def _detect(source: Source) -> str | None:
+    """The format that the content or else the name shows, or None for a table."""
+    head = source.head
+    for format, signature in _SIGNATURES.items():
+        if signature.search(head) and (format != "graph6" or source.suffix not in _TABLE_SUFFIXES):
+            return format
+    for language, signature in _OTHER_LANGUAGES.items():
+        if signature.search(head):
+            raise source.error(None, f"graphs in {language} are not supported; save it as CSV or GraphML")
+    return _SUFFIXES.get(source.suffix)

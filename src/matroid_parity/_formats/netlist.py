@@ -1,0 +1,132 @@
+"""SPICE-style netlists of resistors, inductors, capacitors, sources, gyrators and ideal transformers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from .._errors import InvalidInput
+from .._files import FilePath
+from .._model.numbers import describe
+from .source import Source
+
+Element = tuple[Any, ...]  # (kind, port) or (kind, port, port)
+Card = tuple[int, list[str]]
+
+# What a letter means here, and what it means in SPICE, where the element must have a value.
+_TWO_PORTS = {"G": ("gyrator", "controlled source"), "T": ("transformer", "transmission line")}
+_BLOCK_ENDS = {".control": ".endc", ".subckt": ".ends"}
+_UNSUPPORTED_COMMANDS = {".include", ".inc", ".lib", ".if", ".alter", ".connect"}
+_PARASITICS = {"rser", "rpar", "lser", "cpar"}
+_COMMENT = re.compile(r"^[*#].*|(?:;|//|(?<!\S)\$(?!\S)).*")
+_FIELD = re.compile(r"[^\s,=()]+")
+_VALUE = re.compile(r"[+-]?\.?[0-9]|[{']|(?:dc|ac|sin|sine|pulse|pwl|exp)$", re.IGNORECASE)
+_ZERO = re.compile(r"[+-]?(?:0+(?:\.0*)?|\.0+)[a-z]*", re.IGNORECASE)
+
+
+def read_netlist(path: FilePath, *, encoding: str | None = None) -> dict[str, Element]:
+    """The elements of a SPICE-style netlist by name, as `network_order` takes them.
+
+    Node names are put in lower case, and "gnd" is "0". Element values are not kept.
+    """
+    source = Source.read(path, encoding)
+    cards = list(_element_cards(source))
+    if cards and _is_title(source, cards):
+        del cards[0]
+    elements: dict[str, Element] = {}
+    names = set()
+    for line, words in cards:
+        if words[0].casefold() in names:
+            raise source.error(line, f"a second element named {describe(words[0])}")
+        names.add(words[0].casefold())
+        elements[words[0]] = _element(source, line, words)
+        if elements[words[0]][0] in "RLC" and words[3:] and _ZERO.fullmatch(words[3]):
+            source.warn(line, f"{describe(words[0])} is zero, but values are taken as generic")
+    if not elements:
+        raise source.error(source.last_line, "the netlist has no elements")
+    return elements
+
+
+def _cards(source: Source) -> list[Card]:
+    """The fields of each line, joined with those of the lines that continue it."""
+    cards: list[Card] = []
+    for line, text in source.lines():
+        text = _COMMENT.sub("", text.strip())
+        if text.startswith("+"):
+            if not cards:
+                raise source.error(line, "there is no line for this one to continue")
+            cards[-1][1].extend(_FIELD.findall(text, 1))
+        elif words := _FIELD.findall(text):
+            cards.append((line, words))
+    return cards
+
+
+def _element_cards(source: Source) -> Iterator[Card]:
+    cards = iter(_cards(source))
+    open_blocks: list[str] = []
+    for line, words in cards:
+        command = words[0].lower()
+        if command in _BLOCK_ENDS:
+            open_blocks.append(_BLOCK_ENDS[command])
+        elif open_blocks:
+            if command == open_blocks[-1]:
+                open_blocks.pop()
+        elif command == ".end":
+            if extra := next(cards, None):
+                source.warn(extra[0], "the text after .end is ignored")
+            return
+        elif command in _UNSUPPORTED_COMMANDS:
+            raise source.error(line, f"{command} is not supported; write out every element in this file")
+        elif not command.startswith("."):
+            yield line, words
+    if open_blocks:
+        raise source.error(source.last_line, f"the file ends without {open_blocks[-1]}; it may be truncated")
+
+
+def _is_title(source: Source, cards: list[Card]) -> bool:
+    """In SPICE the first line is a title. People often leave it out, and a title may begin with R, L or C."""
+    line, words = cards[0]
+    if line != next(number for number, text in source.lines() if text.strip()):
+        return False  # a comment or a command came first
+    others = {_node(word) for _, other in cards[1:] for word in other[1:5]}
+    joined = [_node(word) in others for word in words[1:3]]
+    numbered = re.fullmatch(r"[A-Za-z]\w*[0-9]\w*", words[0]) is not None
+    valued = words[3:] and _VALUE.match(words[3])
+    try:
+        _element(source, line, words)
+    except InvalidInput:
+        return not (numbered and any(joined))  # a faulty element is reported, not skipped
+    if not (
+        all(joined) or (any(joined) and (numbered or valued)) or (numbered and (valued or not words[3:]))
+    ):
+        return True
+    if re.search(r"^[ \t]*\.end[ \t]*$", source.text, re.IGNORECASE | re.MULTILINE):
+        source.warn(line, "this line is read as an element, though SPICE would skip it as the title")
+    return False
+
+
+def _element(source: Source, line: int, words: list[str]) -> Element:
+    name, kind = describe(words[0]), words[0][0].upper()
+    if kind not in ("R", "L", "C", "V", "I", *_TWO_PORTS):
+        raise source.error(
+            line, f"the element {name} is not supported; names begin with R, L, C, V, I, G or T"
+        )
+    count = 4 if kind in _TWO_PORTS else 2
+    nodes, rest = list(map(_node, words[1 : 1 + count])), [word.lower() for word in words[1 + count :]]
+    if len(nodes) < count:
+        raise source.error(line, f"the element {name} needs {count} nodes, but has {len(nodes)}")
+    if kind in _TWO_PORTS and rest and _TWO_PORTS[kind][0] not in rest:
+        ours, theirs = _TWO_PORTS[kind]
+        raise source.error(
+            line,
+            f"in SPICE, {name} is a {theirs}, which is not supported; for a {ours}, add the word '{ours}'",
+        )
+    if _PARASITICS.intersection(rest):
+        raise source.error(line, f"{name} has parasitic parts; write them as elements of their own")
+    return kind, *zip(nodes[::2], nodes[1::2], strict=True)
+
+
+def _node(word: str) -> str:
+    name = word.casefold()
+    return "0" if name == "gnd" else name
