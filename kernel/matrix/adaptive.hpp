@@ -1,75 +1,100 @@
-// The tableau of a greedy base.
+// The tableau, in whichever storage has lately been the cheaper.
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <span>
 #include <stdexcept>
+#include <type_traits>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "columns.hpp"
+#include "dense.hpp"
+#include "shape.hpp"
 #include "sparse.hpp"
 
 namespace parity {
 
+// It sums how much more the recent operations cost than they would have in the other storage, and converts
+// once that regret would have paid for the conversion. So converting never costs more than the work itself.
 template <class Field>
 class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
  public:
   using Plain = typename Field::Plain;
   using Value = typename Field::Value;
 
+  // The tableau of the base that takes each column in `order` unless it depends on those before it.
   AdaptiveTableau(const Field& field, const ColumnsView<Plain>& matrix, std::span<const Vertex> order,
-                  Storage, const Poll& poll)
-      : field_(field), sparse_(field, matrix.width() + matrix.rows) {
-    const Vertex width = matrix.width();
-    std::vector<std::int32_t> lengths(matrix.rows);
-    for (Vertex i : matrix.indices) ++lengths[i];
-    for (Vertex i = 0; i < matrix.rows; ++i) sparse_.add_vertex(width + i, true, lengths[i]);
-    for (Vertex j = 0; j < width; ++j) {
-      sparse_.add_vertex(j, false, static_cast<std::int32_t>(matrix.starts[j + 1] - matrix.starts[j]));
-      for (auto k = matrix.starts[j]; k < matrix.starts[j + 1]; ++k) {
-        sparse_.insert(j, width + matrix.indices[k], field.from_plain(matrix.values[k]));
-      }
-    }
-    for (Vertex j : order) {
-      Vertex best = -1;
-      for (Vertex i : neighbours(j)) {
-        if (i >= width && (best < 0 || neighbours(i).size() < neighbours(best).size())) best = i;
-      }
-      if (best < 0) continue;
-      pivot(best, j);
-      drop(best);
-      ++rank_;
-      poll();
-    }
-    sparse_.resize(width);
+                  Storage storage, const Poll& poll)
+      : field_(field),
+        adapts_(storage == Storage::kAuto),
+        shape_{static_cast<std::size_t>(matrix.rows), static_cast<std::size_t>(matrix.width())},
+        sides_(shape_[kColumn], kColumn) {
+    sides_.resize(shape_[kColumn] + shape_[kRow], kRow);
+    const std::size_t entries = matrix.indices.size();
+    const bool is_full = shape_[kRow] * shape_[kColumn] / 4 < entries && shape_[kRow] >= kFewestDenseRows;
+    matrix_ = make(storage == Storage::kDense || (adapts_ && is_full && dense_fits(entries)));
+    visit([&](auto& target) { load(target, matrix, poll); });
+    eliminate(order, poll);
   }
 
   Vertex rank() const override { return rank_; }
-  bool is_dense() const override { return false; }
-  bool in_base(Vertex v) const override { return sparse_.in_base(v); }
-  std::span<const Vertex> neighbours(Vertex v) override { return sparse_.neighbours(v); }
-  bool adjacent(Vertex u, Vertex v) override { return sparse_.adjacent(u, v); }
-  void pivot(Vertex u, Vertex v) override { sparse_.pivot(u, v); }
-  void add_copy(Vertex copy, Vertex source, std::span<const Vertex> kept) override {
-    sparse_.add_copy(copy, source, kept);
+  bool is_dense() const override { return matrix_.index() == 1; }
+  bool in_base(Vertex v) const override { return side_of(v) == kRow; }
+
+  std::span<const Vertex> neighbours(Vertex v) override {
+    const std::optional<Side> side = side_of(v);
+    if (!side) return {};
+    if constexpr (kCanBeDense) weigh(0, Cells<Field>::read_cost(shape_, *side));
+    return visit([&](auto& matrix) { return matrix.neighbours(v); });
   }
-  void drop(Vertex v) override { sparse_.drop(v); }
+
+  bool adjacent(Vertex u, Vertex v) override {
+    return are_opposite(u, v) && visit([&](auto& matrix) { return matrix.adjacent(u, v); });
+  }
+
+  void pivot(Vertex u, Vertex v) override {
+    if (!are_opposite(u, v)) throw std::domain_error("the pivot is zero");
+    if (!in_base(u)) std::swap(u, v);
+    [[maybe_unused]] const Shape changed = visit([&](auto& matrix) { return matrix.pivot(u, v); });
+    std::swap(sides_[u], sides_[v]);
+    if constexpr (kCanBeDense) {
+      weigh(kEntryCost * changed[kRow] * changed[kColumn], Cells<Field>::pivot_cost(shape_, changed));
+      if (adapts_) convert_if_due();
+    }
+  }
+
+  void add_copy(Vertex copy, Vertex source, std::span<const Vertex> kept) override {
+    if (copy < 0 || side_of(copy) || !side_of(source) ||
+        !std::ranges::all_of(kept, [&](Vertex w) { return are_opposite(source, w); })) {
+      throw std::invalid_argument("a copy needs an unused vertex, and entries of a live one");
+    }
+    visit([&](auto& matrix) { matrix.add_copy(copy, source, kept); });
+    if (copy >= std::ssize(sides_)) sides_.resize(copy + 1);
+    sides_[copy] = sides_[source];
+    ++shape_[*sides_[copy]];
+  }
+
+  void drop(Vertex v) override {
+    if (!side_of(v)) return;
+    visit([&](auto& matrix) { matrix.drop(v); });
+    --shape_[*std::exchange(sides_[v], std::nullopt)];
+  }
 
   Columns<Plain> to_columns(std::span<const Vertex> vertices) override {
-    std::vector<Vertex> position(sparse_.vertices(), -1);
-    for (std::size_t i = 0; i < vertices.size(); ++i) position.at(vertices[i]) = static_cast<Vertex>(i);
+    const std::vector<Vertex> position = positions_in(vertices);
+    const std::vector<std::size_t> lengths = degrees();
     Columns<Plain> result;
-    for (Vertex v : vertices) {
-      const auto length = in_base(v) ? 0 : neighbours(v).size();
-      result.starts.push_back(result.starts.back() + static_cast<std::int64_t>(length));
-    }
+    for (Vertex v : vertices) result.starts.push_back(result.starts.back() + (in_base(v) ? 0 : lengths[v]));
     result.indices.resize(result.starts.back());
     result.values.resize(result.starts.back());
-    auto next = result.starts;
+    std::vector<std::int64_t> next = result.starts;
     for (Vertex u : vertices) {
-      if (!in_base(u)) continue;
-      sparse_.for_each_entry(u, [&](Vertex v, const Value& value) {
-        const auto k = next.at(position[v])++;
+      for_each_in_row(u, [&](Vertex v, const Value& value) {
+        const std::int64_t k = next[position[v]]++;
         result.indices[k] = position[u];
         result.values[k] = field_.to_plain(value);
       });
@@ -78,9 +103,150 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
   }
 
  private:
+  static constexpr bool kCanBeDense = std::is_integral_v<Value>;
+  static constexpr Cost kEntryCost = 100;  // of making or changing a sparse entry
+  static constexpr std::size_t kEntryBytes = 24, kModestBytes = 1 << 29, kFewestDenseRows = 16;
+
+  using Sparse = SparseMatrix<Field>;
+  using Dense = DenseMatrix<Field>;
+  using Matrix = std::conditional_t<kCanBeDense, std::variant<Sparse, Dense>, std::variant<Sparse>>;
+
+  template <class Action>
+  decltype(auto) visit(Action action) {
+    return std::visit(action, matrix_);
+  }
+
+  template <class Visit>
+  void for_each_in_row(Vertex v, Visit each) {
+    if (in_base(v)) visit([&](auto& matrix) { matrix.for_each_entry(v, each); });
+  }
+
+  Vertex vertices() const { return static_cast<Vertex>(sides_.size()); }
+  std::optional<Side> side_of(Vertex v) const { return 0 <= v && v < vertices() ? sides_[v] : std::nullopt; }
+  bool are_opposite(Vertex u, Vertex v) const { return side_of(u) && side_of(v) && sides_[u] != sides_[v]; }
+  std::size_t degree(Vertex v) {
+    return visit([&](auto& matrix) { return matrix.neighbours(v).size(); });
+  }
+
+  // A dense matrix is read by rows alone, as that is quicker.
+  std::vector<std::size_t> degrees() {
+    std::vector<std::size_t> counts(sides_.size());
+    for (Vertex v = 0; v < vertices(); ++v) {
+      if (!is_dense()) {
+        counts[v] = sides_[v] ? degree(v) : 0;
+      } else {
+        for_each_in_row(v, [&](Vertex w, const Value&) { ++counts[v], ++counts[w]; });
+      }
+    }
+    return counts;
+  }
+
+  // The tableau of (A | I) for the base I: vertex j is column j of A, and vertex width + i is row i.
+  void load(auto& target, const ColumnsView<Plain>& matrix, const Poll& poll) {
+    const Vertex width = matrix.width();
+    std::vector<std::size_t> lengths(matrix.rows);
+    for (Vertex i : matrix.indices) ++lengths[i];
+    for (Vertex i = 0; i < matrix.rows; ++i) target.add_vertex(width + i, kRow, lengths[i]);
+    for (Vertex j = 0; j < width; ++j) {
+      target.add_vertex(j, kColumn, matrix.starts[j + 1] - matrix.starts[j]);
+      for (auto k = matrix.starts[j]; k < matrix.starts[j + 1]; ++k) {
+        target.insert(j, width + matrix.indices[k], field_.from_plain(matrix.values[k]));
+      }
+      if (j % 64 == 0) poll();
+    }
+  }
+
+  // Exchanges columns for rows of I, trying them in `order`, and then deletes I.
+  void eliminate(std::span<const Vertex> order, const Poll& poll) {
+    const auto width = static_cast<Vertex>(order.size()), rows = static_cast<Vertex>(shape_[kRow]);
+    // The shortest row makes the least fill. In dense storage these are upper bounds, which cost no count.
+    std::vector<std::size_t> lengths(rows);
+    for (Vertex i = 0; i < rows; ++i) lengths[i] = degree(width + i);
+    std::vector<Vertex> candidates;
+    for (std::size_t tried = 0; tried < order.size() && rank_ < rows; ++tried) {
+      candidates.clear();
+      for (Vertex v : neighbours(order[tried])) {
+        if (v >= width) candidates.push_back(v - width);
+      }
+      if (!candidates.empty() || tried % 64 == 0) poll();
+      if (candidates.empty()) continue;
+      if (!is_dense()) {
+        for (Vertex i : candidates) lengths[i] = degree(width + i);
+      }
+      const Vertex best = std::ranges::min(candidates, {}, [&](Vertex i) { return lengths[i]; });
+      const std::size_t added = lengths[best];
+      for (Vertex i : candidates) lengths[i] = std::min(lengths[i] + added, order.size());
+      pivot(width + best, order[tried]);
+      drop(width + best);
+      ++rank_;
+    }
+    for (Vertex i = 0; i < rows; ++i) drop(width + i);
+  }
+
+  std::vector<Vertex> positions_in(std::span<const Vertex> listed) const {
+    std::vector<Vertex> position(sides_.size(), -1);
+    std::size_t distinct = 0;
+    for (Vertex v : listed) {
+      if (side_of(v) && position[v] < 0) position[v] = static_cast<Vertex>(distinct++);
+    }
+    if (distinct != listed.size() || distinct != shape_[kRow] + shape_[kColumn]) {
+      throw std::invalid_argument("each live vertex must be listed once");
+    }
+    return position;
+  }
+
+  Matrix make([[maybe_unused]] bool dense) const {
+    if constexpr (kCanBeDense) {
+      if (dense) return Dense(field_, shape_);
+    }
+    return Sparse(field_, vertices());
+  }
+
+  bool dense_fits([[maybe_unused]] std::size_t entries) const {
+    if constexpr (kCanBeDense)
+      return Cells<Field>::bytes(shape_) <= std::max(kModestBytes, 2 * kEntryBytes * entries);
+    return false;
+  }
+
+  void weigh(Cost if_sparse, Cost if_dense) {
+    regret_ = std::max<Cost>(0, regret_ + (is_dense() ? if_dense - if_sparse : if_sparse - if_dense));
+  }
+
+  void convert_if_due() {
+    const Cost fixed_cost = 4 * Cells<Field>::bytes(shape_) + kEntryCost * sides_.size();
+    if (regret_ <= fixed_cost + kEntryCost * static_cast<Cost>(counted_entries_)) return;
+    counted_entries_ = 0;
+    for (Vertex v = 0; v < vertices(); ++v) counted_entries_ += in_base(v) ? degree(v) : 0;
+    if (regret_ <= fixed_cost + kEntryCost * static_cast<Cost>(counted_entries_) / 2) return;
+    if (is_dense() || dense_fits(counted_entries_)) convert();
+    regret_ = 0;
+    counted_entries_ = 0;
+  }
+
+  void convert() {
+    const std::vector<std::size_t> lengths = degrees();
+    Matrix converted = make(!is_dense());
+    std::visit(
+        [&](auto& target) {
+          for (Vertex v = 0; v < vertices(); ++v) {
+            if (sides_[v]) target.add_vertex(v, *sides_[v], lengths[v]);
+          }
+          for (Vertex u = 0; u < vertices(); ++u) {
+            for_each_in_row(u, [&](Vertex v, const Value& value) { target.insert(u, v, value); });
+          }
+        },
+        converted);
+    matrix_ = std::move(converted);
+  }
+
   Field field_;
-  SparseMatrix<Field> sparse_;
+  bool adapts_;
+  Shape shape_;
+  std::vector<std::optional<Side>> sides_;  // empty for an unused number
+  Matrix matrix_{Sparse(field_, 0)};
   Vertex rank_ = 0;
+  Cost regret_ = 0;
+  std::size_t counted_entries_ = 0;  // when a conversion was last put off; else 0
 };
 
 }  // namespace parity

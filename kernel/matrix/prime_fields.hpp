@@ -72,6 +72,7 @@ class PrimeField {
   }
 
   Word prime() const { return prime_; }
+  Word prime_inverse() const { return prime_inverse_; }
   static Value from_plain(Plain a) { return static_cast<Word>(a); }
   static Plain to_plain(Value a) { return a; }
   static Value one() { return 1; }
@@ -80,15 +81,17 @@ class PrimeField {
   Value inverse(Value a) const { return a == 1 || a == prime_ - 1 ? a : power(*this, a, prime_ - 2); }
   Factor prepare(Value a) const { return factor_of(multiply(factor_of(r_squared_), a)); }
 
-  Value multiply(Factor f, Value x) const {
-    const Word difference = high_product(f.scaled, x) - high_product(Word(f.quotient * x), prime_);
+  Value add(Value a, Value b) const { return std::min<Word>(a + b, a + b - prime_); }
+  Value multiply(Factor f, Value x) const { return reduce(high_product(f.scaled, x), f.quotient * x); }
+  Value add_product(Value c, Factor f, Value x) const { return add(c, multiply(f, x)); }
+
+  // t / R mod p, for t below p R, given its high word and t / p mod R.
+  Value reduce(Word high, Word quotient) const {
+    const Word difference = high - high_product(quotient, prime_);
     return std::min<Word>(difference, difference + prime_);
   }
 
-  Value add_product(Value c, Factor f, Value x) const { return add(c, multiply(f, x)); }
-
  private:
-  Value add(Value a, Value b) const { return std::min<Word>(a + b, a + b - prime_); }
   Factor factor_of(Word scaled) const { return {scaled, Word(scaled * prime_inverse_)}; }
 
   Word prime_, prime_inverse_, r_squared_;

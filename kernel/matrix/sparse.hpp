@@ -12,6 +12,7 @@
 
 #include "links.hpp"
 #include "prime_fields.hpp"
+#include "shape.hpp"
 
 namespace parity {
 
@@ -24,27 +25,16 @@ class SparseMatrix {
 
   SparseMatrix(const Field& field, Vertex vertices) : field_(field) { resize(vertices); }
 
-  Vertex vertices() const { return static_cast<Vertex>(links_.size()); }
-  std::size_t entries() const { return entries_; }
-  bool in_base(Vertex v) const { return in_base_[v]; }
   std::span<const Vertex> neighbours(Vertex v) { return links_[v].view(); }
   bool adjacent(Vertex u, Vertex v) { return find(u, v) != kAbsent; }
 
-  // The vertices that are cut off must have no entries.
-  void resize(Vertex vertices) {
-    links_.resize(vertices);
-    in_base_.resize(vertices);
-    slots_.resize(vertices, kAbsent);
-    if constexpr (kHasValues) values_.resize(vertices);
-  }
-
-  // Gives the vertex v, which has no entries, its side and room for `capacity` of them.
-  void add_vertex(Vertex v, bool in_base, std::int32_t capacity) {
-    if (v >= vertices()) resize(v + 1);
-    in_base_[v] = in_base;
-    links_[v].reserve(capacity);
+  // Gives the unused vertex v its side, and room for `capacity` entries.
+  void add_vertex(Vertex v, Side side, std::size_t capacity) {
+    if (v >= std::ssize(links_)) resize(v + 1);
+    in_base_[v] = side == kRow;
+    links_[v].reserve(static_cast<std::int32_t>(capacity));
     if constexpr (kHasValues) {
-      if (!in_base) values_[v].reserve(capacity);
+      if (side == kColumn) values_[v].reserve(capacity);
     }
   }
 
@@ -54,7 +44,6 @@ class SparseMatrix {
     Links &of_u = links_[u], &of_v = links_[v];
     of_u.push(v, of_v.size());
     of_v.push(u, of_u.size() - 1);
-    ++entries_;
   }
 
   // Calls visit(neighbour, value) for each entry of v.
@@ -63,12 +52,13 @@ class SparseMatrix {
     for (std::int32_t k = 0; k < links_[v].size(); ++k) visit(links_[v].ends()[k], value(v, k));
   }
 
-  void pivot(Vertex row, Vertex column) {
-    if (!in_base(row)) std::swap(row, column);
+  // Returns how many other rows and columns changed.
+  Shape pivot(Vertex row, Vertex column) {
     const std::int32_t at = find(column, row);
     if (at == kAbsent) throw std::domain_error("the pivot is zero");
     const Value inverse = field_.inverse(value(column, at));
     erase(column, at);
+    const Shape changed{neighbours(column).size(), neighbours(row).size()};
     scale(column, field_.negate(inverse));
     add_outer_product(row, column);
     scale(row, inverse);
@@ -81,11 +71,12 @@ class SparseMatrix {
       for (std::int32_t k = 0; k < links.size(); ++k) links_[links.ends()[k]].ends()[links.twins()[k]] = v;
     }
     insert(row, column, inverse);
+    return changed;
   }
 
   void add_copy(Vertex copy, Vertex source, std::span<const Vertex> kept) {
     const std::vector<Vertex> wanted(kept.begin(), kept.end());  // `kept` may be a view of a list
-    add_vertex(copy, in_base(source), static_cast<std::int32_t>(wanted.size()));
+    add_vertex(copy, in_base(source) ? kRow : kColumn, wanted.size());
     mark(source);
     for (Vertex w : wanted) {
       if (slots_[w] != kAbsent) insert(copy, w, value(source, std::exchange(slots_[w], kAbsent)));
@@ -97,12 +88,20 @@ class SparseMatrix {
     while (links_[v].size()) erase(v, links_[v].size() - 1);
     links_[v] = {};
     if constexpr (kHasValues) values_[v] = std::vector<Value>();
-    in_base_[v] = false;
   }
 
  private:
   static constexpr bool kHasValues = !std::is_same_v<Field, BinaryField>;
   static constexpr std::int32_t kAbsent = -1;
+
+  bool in_base(Vertex v) const { return in_base_[v]; }
+
+  void resize(Vertex vertices) {
+    links_.resize(vertices);
+    in_base_.resize(vertices);
+    slots_.resize(vertices, kAbsent);
+    if constexpr (kHasValues) values_.resize(vertices);
+  }
 
   // The place of v in u's list. Only the shorter list is read.
   std::int32_t find(Vertex u, Vertex v) {
@@ -125,7 +124,6 @@ class SparseMatrix {
   void erase(Vertex v, std::int32_t k) {
     erase_half(links_[v].ends()[k], links_[v].twins()[k]);
     erase_half(v, k);
-    --entries_;
   }
 
   // The last entry of v's list takes the place k.
@@ -221,7 +219,6 @@ class SparseMatrix {
   std::vector<Links> links_;
   std::vector<std::vector<Value>> values_;
   std::vector<std::uint8_t> in_base_;
-  std::size_t entries_ = 0;
   std::vector<std::int32_t> slots_;  // each vertex's place in the marked list; kAbsent between operations
   std::vector<Term> terms_;
 };
