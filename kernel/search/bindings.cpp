@@ -112,16 +112,7 @@ void bind_views(nb::class_<State<Dual>>& state) {
              }
              return nb::make_tuple(in_base, y, home, rate);
            })
-      .def("reachable",
-           [](S& s, BlossomId h) {
-             const UnitId unit = s.blossoms[h].unit;
-             std::vector<Vertex> found = s.vertices_in(unit);
-             std::erase_if(found, [&](Vertex v) {
-               const auto inside = [&](Vertex w) { return s.unit_of(w) == unit; };
-               return v == s.blossoms[h].tip || std::ranges::all_of(s.tableau.neighbours(v), inside);
-             });
-             return found;
-           })
+      .def("reachable", [](S& s, BlossomId h) { return reachable<Dual>(s, h); })
       .def("audit_duals",
            [](S& s, const nb::list& weights) {
              return to_fault(audit_duals<Dual>(s, to_duals<Dual>(weights)));

@@ -119,8 +119,8 @@ class State:
         """Its parent and q."""
     def describe_vertices(self, vertices: list[int], /) -> tuple[list[bool], list[int], list[int], list[int]]:
         """For each: whether it is in B*, y, its smallest blossom, and 1, -1 or 0 for plus, minus or free."""
-    def reachable(self, blossom: int, /) -> list[int]:
-        """The vertices of a maximal blossom, other than its tip, that have an edge out of it."""
+    def reachable(self, blossom: int, /) -> list[tuple[int, int]]:
+        """Each vertex but the tip that has an edge out of a maximal blossom, with the child that holds it."""
     def audit_duals(self, weights: list[int], /) -> str | None: ...
     def audit_earliest(self, v: int, /) -> str | None: ...
     def is_triangular(self, path: list[int], /) -> bool: ...

@@ -112,7 +112,7 @@ def _search_again(run: Run, opened: _Positive) -> None:
 
 
 def _expand_disturbed(run: Run) -> None:
-    """The rest of Step 0: a blossom with q = 0 in another tree loses its routes if a pivot reached into it."""
+    """The rest of Step 0: a blossom with q = 0 in another tree loses its routes if a pivot changed it."""
     sources = set()
     for number in run.state.take_disturbed():
         disturbed = run.blossoms[number]

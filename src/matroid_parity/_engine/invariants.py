@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .routes import NONE, Path, trace
+from .routes import NONE, Path, approach
 
 if TYPE_CHECKING:
     from .run import Run
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 class Checks:
     def __init__(self, scaled_weights: list[int]) -> None:
         self._weights = scaled_weights
+        self._routes: dict[int, dict[int, list[int]]] = {}  # R_H(x) by H and x, as H was made or grafted
 
     def duals(self, run: Run) -> None:
         """(DF1) to (DF3), q ≥ 0, and the tip's half of (BT2)."""
@@ -27,11 +28,19 @@ class Checks:
 
     def routes(self, run: Run, number: int) -> None:
         """(BR4) for each vertex by which a path can leave this maximal blossom."""
-        for x in run.state.reachable(number):
-            route = trace([((number, x), True)], run.blossoms, run.state.nested).vertices
-            tip = run.blossoms[number].tip
-            if tip not in (NONE, route[0]) or not run.state.is_triangular(route[:-1]):
+        routes = self._routes[number] = {}
+        starts: dict[int, list[int]] = {}  # by child, or by ~x for a vertex in none
+        for x, child in run.state.reachable(number):
+            part = ~x if child == NONE else child
+            if part not in starts:
+                strides = approach(run.blossoms[number], child, x)
+                starts[part] = [v for leg, ahead in strides for v in self._route(*leg)[:: 1 if ahead else -1]]
+            routes[x] = starts[part] + self._route(child, x)
+            if not run.state.is_triangular(routes[x][:-1]):
                 _require("(BR4), a route has one tight perfect matching")
+
+    def _route(self, blossom: int, x: int) -> list[int]:
+        return [x] if blossom == NONE else self._routes[blossom][x]
 
 
 def _require(broken: str | None) -> None:
