@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import io
+import math
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -68,6 +70,8 @@ def plot(
     axes.set_axis_off()
     _draw_edges(axes, G, points, walks, _COLOURS if hasattr(result, "paths") else _COLOURS[:1])
     _draw_nodes(axes, points, walks, squares, marked)
+    if len(points) <= _LABELLED_NODES:
+        _draw_names(axes, G, points)
     axes.margins(0.07)
     axes.autoscale_view()
     if title is not None:
@@ -141,23 +145,36 @@ def _draw_nodes(
         (points, "o", "#8b939c", 0.6),
         ([node for walk in walks for node in walk], "o", _INK, 1),
         (squares, "s", _MARKED, 2.2),
-        (marked, "^", _MARKED, 5),
+        (marked, "^", _MARKED, 3.5),
     ]
     for nodes, marker, colour, scale in layers:
         if spots := [points[node] for node in nodes]:
             xs, ys = zip(*spots, strict=True)
             axes.scatter(xs, ys, s=area * scale, c=colour, marker=marker, linewidths=0, zorder=3)
-    if len(points) > _LABELLED_NODES:
-        return
+
+
+def _draw_names(axes: Axes, graph: Any, points: Mapping[Hashable, Point]) -> None:
+    import networkx as nx
+
     for node, point in points.items():
         name = printable(node)
+        x, y = _free_direction(point, [points[other] for other in nx.all_neighbors(graph, node)])
         axes.annotate(
             name if len(name) <= _LABEL_LENGTH else name[: _LABEL_LENGTH - 1] + "…",
             point,
-            xytext=(5, 5),
+            xytext=(8 * x, 8 * y),
             textcoords="offset points",
+            horizontalalignment=("right", "center", "left")[1 + round(x)],
+            verticalalignment=("top", "center", "bottom")[1 + round(y)],
             fontsize=8,
             color=_INK,
             parse_math=False,
             usetex=False,
         )
+
+
+def _free_direction(point: Point, neighbours: Sequence[Point]) -> Point:
+    """The unit vector in the middle of the widest gap between a node's edges."""
+    angles = sorted(math.atan2(y - point[1], x - point[0]) for x, y in neighbours) or [-math.pi / 2]
+    start, end = max(pairwise([*angles, angles[0] + math.tau]), key=lambda gap: gap[1] - gap[0])
+    return math.cos((start + end) / 2), math.sin((start + end) / 2)
