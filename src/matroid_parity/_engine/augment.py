@@ -118,6 +118,7 @@ def _expand_disturbed(run: Run) -> None:
         disturbed = run.blossoms[number]
         run.state.cut(disturbed.tip if disturbed.source == NONE else disturbed.source)
         sources.add(disturbed.source)
+        run.events["disturbed blossom"] += 1
     expand_spent(run)
     for source in sorted(sources - {NONE}):
         plant(run, source)

@@ -61,6 +61,7 @@ def _meet(run: Run, v: int, u: int) -> Path | None:
     else:
         # The edge reaches the bud of a ⊖ blossom from the vertex that it hangs from: enter it by the bud.
         run.state.cut(below[0][1])
+        run.events["cut to the bud"] += 1
     return None
 
 

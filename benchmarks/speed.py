@@ -1,0 +1,245 @@
+"""Our times beside the rivals' in one run, as ratios with their targets.
+
+    python benchmarks/speed.py [SECTION ...] [--data FOLDER] [--seeds N] [--plot FILE]
+
+It prints Markdown tables, stops if two optima disagree, and exits with status 1 if a target is missed. A time
+covers the whole public call, from the user's matrix or graph. Ratios are taken seed by seed; a target must
+hold on the worst. Sections that need the data folder are left out without it.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from statistics import geometric_mean, median
+from typing import Any
+
+import workloads
+from workloads import Timing
+
+MOST_MEGABYTES = 2000
+MILP_CASES = [("graphic", 400), ("hypertree", 400), ("geo_hypertree", 200), ("sparse", 400)]
+GROWTH_CASES = [("graphic", 800, 300), ("matching", 4000, 30), ("geo_matching", 2000, 30)]
+PLOTTED = {
+    "graphic": [100, 200, 400, 800, 2000, 8000],
+    "hypertree": [100, 200, 400, 1000, 2000],
+    "geo_hypertree": [100, 200, 400, 1000, 2000],
+    "sparse": [100, 200, 400, 800],
+    "matching": [400, 1000, 4000, 10000, 40000],
+    "geo_matching": [400, 1000, 2000, 4000, 20000],
+}
+TSPLIB_FILES = ["pcb442", "att532", "gr666", "dsj1000", "pr1002", "u1060", "fl1400"]
+WORST_CASES = ["chain_n10000", "random_n4000_m10000", "sparse_delta_n5004", "triangles_n10002"]
+STEINER_FILES = []
+
+
+class Benchmark:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+        self.seeds = range(1, options.seeds + 1)
+        self.missed: list[str] = []
+        self.ours: dict[str, list[Timing]] = {}
+        self.rivals: dict[tuple[str, str], tuple[int, float]] = {}  # for the plot
+        self.measure = cache(workloads.measure)
+
+    def run(self, name: str, workload: Callable[..., Timing], *arguments: Any) -> list[Timing]:
+        self.ours[name] = [self.measure(workload, *arguments, seed) for seed in self.seeds]
+        return self.ours[name]
+
+    def target(self, name: str, value: float, *, least: float = 0, most: float = float("inf")) -> str:
+        wanted = f"at least {least:g}" if least else f"at most {most:.4g}"
+        if least <= value <= most:
+            return wanted
+        self.missed.append(f"{name}: {value:.3g}, where the target is {wanted}")
+        return f"{wanted}: **missed**"
+
+    def milp(self) -> None:
+        limit = self.options.rival_seconds
+        header("instance", "ours", "better of SCIP and HiGHS", "times faster", "worst seed", "target")
+        every = []
+        for family, rows in MILP_CASES:
+            name = f"`{family}` {rows:,}"
+            ours, theirs = self.run(name, workloads.parity, family, rows), []
+            for seed in self.seeds:
+                best = Timing(limit, finished=False)
+                for method in ("highs", "scip"):  # the second need not run longer than the first took
+                    rival = self.measure(
+                        workloads.milp, family, rows, seed, method, best.seconds, limit=limit
+                    )
+                    best = rival if rival.finished and rival.seconds < best.seconds else best
+                theirs.append(best)
+            ratios = speedups(name, ours, theirs)
+            every += ratios
+            self.rivals[family, "MILP"] = rows, median(rival.seconds for rival in theirs)
+            over = "over " * any(not rival.finished for rival in theirs)
+            goal = self.target(name, min(ratios), least=10)
+            row(
+                name,
+                seconds(ours),
+                seconds(theirs),
+                f"{over}{median(ratios):.0f}",
+                f"{min(ratios):.0f}",
+                goal,
+            )
+        mean = geometric_mean(every)
+        row("geometric mean", "", "", f"{mean:.0f}", "", self.target("geometric mean", mean, least=50))
+
+    def matching(self) -> None:
+        header("graph", "ours", "rustworkx", "times faster", "worst seed", "target", "networkx, seed 1")
+        for family in ("matching", "geo_matching"):
+            name = f"`{family}` 4,000 as a graph"
+            ours = self.run(name, workloads.matching, family, 4000)
+            theirs = [
+                self.measure(workloads.matching, family, 4000, seed, "rustworkx") for seed in self.seeds
+            ]
+            slow = [self.measure(workloads.matching, family, 4000, 1, "networkx", limit=120)]
+            speedups(name, ours[:1], slow)
+            ratios = speedups(name, ours, theirs)
+            self.rivals[family, "rustworkx"] = 4000, median(rival.seconds for rival in theirs)
+            goal = self.target(name, min(ratios), least=2)
+            cells = f"{median(ratios):.1f}", f"{min(ratios):.1f}", goal, seconds(slow)
+            row(f"`{family}` 4,000", seconds(ours), seconds(theirs), *cells)
+
+    def dense(self) -> None:
+        header("matrix", "ours", "FLINT's row reduction", "times as long", "worst seed", "target")
+        name = "dense 1,000 × 4,000"
+        ours = self.run(name, workloads.dense, 1000, 4000)
+        theirs = [self.measure(workloads.dense, 1000, 4000, seed, "flint") for seed in self.seeds]
+        row(name, seconds(ours), seconds(theirs), *self.slowdown(name, ours, theirs, 1.5))
+
+    def growth(self) -> None:
+        header("rows", "small", "large", "times as long", "worst seed", "target", "peak MB", "target")
+        for family, rows, most in GROWTH_CASES:
+            small, large = (
+                self.run(f"`{family}` {n:,}", workloads.parity, family, n) for n in (rows, 10 * rows)
+            )
+            name, peak = f"`{family}` {rows:,} to {10 * rows:,}", max(run.megabytes for run in large)
+            memory = f"{peak:.0f}", self.target(f"{name}, MB", peak, most=MOST_MEGABYTES)
+            row(name, seconds(small), seconds(large), *self.slowdown(name, large, small, most), *memory)
+
+    def size(self) -> None:
+        header("lines of `graphic` 2,000", "time", "times a base's", "worst seed", "target")
+        base = self.run("`graphic` 2,000", workloads.parity, "graphic", 2000)
+        for size in (1, 250, 500, 750, 900, 999):
+            runs = [self.measure(workloads.parity, "graphic", 2000, seed, size) for seed in self.seeds]
+            row(f"exactly {size}", seconds(runs), *self.slowdown(f"exactly {size}", runs, base, 10))
+
+    def rationals(self) -> None:
+        header("file", "over Q", "one prime", "primes", "share of primes × one prime", "target")
+        for path in sorted(self.options.data.glob("parity/keink/*_500_*.json")):
+            exact = self.measure(workloads.problem_file, path)
+            modular = self.measure(workloads.problem_file, path, workloads.FIRST_PRIME)
+            self.ours[f"`{path.stem}`"] = [exact]
+            share = exact.seconds / (exact.primes * modular.seconds)
+            goal = self.target(path.stem, share, most=1 / 3)
+            row(f"`{path.stem}`", seconds([exact]), seconds([modular]), exact.primes, f"{share:.2f}", goal)
+
+    def verify(self) -> None:
+        header("instance", "solve", "verify", "times as long", "worst seed", "target")
+        for name, runs in self.ours.items():
+            checks = [Timing(run.verify_seconds or 0) for run in runs]
+            row(name, seconds(runs), seconds(checks), *self.slowdown(f"verify {name}", checks, runs, 2))
+
+    def files(self) -> None:
+        header("input", "ours", "verify", "peak MB", "rustworkx")
+        data, limit = self.options.data, self.options.file_seconds
+        cases = [(data / f"tsplib/{name}.tsp", "min_weight_perfect_matching") for name in TSPLIB_FILES]
+        cases += [(data / f"matching/vanrantwijk/{name}.edge", "max_weight_matching") for name in WORST_CASES]
+        cases += [(data / "steiner" / name, "steiner_tree") for name in self.options.steiner]
+        for path, function in cases:
+            ours, rival = self.measure(workloads.graph_file, path, function, limit=limit), ""
+            if function != "steiner_tree":
+                theirs = [self.measure(workloads.graph_file, path, function, "rustworkx", limit=limit)]
+                speedups(path.name, [ours], theirs)
+                rival = seconds(theirs)
+            row(f"`{path.name}`", *usage(ours), rival)
+        for terminals in (40, 400):
+            paths = self.measure(workloads.grid_paths, 70, terminals, 1, limit=limit)
+            row(f"S-paths in a 70 × 70 grid, {terminals} terminals", *usage(paths), "")
+
+    def slowdown(self, name: str, slow: list[Timing], fast: list[Timing], most: float) -> tuple[str, ...]:
+        ratios = [a.seconds / b.seconds for a, b in zip(slow, fast, strict=True)]
+        return f"{median(ratios):.2f}", f"{max(ratios):.2f}", self.target(name, max(ratios), most=most)
+
+    def plot(self, path: Path) -> None:
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(8, 5), layout="constrained")
+        axes = figure.subplots(subplot_kw={"xscale": "log", "yscale": "log"})
+        for family, sizes in PLOTTED.items():
+            runs = [[self.measure(workloads.parity, family, n, seed) for seed in self.seeds] for n in sizes]
+            times = [[run.seconds for run in by_seed] for by_seed in runs]
+            [line] = axes.plot(sizes, [median(by_seed) for by_seed in times], marker="o", label=family)
+            axes.fill_between(
+                sizes, [*map(min, times)], [*map(max, times)], color=line.get_color(), alpha=0.15
+            )
+            for rival, marker in (("MILP", "x"), ("rustworkx", "+")):
+                if point := self.rivals.get((family, rival)):
+                    axes.plot(*point, marker, color=line.get_color(), markersize=10)
+        axes.plot([], [], "kx", label="better of SCIP and HiGHS")
+        axes.plot([], [], "k+", label="rustworkx")
+        axes.set(xlabel="rows", ylabel="seconds", title=f"Median and range of {len(self.seeds)} seeds")
+        axes.grid(alpha=0.3)
+        figure.legend(loc="outside right upper")
+        figure.savefig(path, dpi=110)
+
+
+def speedups(name: str, ours: Sequence[Timing], theirs: Sequence[Timing]) -> list[float]:
+    for mine, rival in zip(ours, theirs, strict=True):
+        if mine.finished and rival.finished and mine.optimum != rival.optimum:
+            raise SystemExit(f"{name}: our optimum is {mine.optimum}, but the rival's is {rival.optimum}")
+    return [rival.seconds / mine.seconds for mine, rival in zip(ours, theirs, strict=True)]
+
+
+def seconds(runs: Iterable[Timing]) -> str:
+    """The median."""
+    ordered = sorted(runs, key=lambda run: run.seconds)
+    middle = ordered[len(ordered) // 2]
+    return f"{'' if middle.finished else 'over '}{middle.seconds:.3g} s"
+
+
+def usage(run: Timing) -> tuple[str, ...]:
+    if run.verify_seconds is None:
+        return seconds([run]), "", ""
+    return seconds([run]), f"{run.verify_seconds:.3g} s", f"{run.megabytes:.0f}"
+
+
+def header(*titles: str) -> None:
+    print()
+    row(*titles)
+    row("---", *["--:"] * (len(titles) - 1))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def main() -> int:
+    sections = ["milp", "matching", "dense", "growth", "size", "rationals", "verify", "files"]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(sections)}")
+    parser.add_argument("--data", type=Path, default=os.environ.get("MATROID_PARITY_DATA"))
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--rival-seconds", type=float, default=30, help="the limit of each MILP solver")
+    parser.add_argument("--file-seconds", type=float, default=60, help="the limit on each file")
+    parser.add_argument("--steiner", nargs="*", default=STEINER_FILES, help="paths within DATA/steiner")
+    parser.add_argument("--plot", type=Path, help="draw time against size in this file")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(sections):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    benchmark = Benchmark(options)
+    for section in options.sections or sections:
+        if options.data or section not in ("rationals", "files"):
+            getattr(benchmark, section)()
+    if options.plot:
+        benchmark.plot(options.plot)
+    print("", *(f"Missed: {miss}" for miss in benchmark.missed), sep="\n")
+    return 1 if benchmark.missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,141 @@
+"""The engine with every invariant check on."""
+
+import json
+import random
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+import ties
+from brute_force import optimum
+
+import matroid_parity as mp
+from matroid_parity import _kernel
+from matroid_parity._control import Control
+from matroid_parity._engine import cheapest_of_size, driver, replay, solve_parity
+
+TIES = json.loads((Path(__file__).parents[1] / "cases" / "ties.json").read_text())
+STORAGES = ["sparse", "dense"]
+
+
+def arguments(problem):
+    return problem.field._arithmetic, problem._columns, list(problem.weights)
+
+
+def weight_of(problem, outcome):
+    lines = outcome.lines(len(problem.weights))
+    return sum(problem.weights[line] for line in lines) if outcome.feasible else None
+
+
+@pytest.mark.parametrize("storage", STORAGES)
+@pytest.mark.parametrize("case", TIES)
+def test_ties_that_break_the_printed_search(case, storage, tmp_path):
+    path = tmp_path / "problem.json"
+    path.write_text(json.dumps(case["problem"]))
+    assert ties.checked_optimum(mp.read_problem(path), storage) == case["min_weight"]
+
+
+@pytest.mark.parametrize("first", range(0, 800, 100))
+def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
+    faults = {seed: ties.fault_of_seed(seed, STORAGES) for seed in range(first, first + 100)}
+    assert not {seed: fault for seed, fault in faults.items() if fault}
+
+
+@pytest.mark.parametrize("prime", [2, 3, 5, 2**61 - 1])
+def test_small_instances_agree_with_brute_force(prime):
+    optima = Counter()
+    for seed in range(150):
+        instance = ties.generate(seed, rows=(4, 8), heaviest=(1, 3, 50))._replace(prime=prime)
+        shifted = [(first, second, weight - seed % 3) for first, second, weight in instance.lines[:12]]
+        problem = instance._replace(lines=shifted).problem()
+        expected = optimum(problem)
+        assert ties.checked_optimum(problem) == expected, seed
+        optima[expected is None] += 1
+    assert optima[True] and optima[False]
+
+
+def test_each_augmentation_adds_the_line_of_least_marginal_cost():
+    for seed in range(60):
+        instance = ties.generate(seed, rows=(6, 8), heaviest=(3, 50))
+        problem = instance._replace(lines=instance.lines[:11]).problem()
+        previous = 0
+        for size in range(1, instance.rows // 2 + 1):
+            lines, marginal = cheapest_of_size(*arguments(problem), size, Control())
+            expected = optimum(problem, size=size)
+            if expected is None:
+                assert len(lines) < size
+                break
+            assert (len(lines), sum(problem.weights[line] for line in lines)) == (size, expected)
+            assert marginal == expected - previous
+            previous = expected
+
+
+@pytest.mark.parametrize("bits", [40, 52, 55, 56, 57, 64, 116, 119, 120, 121, 128, 300])
+def test_every_type_of_dual_takes_the_same_steps(bits):
+    for seed in range(10):
+        problem = ties.generate(seed, rows=(16, 40), heaviest=(3,)).problem()
+        field, columns, weights = arguments(problem)
+        small = solve_parity(field, columns, weights, Control())
+        large = solve_parity(field, columns, [weight << bits for weight in weights], Control(), checks=True)
+        assert large.in_base == small.in_base
+        assert large.potentials == [potential << bits for potential in small.potentials]
+
+
+def test_a_dual_that_outgrows_a_word_restarts_the_run():
+    # A path's one perfect matching takes the dear edges, and the duals add up along it.
+    dear, edges = 2**54, 41
+    lines = [({k: 1}, {k + 1: 1}, 0 if k % 2 else dear) for k in range(edges)]
+    problem = ties.Instance(2, edges + 1, lines).problem()
+    assert (2 * dear).bit_length() < _kernel.STATE_TYPES[0].DUAL_BITS
+    end = driver.run_algorithm(*arguments(problem), Control())
+    assert type(end.run.state) is _kernel.STATE_TYPES[1]
+    assert ties.checked_optimum(problem) == dear * (edges + 1) // 2
+
+
+def test_a_replay_is_refused_where_the_field_changes_the_answer():
+    outcomes = Counter()
+    for seed in range(150):
+        instance = ties.generate(seed, rows=(8, 20))
+        recorded = solve_parity(*arguments(instance._replace(prime=101).problem()), Control(), record=True)
+        problem = instance._replace(prime=random.Random(seed).choice([2, 3, 103])).problem()
+        replayed = replay(*arguments(problem)[:2], recorded, Control())
+        outcomes[replayed is None] += 1
+        if replayed is not None:
+            assert weight_of(problem, replayed) == ties.checked_optimum(problem), seed
+    assert outcomes[True] and outcomes[False]
+
+
+def nested_triangles(depth):
+    """Each level adds an edge whose ends are joined to the level before, at a higher weight."""
+    edges = []
+    for level in range(depth):
+        u, v = 2 * level + 1, 2 * level + 2
+        edges += [(u, v, 0), (max(u - 2, 0), u, level + 1), (u - 1, v, level + 1)]
+    # The last vertex can be matched only to the innermost level, so the path crosses every blossom.
+    edges.append((1, 2 * depth + 1, 10 * depth**2))
+    return 2 * depth + 2, edges
+
+
+def test_nesting_deeper_than_the_recursion_limit():
+    import networkx as nx
+    from scipy.sparse import coo_array
+
+    depth = sys.getrecursionlimit() + 200
+    rows, edges = nested_triangles(depth)
+    ends = [end for u, v, _ in edges for end in (u, v)]
+    matrix = coo_array(([1] * len(ends), (ends, range(len(ends)))), shape=(rows, len(ends)))
+    problem = mp.Problem(matrix, [weight for *_, weight in edges], field=2)
+    events = driver.run_algorithm(*arguments(problem), Control()).run.events
+    assert events["nested blossom on a path"] > sys.getrecursionlimit()
+    solution = mp.min_weight_parity_base(problem)
+    mp.verify(problem, solution)
+    graph = nx.Graph(edge[:2] for edge in edges)
+    assert nx.is_perfect_matching(graph, {edges[line][:2] for line in solution.lines})
+
+
+def test_the_shrinker_keeps_only_what_a_failure_needs():
+    instance = ties.generate(1, rows=(16, 16), heaviest=(3,))
+    small = ties.shrink(instance, lambda found: any(first and weight for first, _, weight in found.lines))
+    [(first, second, weight)] = small.lines
+    assert (len(first), second) == (1, {}) and weight > 0
