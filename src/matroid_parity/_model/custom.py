@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from .._errors import InvalidInput
@@ -27,28 +29,47 @@ class Custom:
     def convert(self) -> Callable[[Any], Any]:
         return self.source.convert if is_sympy_domain(self.source) else self.source  # type: ignore[no-any-return]
 
-    def from_rational(self, value: int | Fraction) -> Any:
+    def from_rational(self, value: int | Fraction, where: str) -> Any:
         """The element, or None if the denominator is zero here."""
-        numerator = self.convert(value.numerator)
+        numerator = self.from_object(value.numerator, where)
         if value.denominator == 1:
             return numerator
-        denominator = self.convert(value.denominator)
+        denominator = self.from_object(value.denominator, where)
         return None if denominator == self.convert(0) else numerator / denominator
 
     def from_object(self, value: object, where: str) -> Any:
         one = self.convert(1)
-        try:
-            element = one * (value if type(value) is type(one) else self.convert(value))
+        try:  # the product refuses an element of another field that has the same type
+            return one * (value if type(value) is type(one) else self.convert(value))
         except Exception as error:  # the user's type may raise anything
             raise InvalidInput(f"{where}: {describe(value)} is not an element of {self.name}") from error
-        return element
+
+    def portable(self, element: Any) -> Any:
+        """A value that can be pickled, and that `from_object` turns back into the element."""
+        return self.source.to_sympy(element) if _is_rational_functions(self.source) else element
+
+    def portable_source(self) -> Any:
+        """A value that is unpickled as `source`."""
+        domain = self.source
+        if _is_rational_functions(domain):
+            return _Call(
+                type(domain), (Custom(domain.domain).portable_source(), domain.symbols, domain.order)
+            )
+        if is_instance(domain, "sympy.polys.domains", "FiniteField"):
+            return _Call(type(domain), (int(domain.mod), domain.sym))
+        if is_instance(domain, "sympy.polys.domains", "AlgebraicField"):
+            kind: Any = type(domain)
+            return _Call(partial(kind, alias=domain.ext.alias), (domain.dom, *domain.orig_ext))
+        return domain
 
     def checked_characteristic(self) -> int:
         """Try the arithmetic out. Return the characteristic if it is small, and otherwise 0."""
         try:
             zero, one = self.convert(0), self.convert(1)
-            characteristic = next((n for n in range(1, _CHARACTERISTICS_TRIED) if self.convert(n) == zero), 0)
-            fault = self._fault(zero, one, characteristic)
+            # Sums of ones, as the type may number its elements: then convert(2) need not be 1 + 1.
+            multiples = list(accumulate([one] * _CHARACTERISTICS_TRIED, initial=zero))
+            characteristic = next((n for n, value in enumerate(multiples) if n and value == zero), 0)
+            fault = self._fault(multiples, characteristic)
         except Exception as error:  # the user's type may raise anything
             raise InvalidInput(
                 f"field: {self.name} must make elements with +, -, *, / and == from integers ({error})"
@@ -57,7 +78,8 @@ class Custom:
             raise InvalidInput(f"field: {self.name} is not an exact field: {fault}")
         return int(self.source.characteristic()) if is_sympy_domain(self.source) else characteristic
 
-    def _fault(self, zero: Any, one: Any, characteristic: int) -> str | None:
+    def _fault(self, multiples: list[Any], characteristic: int) -> str | None:
+        zero, one = multiples[:2]
         if is_sympy_domain(self.source) and not self.source.is_Field:
             return "it is only a ring"
         if is_instance(one, "sympy", "Expr"):
@@ -67,12 +89,27 @@ class Custom:
         tiny = one
         for factor in (3, 7):
             if factor != characteristic:
-                tiny = tiny / self.convert(factor**40)
-        for _ in range(4):
+                tiny = tiny / multiples[factor]
+        for _ in range(10):
             tiny = tiny * tiny
-        if tiny == zero or (one + tiny) - one != tiny or tiny * (one / tiny) != one:
+        if tiny == zero or (one + tiny) - one - tiny != zero or tiny * (one / tiny) - one != zero:
             return "its arithmetic rounds"
         return None
+
+
+@dataclass
+class _Call:
+    """Is unpickled as the result of a call. It stands in for the domains that SymPy 1.14 fails to pickle."""
+
+    function: Any
+    arguments: tuple[Any, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.function, self.arguments
+
+
+def _is_rational_functions(value: object) -> bool:
+    return is_instance(value, "sympy.polys.domains", "FractionField")
 
 
 def is_sympy_domain(value: object) -> bool:

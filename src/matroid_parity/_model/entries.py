@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -18,6 +19,8 @@ from .numbers import exact_value, plain_number
 Array = NDArray[Any]
 Place = Callable[[int], str]  # names the entry at an index, for a message
 
+_INTEGER_TYPES = {int, bool, np.int8, np.int16, np.int32, np.int64, np.uint8, np.uint16, np.uint32}
+
 
 def object_array(values: Sequence[Any]) -> Array:
     """A flat array of exactly these objects, even if they are sequences themselves."""
@@ -27,13 +30,13 @@ def object_array(values: Sequence[Any]) -> Array:
 def exact_array(values: Sequence[Any]) -> Array:
     """An int64 or float64 array if that loses nothing, and otherwise an array of the objects."""
     types = set(map(type, values))
-    if types == {float}:
-        return np.array(values, dtype=np.float64)
-    if types <= {int, bool}:
-        try:
+    with suppress(OverflowError):
+        if types <= _INTEGER_TYPES:
             return np.fromiter(values, dtype=np.int64, count=len(values))
-        except OverflowError:
-            pass
+        if types <= {int, float, np.float64}:
+            floats = np.fromiter(values, dtype=np.float64, count=len(values))
+            if int not in types or np.abs(floats).max() < 2**53:
+                return floats
     return object_array(values)
 
 
@@ -63,6 +66,8 @@ def coerced_columns(columns: Columns, field: Field, place: Place | None = None) 
 
 def coerced_values(values: Array, field: Field, place: Place) -> Array:
     """The values as the field stores them. The result may be `values` itself."""
+    if values.dtype == object:
+        values = exact_array(values.tolist())
     integers = _as_int64(values)
     if integers is not None and field.is_rational:
         return integers
@@ -127,9 +132,6 @@ def _as_int64(values: Array) -> Array | None:
         if -printed_in_full <= values.min() and values.max() <= printed_in_full:
             integers = values.astype(np.int64)
             return integers if np.array_equal(integers, values) else None
-    if kind == "O":
-        exact = exact_array(values.tolist())
-        return None if exact.dtype == object else _as_int64(exact)
     return None
 
 
@@ -141,10 +143,12 @@ def _reduced(integers: Array, field: Finite) -> Array | None:
     if field.degree == 1:
         multiples = integers // field.prime  # NumPy vectorises //, but not %; wrapping below cancels out
         multiples *= field.prime
-        return np.subtract(integers, multiples, out=multiples).view(np.uint64)
+        np.subtract(integers, multiples, out=multiples)
+        return multiples.view(np.uint64)
     if max(-low, high) >= field.order:
         return None
-    return np.where(integers < 0, field.negative(np.abs(integers)), integers).view(np.uint64)
+    negatives: Array = field.negative(np.abs(integers))
+    return np.where(integers < 0, negatives, integers).view(np.uint64)
 
 
 def _coerced_each(values: list[Any], field: Field, place: Place) -> list[Any]:

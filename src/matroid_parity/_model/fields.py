@@ -5,6 +5,8 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
+from numpy.typing import NDArray
+
 from .._columns import Arithmetic, ObjectField, WordField
 from .._errors import InvalidInput
 from .custom import Custom, is_sympy_domain
@@ -97,8 +99,11 @@ class Field:
     def __hash__(self) -> int:
         return hash((self.characteristic, self.order))
 
+    def __copy__(self) -> Field:
+        return self
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Field, (self._kind.source if isinstance(self._kind, Custom) else self.name,)
+        return Field, (self._kind.portable_source() if isinstance(self._kind, Custom) else self.name,)
 
     def __repr__(self) -> str:
         return f"Field({self.name if isinstance(self._kind, Custom) else repr(self.name)})"
@@ -119,6 +124,13 @@ class Field:
         if not is_finite(number):
             raise InvalidInput(f"{where}: an entry must be finite, not {describe(value)}")
         return self._from_rational(exact_value(number), where)
+
+    def _equal(self, left: NDArray[Any], right: NDArray[Any]) -> bool:
+        """Whether two arrays of one length hold the same stored elements."""
+        if isinstance(self._kind, Custom):  # over GF(5)(t), SymPy tells 2t/2 from t, but knows its zero
+            zero = self._kind.convert(0)
+            return all(a - b == zero for a, b in zip(left, right, strict=True))
+        return bool((left == right).all())
 
     def _encode(self, element: Any) -> int | str:
         """A stored element as a JSON value. Fractions and very long integers become strings."""
@@ -142,7 +154,7 @@ class Field:
         if kind is None:
             return value
         if isinstance(kind, Custom):
-            element = kind.from_rational(value)
+            element = kind.from_rational(value, where)
             if element is not None:
                 return element
         elif value.denominator % kind.prime:

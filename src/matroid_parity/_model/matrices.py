@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -61,7 +60,7 @@ def _raw_columns(matrix: Any) -> Columns:
         entries = matrix.entries()
         if not is_instance(matrix, "flint", "fmpq_mat"):
             entries = list(map(int, entries))
-        return _from_array(exact_array(entries).reshape(shape))
+        return _from_dense(exact_array(entries).reshape(shape))
     if is_instance(matrix, "numpy.ma", "MaskedArray") and matrix.mask.any():
         raise InvalidInput("matrix: some entries are masked; fill them first")
     if hasattr(matrix, "__array__"):
@@ -83,6 +82,12 @@ def _check_dimensions(shape: tuple[int, ...], *, dense: bool) -> None:
 
 def _from_array(array: Array) -> Columns:
     _check_dimensions(array.shape, dense=True)
+    if array.dtype == object:
+        array = exact_array(array.ravel().tolist()).reshape(array.shape)
+    return _from_dense(array)
+
+
+def _from_dense(array: Array) -> Columns:
     if array.dtype.kind in "biuf":
         stored = array != 0
     elif array.dtype == object:  # only a plain 0 is surely zero before the field has seen it
@@ -92,14 +97,9 @@ def _from_array(array: Array) -> Columns:
         stored = np.ones(array.shape, dtype=bool)
     rows = array.shape[0]
     stored = np.ascontiguousarray(stored.T)
-    counts = np.count_nonzero(stored, axis=1)
-    starts = starts_from_counts(counts)
-    positions = np.flatnonzero(stored)
-    if 8 * len(positions) < array.size:
-        columns, indices = np.divmod(positions, rows)
-        return Columns(rows, starts, indices.astype(np.int32), array[indices, columns])
-    indices = np.tile(np.arange(rows, dtype=np.int32), array.shape[1]).take(positions)
-    return Columns(rows, starts, indices, array.T.ravel().take(positions))
+    starts = starts_from_counts(np.count_nonzero(stored, axis=1))
+    indices = np.broadcast_to(np.arange(rows, dtype=np.int32), stored.shape)[stored]
+    return Columns(rows, starts, indices, array.T[stored])
 
 
 def _from_rows(matrix: Any) -> Columns:
@@ -114,9 +114,15 @@ def _from_rows(matrix: Any) -> Columns:
             width = len(row)
             check_shape(len(matrix), width, "matrix", dense=True)
         if len(row) != width:
-            raise InvalidInput(f"matrix[{index}]: this row has {len(row):,} entries, but row 0 has {width:,}")
-    rows = (row.tolist() if type(row) is np.ndarray and row.dtype.kind in "biu" else row for row in matrix)
-    return _from_array(exact_array(list(chain.from_iterable(rows))).reshape(len(matrix), width))
+            raise InvalidInput(f"matrix[{index}]: its length is {len(row):,}, but that of row 0 is {width:,}")
+    rows = [_row_array(row) for row in matrix]
+    common = object if len({row.dtype for row in rows}) > 1 else None
+    return _from_dense(np.array(rows, dtype=common).reshape(len(matrix), width))
+
+
+def _row_array(row: Any) -> Array:
+    is_plain = type(row) is np.ndarray and (row.dtype.kind in "biu" or row.dtype == np.float64)
+    return row if is_plain else exact_array(row)
 
 
 def _is_sequence(value: object) -> bool:
@@ -128,10 +134,16 @@ def _is_sequence(value: object) -> bool:
 def _from_scipy(matrix: Any) -> Columns:
     _check_dimensions(matrix.shape, dense=False)
     check_limit(matrix.nnz, MAX_ENTRIES, "entries", "matrix")
+    try:
+        matrix = matrix.copy()
+        if hasattr(matrix, "check_format"):  # SciPy's constructors do not check that indices are in range
+            matrix.check_format()
+    except ValueError as error:
+        raise InvalidInput(f"matrix: this sparse matrix is malformed: {error}") from None
     if matrix.format in ("csr", "csc"):  # converting between these two keeps duplicates apart
-        copy = matrix.tocsc(copy=True)
-        if copy.has_canonical_format:
-            return Columns(copy.shape[0], copy.indptr, copy.indices[: copy.nnz], copy.data[: copy.nnz])
+        matrix = matrix.tocsc()
+        if matrix.has_canonical_format:
+            return Columns(matrix.shape[0], matrix.indptr, matrix.indices, matrix.data)
     entries = matrix.tocoo()
     return columns_from_entries(matrix.shape, entries.row, entries.col, entries.data)
 

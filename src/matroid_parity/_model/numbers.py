@@ -89,8 +89,11 @@ def plain_number(value: Any, where: str) -> Number | None:
 
     A float of any precision keeps the digits that it prints. NaN and the infinities are returned as they are.
     """
-    if type(value) in (int, float, Fraction):
-        return value  # type: ignore[no-any-return]
+    if type(value) is int or type(value) is float:
+        return value
+    # Fraction(np.int64(1), 3) keeps its NumPy numerator, which would overflow silently.
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return value
     if isinstance(value, Decimal):
         return _checked_decimal(value, where) if value.is_finite() else math.nan
     if isinstance(value, float):
@@ -115,12 +118,17 @@ def is_finite(number: Number) -> bool:
 
 def exact_value(number: Number) -> int | Fraction:
     """The value of a finite number, as an int if it is whole. A float is the decimal that it prints as."""
-    if isinstance(number, int):
-        return number
-    if isinstance(number, float):
+    if isinstance(number, int | Fraction):
+        return number.numerator if number.denominator == 1 else number
+    numerator, denominator = exact_ratio(number)
+    return numerator if denominator == 1 else Fraction(numerator, denominator)
+
+
+def exact_ratio(number: Number) -> tuple[int, int]:
+    """The numerator and denominator of `exact_value(number)`."""
+    if isinstance(number, float) and not (number.is_integer() and abs(number) < 2**53):
         number = Decimal(repr(number))
-    fraction = Fraction(number) if isinstance(number, Decimal) else number
-    return fraction.numerator if fraction.denominator == 1 else fraction
+    return number.as_integer_ratio()
 
 
 def _parse_integer(text: str, where: str) -> int:

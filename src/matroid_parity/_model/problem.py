@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from .._columns import Columns
 from .._errors import InvalidInput
-from .entries import Array, object_array, select_columns
+from .entries import Array, exact_array, object_array, select_columns
 from .fields import Field
 from .finite import Finite
 from .matrices import matrix_columns, matrix_field
@@ -108,7 +109,9 @@ class Problem:
         return (
             self._summary() == other._summary()
             and np.array_equal(self._order, other._order)  # type: ignore[arg-type]
-            and all(map(np.array_equal, self._columns[1:], other._columns[1:]))
+            and np.array_equal(self._columns.starts, other._columns.starts)
+            and np.array_equal(self._columns.indices, other._columns.indices)
+            and self._field._equal(self._columns.values, other._columns.values)
         )
 
     def __hash__(self) -> int:
@@ -119,8 +122,9 @@ class Problem:
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns, kind = self._columns, self._field._kind
-        if isinstance(kind, Finite) and columns.values.dtype == object:  # FLINT's elements do not pickle
-            columns = columns._replace(values=object_array([kind.number(value) for value in columns.values]))
+        if kind is not None and columns.values.dtype == object:  # FLINT's elements do not pickle
+            portable = kind.number if isinstance(kind, Finite) else kind.portable
+            columns = columns._replace(values=object_array(list(map(portable, columns.values))))
         return _restore, (columns, self._weights, self._order, self._field)
 
     def __repr__(self) -> str:
@@ -137,14 +141,32 @@ def _column_order(lines: Any, width: int) -> Array | None:
     """The columns, line by line; None if that is their own order."""
     if isinstance(lines, np.ndarray):
         lines = lines.tolist()
+    pairs = ordered_items(lines, width // 2, "lines")
+    order = _permutation(pairs, width)
+    if order is None:
+        order = _checked_columns(pairs, width)
+    return None if np.array_equal(order, np.arange(width)) else order
+
+
+def _permutation(pairs: Sequence[Any], width: int) -> Array | None:
+    """The columns, if the pairs are plain and faultless: the usual case, done without a loop."""
+    if set(map(type, pairs)) <= {list, tuple} and set(map(len, pairs)) <= {2}:
+        columns = list(chain.from_iterable(pairs))
+        if set(map(type, columns)) <= {int}:
+            order = exact_array(columns)
+            return order if np.array_equal(np.sort(order), np.arange(width)) else None
+    return None
+
+
+def _checked_columns(pairs: Sequence[Any], width: int) -> Array:
     owners: dict[int, int] = {}
-    for line, pair in enumerate(ordered_items(lines, width, "lines")):
+    for line, pair in enumerate(pairs):
         if isinstance(pair, np.ndarray):
             pair = pair.tolist()
         if not isinstance(pair, list | tuple | range) or len(pair) != 2:
             raise InvalidInput(f"lines[{line}]: expected a pair of column numbers, not {describe(pair)}")
         for column in pair:
-            if not (type(column) is int or is_integer(column)) or not 0 <= column < width:
+            if not is_integer(column) or not 0 <= column < width:
                 raise InvalidInput(
                     f"lines[{line}]: {describe(column)} is not a column number; "
                     f"the {width:,} columns are counted from 0"
@@ -158,5 +180,4 @@ def _column_order(lines: Any, width: int) -> Array | None:
     if len(owners) < width:
         missing = next(column for column in range(width) if column not in owners)
         raise InvalidInput(f"lines: column {missing} is in no line; each column must be in exactly one")
-    order = np.fromiter(owners, dtype=np.int64, count=width)
-    return None if np.array_equal(order, np.arange(width)) else order
+    return np.fromiter(owners, dtype=np.int64, count=width)

@@ -88,7 +88,7 @@ def _unique_keys(pairs: list[tuple[str, Any]], name: str) -> dict[str, Any]:
 
 
 def _first_fault(text: str) -> int:
-    """Where the first bracket, key or number is that `load_json` refuses. The decoder's hooks are not told."""
+    """Where the first bracket, key or number is that `load_json` refuses."""
     open_keys: list[set[str]] = []
     for previous, token in _token_pairs(text):
         if token[0] in ("[", "{"):

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._errors import InvalidInput
 from .._limits import MAX_WEIGHT_BITS
-from .numbers import Number, describe, exact_value, is_finite, plain_number
+from .numbers import Number, describe, exact_ratio, exact_value, is_finite, plain_number
 
 Weight = Number
 
@@ -50,7 +50,8 @@ def checked_weights(weights: Any, count: int) -> tuple[Weight, ...]:
             weights = weights.tolist()
     values = tuple(ordered_items(weights, count, "weights"))
     _check_count(len(values), count)
-    if set(map(type, values)) <= {int}:
+    types = set(map(type, values))
+    if types <= {int} or (types == {float} and all(map(math.isfinite, values))):
         return values
     return tuple(plain_weight(value, f"weights[{line}]") for line, value in enumerate(values))
 
@@ -71,16 +72,16 @@ def integer_weights(weights: tuple[Weight, ...]) -> tuple[tuple[int, ...], int]:
     """The weights times their least common denominator, and that denominator."""
     if weight_type(weights) is int:
         return weights, 1  # type: ignore[return-value]
-    exact = [exact_value(weight) for weight in weights]
+    ratios = list(map(exact_ratio, weights))
     common = 1
-    for denominator in {value.denominator for value in exact}:
+    for denominator in {denominator for _, denominator in ratios}:
         common = math.lcm(common, denominator)
-        if common.bit_length() * len(exact) > MAX_WEIGHT_BITS:
+        if common.bit_length() * len(ratios) > MAX_WEIGHT_BITS:
             raise InvalidInput(
                 f"weights: on a common denominator they are past the limit of {MAX_WEIGHT_BITS:,} bits "
                 "in all; round them to decimals"
             )
-    return tuple(value.numerator * (common // value.denominator) for value in exact), common
+    return tuple(numerator * (common // denominator) for numerator, denominator in ratios), common
 
 
 def weight_type(weights: Iterable[Weight]) -> type:
