@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._certificate.sparse import Array
-from .._columns import Arithmetic, ObjectField, WordField
+from .._columns import Arithmetic, Columns, ObjectField, WordField
 
 _LARGEST_TABLE = 2**12
 
@@ -25,6 +25,9 @@ class Algebra:
     def load(self, values: Array) -> Array:
         """The values of a `Columns`, as this class holds them."""
         return values.astype(self.dtype, copy=False)
+
+    def loaded(self, matrix: Columns) -> Columns:
+        return matrix._replace(values=self.load(matrix.values))
 
     def multiply(self, left: Any, right: Any) -> Any:
         return left * right
@@ -44,7 +47,8 @@ class Algebra:
         return array
 
     def nonzero(self, values: Array) -> Array:
-        return np.logical_not(values == self.full(1, self.zero))
+        zeros: Array = values == self.full(1, self.zero)
+        return ~zeros
 
     def independent(self, matrix: Array) -> bool:
         """Whether the columns of a dense matrix are independent."""
@@ -75,12 +79,11 @@ class Algebra:
 
 
 class _Residues(Algebra):
-    """A prime field of word size. Below 2^31 a product fits in an int64."""
+    """A prime field of word size, on Python's integers and FLINT's matrices."""
 
     def __init__(self, prime: int) -> None:
         super().__init__(0, 1)
         self._prime = prime
-        self.dtype = np.int64 if prime < 2**31 else object
 
     def multiply(self, left: Any, right: Any) -> Any:
         return left * right % self._prime
@@ -98,41 +101,81 @@ class _Residues(Algebra):
         return bool(self._to_flint(matrix).rank() == matrix.shape[1])
 
     def solve(self, base: Array, right: Array) -> Array | None:
-        pivots = self._spanning_rows(base)
-        solution = self._product(self._from_flint(self._to_flint(base[pivots]).inv()), right[pivots])
-        return solution if np.array_equal(self._product(base[~pivots], solution), right[~pivots]) else None
-
-    def _spanning_rows(self, base: Array) -> Array:
-        rows, rank = base.shape
-        pivots = np.full(rows, rows == rank)
-        if rows > rank:
-            echelon, row = self._to_flint(base.T).rref()[0], 0
-            for step in range(rank):
-                while not int(echelon[step, row]):
-                    row += 1
-                pivots[row] = True
-        return pivots
-
-    def _product(self, left: Array, right: Array) -> Array:
-        if self.dtype is object:
-            return self._from_flint(self._to_flint(left) * self._to_flint(right))
-        # Floats are exact while every partial sum is an integer below 2^53, so `left` goes in pieces.
-        bits = 53 - (self._prime * len(right)).bit_length()
-        floats = right.astype(np.float64)
-        total: Array = np.zeros((len(left), right.shape[1]), dtype=np.int64)
-        for shift in reversed(range(0, self._prime.bit_length(), bits)):
-            piece = ((left >> shift) & ((1 << bits) - 1)).astype(np.float64)
-            total = ((total << bits) + (piece @ floats).astype(np.int64)) % self._prime
-        return total
+        both = np.concatenate([base, right], axis=1)
+        echelon, rank = self._to_flint(both).rref()
+        entries = np.fromiter(map(int, echelon.entries()), dtype=object).reshape(both.shape)
+        return entries[:rank, rank:] if rank == base.shape[1] else None
 
     def _to_flint(self, matrix: Array) -> Any:
         from flint import nmod_mat
 
         return nmod_mat(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist(), self._prime)
 
-    def _from_flint(self, matrix: Any) -> Array:
-        entries = np.fromiter(map(int, matrix.entries()), dtype=self.dtype)
-        return entries.reshape(matrix.nrows(), matrix.ncols())
+
+class _SmallResidues(_Residues):
+    """A prime below 2^31, so that a product fits in an int64.
+
+    To pass a matrix to FLINT entry by entry takes longer than to eliminate it here by matrix products.
+    The private methods hold a column of the matrix in a row of their arrays.
+    """
+
+    dtype = np.int64
+
+    def independent(self, matrix: Array) -> bool:
+        vectors = np.ascontiguousarray(matrix.T)
+        while len(vectors):
+            half = (len(vectors) + 1) // 2
+            operations = self._reduce(vectors[:half], np.ones(vectors.shape[1], dtype=bool))
+            if operations is None:
+                return False
+            vectors = np.delete(self._apply(*operations, vectors[half:]), operations[0], axis=1)
+        return True
+
+    def solve(self, base: Array, right: Array) -> Array | None:
+        operations = self._reduce(np.ascontiguousarray(base.T), np.ones(len(base), dtype=bool))
+        if operations is None:
+            return None
+        reduced = self._apply(*operations, right.T)
+        return None if np.delete(reduced, operations[0], axis=1).any() else reduced[:, operations[0]].T
+
+    def _reduce(self, vectors: Array, free: Array) -> tuple[Array, Array] | None:
+        """Row operations that turn the vectors into unit vectors of `free` rows; None if there are none.
+
+        They are given by those rows, and by what they add to the unit vector of each.
+        """
+        if len(vectors) > 1:
+            half = len(vectors) // 2
+            first = self._reduce(vectors[:half], free)
+            second = first and self._reduce(self._apply(*first, vectors[half:]), free)
+            if first is None or second is None:
+                return None
+            return np.concatenate([first[0], second[0]]), np.vstack(
+                [self._apply(*second, first[1]), second[1]]
+            )
+        if not len(vectors):
+            return np.empty(0, dtype=np.int64), vectors
+        pivot = np.flatnonzero(free & (vectors[0] != 0))[:1]
+        if not len(pivot):
+            return None
+        free[pivot] = False
+        inverse = self.invert(vectors[0, pivot[0]])
+        change = vectors * (self._prime - inverse)
+        change[0, pivot] += inverse
+        return pivot, change % self._prime
+
+    def _apply(self, pivots: Array, changes: Array, vectors: Array) -> Array:
+        """vectors + vectors[:, pivots] @ changes, in pieces whose sums are below 2^53, and so exact."""
+        bits = 53 - (self._prime * len(pivots)).bit_length()
+        factors, floats = vectors[:, pivots], changes.astype(np.float64)
+        total = vectors
+        for shift in range(0, self._prime.bit_length(), bits):
+            piece = (((factors >> shift) & ((1 << bits) - 1)).astype(np.float64) @ floats).astype(np.int64)
+            if shift:
+                piece %= self._prime
+                piece <<= shift
+            piece += total
+            total = piece
+        return total % self._prime
 
 
 class _Extension(Algebra):
@@ -199,7 +242,9 @@ class _SmallExtension(Algebra):
 def algebra_of(field: Arithmetic) -> Algebra:
     if isinstance(field, ObjectField):
         return Algebra(field.zero, field.one)
-    return _Residues(field.prime) if field.degree == 1 else _extension(field)
+    if field.degree > 1:
+        return _extension(field)
+    return _SmallResidues(field.prime) if field.prime < 2**31 else _Residues(field.prime)
 
 
 @lru_cache(maxsize=8)

@@ -19,6 +19,7 @@ from .._model.weights import exact_weight
 from .._solution import Solution
 from . import shape
 from .algebra import Algebra, algebra_of
+from .lift import holds_over_integers
 from .linear import independent
 from .proof import Finding, check
 from .shape import demand
@@ -140,8 +141,7 @@ def _elements(problem: Problem, field: Arithmetic, values: Array) -> Array:
 
 
 def _load(algebra: Algebra, matrix: Columns, proof: Proof) -> Columns:
-    matrix = matrix if proof.prime is None else modulo(matrix, proof.prime)
-    return matrix._replace(values=algebra.load(matrix.values))
+    return algebra.loaded(matrix if proof.prime is None else modulo(matrix, proof.prime))
 
 
 def _weakest(findings: list[Finding]) -> Finding:
@@ -176,13 +176,13 @@ def _settles(certificate: Certificate, costs: Costs, bound: int | None) -> bool:
 
 def _check_enough_primes(certificate: Certificate, costs: Costs, instance: Instance, rank: int) -> None:
     """Over Q the rank cannot pass the number of rows, nor a base weigh less than the floor; if that is
-    not enough, no minor may vanish modulo all the primes."""
+    not enough, the first proof must hold over the integers, or no minor may vanish modulo all the primes."""
     if rank == instance.columns.rows and _settles(certificate, costs, None if rank % 2 else instance.floor):
         return
     product = math.prod(proof.prime or 1 for proof in certificate._proofs)
     bound = minor_bound(instance.own_columns)
     demand(
-        product > bound,
+        product > bound or holds_over_integers(instance.columns, certificate._proofs[0]),
         "primes",
         f"their product, of {product.bit_length()} bits, does not pass the bound on the matrix's minors, "
         f"of {bound.bit_length()} bits",

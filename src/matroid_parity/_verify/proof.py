@@ -34,7 +34,7 @@ def check(algebra: Algebra, matrix: Columns, weights: list[int], proof: Proof) -
 
     base = np.flatnonzero(basic[: matrix.width])
     demand(independent(algebra, take_columns(matrix, base)), "base", "the columns of B are dependent")
-    images = join(matrix, _extra_images(algebra, matrix, proof))
+    images = join(matrix, extra_images(algebra, matrix, tableau, basic))
     needed = ~basic & (~duals.harmless(matrix.rows, matrix.width) | (np.diff(tableau.starts) > 0))
     if not proof.complete:
         recomputed = np.flatnonzero(needed[: matrix.width])
@@ -52,12 +52,11 @@ def check(algebra: Algebra, matrix: Columns, weights: list[int], proof: Proof) -
     return Finding(len(base), -(-bound // SCALE))
 
 
-def _extra_images(algebra: Algebra, matrix: Columns, proof: Proof) -> Columns:
+def extra_images(algebra: Algebra, matrix: Columns, tableau: Columns, basic: Array) -> Columns:
     """The vectors of the buds and tips: zero outside B*, and inside it what their columns of C* imply.
 
     They come by substitution, which also shows that C*[T] is triangular, and so nonsingular.
     """
-    basic, tableau = proof.duals.basic, proof.tableau
     images: list[Vector] = [{} for _ in range(len(basic) - matrix.width)]
     columns = matrix.width + np.flatnonzero(~basic[matrix.width :])
     if len(columns):
