@@ -75,10 +75,10 @@ def start():
             process.kill()
 
 
-def dense_problem(rows, digits, field):
+def dense_problem(rows, largest, field):
     """The two cheapest lines are equal, so no bound settles the problem early."""
     rng = random.Random(rows)
-    matrix = [[rng.randrange(10**digits) for _ in range(4 * rows)] for _ in range(rows)]
+    matrix = [[rng.choice([largest, *range(1, 10)]) for _ in range(4 * rows)] for _ in range(rows)]
     matrix = [row[:2] + row for row in matrix]
     return json.dumps({"field": field, "matrix": matrix, "weights": [0, *range(2 * rows)]})
 
@@ -87,7 +87,7 @@ def dense_problem(rows, digits, field):
 def problems(tmp_path_factory):
     """The slow files take minutes: one in a field past word size, the other for its many primes."""
     home = tmp_path_factory.mktemp("problems")
-    (home / "slow-field.json").write_text(dense_problem(400, 2, str(2**521 - 1)))
-    (home / "slow-primes.json").write_text(dense_problem(60, 1000, "Q").replace("\n", ""))
-    (home / "primes.json").write_text(dense_problem(10, 30, "Q"))
+    (home / "slow-field.json").write_text(dense_problem(400, 10, str(2**521 - 1)))
+    (home / "slow-primes.json").write_text(dense_problem(40, "1e9000", "Q"))
+    (home / "primes.json").write_text(dense_problem(10, "1e30", "Q"))
     return home

@@ -155,6 +155,13 @@ def test_a_table_of_nodes_gives_the_classes(run):
     ]
 
 
+def test_the_certificate_remembers_the_column_of_weights(run):
+    Path("edges.csv").write_text("source,target,miles,hours\na,b,9,1\nb,c,2,3\n")
+    assert run("matching edges.csv --weight-column hours --certificate proof.json").status == 0
+    checked = run("verify edges.csv proof.json --json").json
+    assert (checked["weight"], checked["question"]) == (3, "matching --weight-column=hours")
+
+
 def test_a_terminal_may_have_a_comma(run):
     Path("edges.csv").write_text('source,target\n"Ash, East",b\nb,c\n')
     assert run("steiner edges.csv --json --terminals", '"Ash, East", c').json["weight"] == 2

@@ -51,6 +51,8 @@ def test_a_bad_file_gets_one_message_that_names_it(run, command, text, causes):
         ("solve", "Missing argument"),
         ("solve missing.json", "missing.json: cannot be read"),
         ("solve examples", "examples: cannot be read"),
+        ("solve examples/towns.stp", "for a graph"),
+        ("verify examples/problem.json", "then the certificate"),
         ("solve - -", "standard input"),
         (f"{SOLVE} --maximise", "--maximize"),
         (f"{SOLVE} --size=-1", "not a count"),
@@ -116,6 +118,11 @@ def test_a_closed_pipe_is_no_error_to_report(start):
     process = start(SOLVE)
     process.stdout.close()
     assert (process.wait(60), process.stderr.read()) == (141, "")
+
+
+def test_a_closed_standard_input_is_an_empty_file(start):
+    process = start("matching -", preexec_fn=lambda: os.close(0))
+    assert process.wait(60) == 2 and "empty" in process.stderr.read()
 
 
 def test_help_loads_no_numeric_library():

@@ -18,6 +18,8 @@ _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    if sys.stdin is None:  # or a pipe to a child would take its descriptor, and be read as "-"
+        os.open(os.devnull, os.O_RDONLY)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack the letters of a name
     try:

@@ -10,6 +10,7 @@ import click
 
 from .._control import Control
 from .._errors import InvalidInput
+from .options import GRAPH_CHOICE
 from .render import Row
 
 
@@ -68,18 +69,10 @@ def application(
 ) -> Callable[[Callable[..., Answer]], Application]:
     """Make a function a subcommand, whose name is the first word of `example`."""
     if reads == "graph":
-        options = (*options, _GRAPH)
+        options = (*options, *GRAPH_CHOICE)
     return lambda run: Application(example.split()[0], run, example, options, reads, files, draws)
 
 
 def limits(control: Control) -> dict[str, Any]:
     """The keywords that hand the time left and the progress bar to the library."""
     return {"time_limit": control.remaining(), "progress": control.progress}
-
-
-_GRAPH = click.Option(
-    ["--graph", "number"],
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Take the Nth graph of a graph6 or sparse6 file, counted from 1.",
-)

@@ -50,6 +50,7 @@ class _Call:
 
     def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
         self._function = partial(function, *arguments)
+        self.__name__ = "matroid_parity"  # what Dask's dashboard and logs call the task
 
     def __call__(self) -> Any:
         return self._function()
@@ -90,7 +91,17 @@ def _send(client: Any, task: Solve, time_limit: float | None) -> tuple[Report, A
         return Report("optimal", "")
 
     reading = attempt(read, Control())
-    return reading, client.submit(_Call(solve_copies, task, texts, time_limit), pure=False) if texts else None
+    if not texts:
+        return reading, None
+    try:
+        return reading, client.submit(_Call(solve_copies, task, texts, time_limit), pure=False)
+    except Exception as error:  # the scheduler is gone, which Dask reports in several ways
+        return _no_answer(error), None
+
+
+def _no_answer(error: BaseException) -> Report:
+    cause = " ".join(str(error).split())
+    return Report("failed", f"the cluster gave no answer: {type(error).__name__}: {cause}")
 
 
 def _collect(reading: Report, future: Any, tick: Callable[[], object]) -> Report:
@@ -101,7 +112,6 @@ def _collect(reading: Report, future: Any, tick: Callable[[], object]) -> Report
             if isinstance(error, TimeoutError) and future.status in ("pending", "lost", "finished"):
                 tick()
                 continue
-            # Dask has already tried other workers.
-            return Report("failed", f"the cluster gave no answer: {type(error).__name__}: {error}")
+            return _no_answer(error)  # Dask has already tried other workers
         return replace(report, warnings=reading.warnings + report.warnings)
     return reading

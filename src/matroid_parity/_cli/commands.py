@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -69,7 +69,7 @@ def _add_command(
 
 def _take_inputs(files: Sequence[str], given: dict[str, Any]) -> Inputs:
     """Move the options that say how to read out of `given`."""
-    names = [field.name for field in fields(Inputs) if field.name in given]
+    names = [name for name in ("format", "encoding", "weights", "nodes") if name in given]
     return Inputs(tuple(files), **{name: given.pop(name) for name in names})
 
 
@@ -158,8 +158,7 @@ _add_command(
 
 
 def _verify(
-    files: tuple[str, ...],
-    certificate: str,
+    names: tuple[str, ...],
     field: str | None,
     as_json: bool,
     time_limit: float | None,
@@ -167,9 +166,13 @@ def _verify(
 ) -> int:
     """Check a certificate, without solving again.
 
-    Give the files that the solving command read, with the same --weights or --nodes, and for 'solve' the
-    same --field. The certificate holds the rest of the question, and the answer states it.
+    Give the files that the solving command read, with the same --weights, --nodes, --format and --encoding,
+    and for 'solve' the same --field. The certificate holds the rest of the question, and the answer
+    states it.
     """
+    *files, certificate = names
+    if not files:
+        raise click.UsageError("Give the input file, and then the certificate.")
     inputs = _take_inputs(files, given)
     check_paths([*inputs.names(), certificate], [])
     return _run_one(Verify(inputs, field, certificate), time_limit, as_json)
@@ -180,8 +183,7 @@ _add_command(
     _verify,
     _verify.__doc__,
     "verify examples/problem.json proof.json",
-    click.Argument(["files"], nargs=-1, required=True, metavar="FILE..."),
-    click.Argument(["certificate"]),
+    click.Argument(["names"], nargs=-1, required=True, metavar="FILE... CERTIFICATE"),
     options.FIELD,
     options.WEIGHTS,
     options.NODES,

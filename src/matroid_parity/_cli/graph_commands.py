@@ -75,16 +75,14 @@ def _node_answer(graph: Any, result: Any, what: str) -> Answer:
     flag("--max-cardinality", "Find the heaviest of the matchings with the most edges."),
     draws=True,
 )
-def matching(
-    inputs: Inputs, control: Control, *, perfect: bool, max_cardinality: bool, number: int | None
-) -> Answer:
+def matching(inputs: Inputs, control: Control, *, perfect: bool, max_cardinality: bool) -> Answer:
     """Find the heaviest matching, or the lightest perfect one.
 
     A matching is a set of edges that share no node. A missing weight is 1.
     """
     if perfect and max_cardinality:
         raise InvalidInput("--perfect and --max-cardinality ask different questions; choose one")
-    graph = inputs.undirected_graph(number)
+    graph = inputs.undirected_graph()
     if perfect:
         result = mp.min_weight_perfect_matching(graph, **limits(control))
         return _edge_answer(graph, result, "minimum-weight perfect matching")
@@ -93,12 +91,12 @@ def matching(
 
 
 @application("steiner examples/towns.stp --plot towns.png", TERMINALS, draws=True)
-def steiner(inputs: Inputs, control: Control, *, terminals: str | None, number: int | None) -> Answer:
+def steiner(inputs: Inputs, control: Control, *, terminals: str | None) -> Answer:
     """Join terminals by a tree within 5/3 of the lightest.
 
     The status is 'optimal' if the tree meets the lower bound, and otherwise 'approximate'.
     """
-    graph = inputs.undirected_graph(number)
+    graph = inputs.undirected_graph()
     required = terminals_of(graph, terminals)
     tree = mp.steiner_tree(graph, required, **limits(control))
     answer = _edge_answer(graph, tree, "Steiner tree")
@@ -115,23 +113,23 @@ def steiner(inputs: Inputs, control: Control, *, terminals: str | None, number: 
     flag("--no-bridges", "Allow triangles only."),
     draws=True,
 )
-def cactus(inputs: Inputs, control: Control, *, no_bridges: bool, number: int | None) -> Answer:
+def cactus(inputs: Inputs, control: Control, *, no_bridges: bool) -> Answer:
     """Find the heaviest triangular cactus in a graph.
 
     That is a planar subgraph in which every block is a triangle or one edge.
     """
-    graph = inputs.undirected_graph(number)
+    graph = inputs.undirected_graph()
     result = mp.max_weight_cactus(graph, not no_bridges, **limits(control))
     return _edge_answer(graph, result, f"maximum-weight {'bridgeless ' * no_bridges}cactus")
 
 
 @application("genus examples/petersen.g6")
-def genus(inputs: Inputs, control: Control, *, number: int | None) -> Answer:
+def genus(inputs: Inputs, control: Control) -> Answer:
     """Embed a graph in a surface of the greatest genus.
 
     The answer gives the neighbours of each node in cyclic order. Weights are ignored.
     """
-    result = mp.maximum_genus(inputs.undirected_graph(number), **limits(control))
+    result = mp.maximum_genus(inputs.undirected_graph(), **limits(control))
     return Answer(
         result,
         f"embedding of maximum genus {result.genus}",
@@ -146,13 +144,13 @@ def genus(inputs: Inputs, control: Control, *, number: int | None) -> Answer:
     flag("--generic", "Ignore the coordinates, and take the positions as generic."),
     draws=True,
 )
-def pin(inputs: Inputs, control: Control, *, generic: bool, number: int | None) -> Answer:
+def pin(inputs: Inputs, control: Control, *, generic: bool) -> Answer:
     """Find the cheapest joints that pin a planar framework.
 
     The edges are bars. A joint costs its node's weight, or 1. Coordinates are taken exactly; without
     them the positions are generic.
     """
-    graph = inputs.undirected_graph(number)
+    graph = inputs.undirected_graph()
     placed = not generic and any(point is not None for _, point in graph.nodes(data="pos"))
     result = mp.min_pinning_set(graph, "pos" if placed else None, **limits(control))
     what = f"{counted(len(result.nodes), 'pin')} for {'the given' if placed else 'generic'} positions"
@@ -160,11 +158,11 @@ def pin(inputs: Inputs, control: Control, *, generic: bool, number: int | None) 
 
 
 @application("feedback-set examples/petersen.g6", draws=True)
-def feedback_set(inputs: Inputs, control: Control, *, number: int | None) -> Answer:
+def feedback_set(inputs: Inputs, control: Control) -> Answer:
     """Find the cheapest nodes that meet every cycle.
 
     No degree may exceed 3. A node costs its weight, or 1.
     """
-    graph = inputs.undirected_graph(number)
+    graph = inputs.undirected_graph()
     result = mp.min_feedback_vertex_set(graph, **limits(control))
     return _node_answer(graph, result, f"feedback vertex set of {counted(len(result.nodes), 'node')}")

@@ -66,6 +66,18 @@ NODES = click.Option(
     metavar="FILE",
     help="A table with the column node and any of weight, x, y, terminal and class.",
 )
+# Which graph a file means. These are part of the question, and each is a field of `Inputs`.
+GRAPH_CHOICE = (
+    click.Option(
+        ["--weight-column"], metavar="NAME", help="The column or attribute that holds edge weights."
+    ),
+    click.Option(
+        ["--graph", "graph_number"],
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Take the Nth graph of a file that holds several, counted from 1.",
+    ),
+)
 CERTIFICATE = output("--certificate", "Save the proof, for 'verify'.")
 COMMON = (
     click.Option(["--encoding"], metavar="NAME", help="The files' code page, such as cp1250."),

@@ -60,14 +60,13 @@ def paths(
     classes: tuple[str, ...],
     count: int | None,
     disjoint: Literal["vertex", "inner", "edge"],
-    number: int | None,
 ) -> Answer:
     """Find the shortest disjoint paths between terminals.
 
     Each path joins terminals of two different classes. A terminal with no class is a class of its own.
     --terminals and --class replace those of the files.
     """
-    graph = inputs.undirected_graph(number)
+    graph = inputs.undirected_graph()
     if classes or terminals is not None:
         groups = [named_nodes(graph, names) for names in classes]
         single = named_nodes(graph, terminals or "")
@@ -101,7 +100,6 @@ def nonzero_paths(
     terminals: str | None,
     group: str,
     count: int | None,
-    number: int | None,
 ) -> Answer:
     """Find the shortest disjoint paths with non-zero labels.
 
@@ -109,7 +107,7 @@ def nonzero_paths(
     label is R integers, and in DN a turn and 0 or 1 for a reflection, with spaces between them.
     """
     labels = _group(group)
-    graph = inputs.graph(number, directed=True)
+    graph = inputs.graph(directed=True)
     required = terminals_of(graph, terminals)
     result = mp.shortest_nonzero_paths(graph, required, labels, count, **limits(control))
     return _packing_answer(graph, result, "vertex-disjoint non-zero")
@@ -134,9 +132,7 @@ def _group(name: str) -> mp.Group:
     files=("GRAPH", "PAIRS"),
     draws=True,
 )
-def linked_pairs(
-    inputs: Inputs, control: Control, *, sources: str, directed: bool, number: int | None
-) -> Answer:
+def linked_pairs(inputs: Inputs, control: Control, *, sources: str, directed: bool) -> Answer:
     """Find the heaviest pairs of nodes that sources reach.
 
     Both nodes of each chosen pair get a path from a source, and no two paths share a node. PAIRS is a
@@ -144,7 +140,7 @@ def linked_pairs(
     """
     from .._formats.tables import node_named
 
-    graph = inputs.graph(number, directed=directed)
+    graph = inputs.graph(directed=directed)
     listed, weights = mp.read_hyperedges(inputs.files[1], encoding=inputs.encoding)
     pairs = [[node_named(graph, as_text(name)) for name in pair] for pair in listed]
     graph.graph["terminals"] = starts = named_nodes(graph, sources)

@@ -191,9 +191,11 @@ class Verify:
 def _answer(
     application: Application, inputs: Inputs, question: Mapping[str, Any], control: Control
 ) -> Answer | Infeasible:
+    asked = dict(question)
+    choice = {name: asked.pop(name) for name in ("graph_number", "weight_column") if name in asked}
     try:
         with _naming_a_file(inputs):
-            return application.run(inputs, control, **question)
+            return application.run(replace(inputs, **choice), control, **asked)
     except Infeasible as error:
         return error
 

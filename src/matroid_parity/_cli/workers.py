@@ -127,7 +127,8 @@ class _Worker:
 
 def _serve(pipe: Connection) -> None:
     _end_with_parent()
-    _reopen_standard_input()
+    # multiprocessing points a child's sys.stdin at nothing, but leaves the descriptor open.
+    sys.stdin = io.TextIOWrapper(io.BufferedReader(io.FileIO(0, closefd=False)))
     last_sent = -math.inf
 
     def forward(progress: Progress) -> None:
@@ -141,14 +142,6 @@ def _serve(pipe: Connection) -> None:
             task, time_limit = pipe.recv()
             pipe.send(attempt(task, Control(time_limit, forward)))
     except (EOFError, ConnectionError):  # the parent is gone
-        return
-
-
-def _reopen_standard_input() -> None:
-    """multiprocessing points a child's sys.stdin at nothing, but leaves the descriptor open."""
-    try:
-        sys.stdin = io.TextIOWrapper(io.BufferedReader(io.FileIO(0, closefd=False)))
-    except OSError:  # the command was started without one
         return
 
 
