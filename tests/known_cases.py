@@ -49,16 +49,23 @@ def check_perfect_matching(G, result):
     return check_matching(G, result)
 
 
+MATCHINGS = [
+    ("heaviest", "max_weight", mp.max_weight_matching, check_matching),
+    (
+        "perfect",
+        "computed_min_weight_perfect_matching",
+        mp.min_weight_perfect_matching,
+        check_perfect_matching,
+    ),
+]
+
+
 def matching(author, data):
     for name, known in answers(data / "matching", author).items():
         read = partial(mp.read_graph, data / "matching" / name)
-        size, perfect = known["edges"], known["computed_min_weight_perfect_matching"]
-        yield Case(
-            f"{name} heaviest", size, known["max_weight"], read, mp.max_weight_matching, check_matching
-        )
-        yield Case(
-            f"{name} perfect", size, perfect, read, mp.min_weight_perfect_matching, check_perfect_matching
-        )
+        for goal, key, solve, check in MATCHINGS:
+            if key in known:
+                yield Case(f"{name} {goal}", known["edges"], known[key], read, solve, check)
 
 
 def tsplib(data):

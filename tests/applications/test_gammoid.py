@@ -37,4 +37,4 @@ def test_against_flows(seed):
 
 def test_paths_longer_than_the_recursion_limit():
     result = mp.max_weight_linked_pairs(nx.path_graph(1500, nx.DiGraph), [0, 1499], [(1498, 1499)])
-    assert result.paths == (list(range(1499)), [1499])
+    assert result.paths == (tuple(range(1499)), (1499,))

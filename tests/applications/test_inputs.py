@@ -126,6 +126,8 @@ def test_results_are_frozen_and_can_be_pickled(solve, arguments):
     ("solve", "arguments", "message"),
     [
         (mp.max_weight_matching, [nx.path_graph(2), False, [1]], "name of an attribute"),
+        (mp.max_weight_matching, [nx.path_graph(2), "cost"], "maxcardinality must be True or False"),
+        (mp.max_weight_cactus, [nx.path_graph(2), None], "bridges must be True or False, not None"),
         (mp.min_spanning_hypertree, [["ab", "abcd"]], "hyperedge 1 must have 2 or 3 nodes, not 4"),
         (mp.min_spanning_hypertree, [[1, 2]], "hyperedge 0 must be a collection"),
         (mp.min_spanning_hypertree, [[([], 1)]], r"hyperedge 0: \[\] is not hashable"),

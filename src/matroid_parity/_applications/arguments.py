@@ -6,7 +6,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
+from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 from .._errors import InvalidInput
 from .._model.numbers import describe, exact_value
@@ -46,6 +49,12 @@ class Weights:
     def total(self, numbers: Iterable[int]) -> Number:
         """The exact sum of some of the weights, in the user's type."""
         return total_weight([self.given[number] for number in numbers], self._type)
+
+
+def check_flag(value: object, name: str) -> None:
+    """Refuse what only counts as true, such as the name of a weight passed in the wrong place."""
+    if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
+        raise InvalidInput(f"{name} must be True or False, not {describe(value)}")
 
 
 def as_list(items: Any, what: str) -> list[Any]:

@@ -10,10 +10,10 @@ from typing import Any
 from .._control import Control
 from .._errors import InvalidInput
 from .._limits import MAX_TRIANGLES
+from .arguments import check_flag
 from .forests import Components, Ends
 from .graph import Edge, EdgeWeight, Graph
 from .hypertree import cheapest_hyperforest
-from .lines import Lines
 from .result import Number, OnProgress, Result
 
 
@@ -38,6 +38,7 @@ def max_weight_cactus(
     With `bridges=False` every block is a triangle. The subgraph is planar, and need not be connected.
     Weights may have any sign; a missing one is 1.
     """
+    check_flag(bridges, "bridges")
     control = Control(time_limit, progress)
     graph = Graph(G, weight)
     weights = graph.weights.exact
@@ -46,18 +47,15 @@ def max_weight_cactus(
         between = {ends: edge for ends, edge in between.items() if weights[edge] >= 0}
 
     def edges_of(block: tuple[int, ...]) -> list[int]:
-        return [between[ends] for ends in combinations(block, 2)]
+        return [between[ends] for ends in combinations(block, 2)] if bridges or len(block) == 3 else []
 
-    blocks = _triangles(len(graph.nodes), between, control) + (list(between) if bridges else [])
-    gains = [sum(weights[edge] for edge in edges_of(block)) for block in blocks]
-    if bridges:  # no gain is negative, so some best cactus spans every component
-        rows = Components(len(graph.nodes), between).rows()
-        solved, chosen = cheapest_hyperforest(blocks, [-gain for gain in gains], rows, control)
-    else:
-        lines = Lines(len(graph.nodes))
-        lines.add_many([(a, b) for a, b, _ in blocks], [(a, c) for a, _, c in blocks], gains)
-        solved = lines.heaviest_set(control)
-        chosen = list(solved.solution.lines)
+    # No single edge loses weight, so some best choice spans every component. Without `bridges`, single
+    # edges only fill the gaps between the triangles: they weigh nothing and are left out of the answer.
+    blocks = [*_triangles(len(graph.nodes), between, control), *between]
+    costs = [-sum(weights[edge] for edge in edges_of(block)) for block in blocks]
+    solved, chosen = cheapest_hyperforest(
+        blocks, costs, Components(len(graph.nodes), between).rows(), control
+    )
     edges = sorted(edge for block in chosen for edge in edges_of(blocks[block]))
     return Cactus(solved.problem, solved.solution, graph.named_edges(edges), graph.weights.total(edges))
 

@@ -23,7 +23,7 @@ class LinkedPairs(Result):
     """
 
     lines: tuple[int, ...]
-    paths: tuple[list[Node], ...]
+    paths: tuple[tuple[Node, ...], ...]
     weight: Number
 
 
@@ -73,8 +73,8 @@ def max_weight_linked_pairs(
     return LinkedPairs(solved.problem, solved.solution, chosen, paths, gains.total(chosen))
 
 
-def _path_to(target: int, previous: dict[int, int], graph: Graph) -> list[Node]:
+def _path_to(target: int, previous: dict[int, int], graph: Graph) -> tuple[Node, ...]:
     path = [target]
     while path[-1] in previous:
         path.append(previous[path[-1]])
-    return [graph.nodes[node] for node in reversed(path)]
+    return tuple(graph.nodes[node] for node in reversed(path))

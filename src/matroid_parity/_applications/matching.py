@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._control import Control
-from .arguments import name_some
+from .arguments import check_flag, name_some
 from .forests import Components
 from .graph import Edge, EdgeWeight, Graph
 from .lines import Exact, Lines
@@ -47,6 +47,7 @@ def max_weight_matching(
 
     With `maxcardinality`, the heaviest among those with the most edges. A missing weight is 1.
     """
+    check_flag(maxcardinality, "maxcardinality")
     control = Control(time_limit, progress)
     graph = Graph(G, weight)
     lines = _edge_lines(graph, graph.weights.given)

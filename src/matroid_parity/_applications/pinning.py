@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -70,17 +71,22 @@ def _pin_placed(
 
 
 def _pin_generic(bars: list[Ends], costs: Sequence[Exact], control: Control) -> tuple[Result, list[int]]:
-    """Joints may stay free together exactly if each can be given two of the independent bars at it."""
+    """Joints may stay free together exactly if each can be given two of the independent bars at it.
+
+    A bar that is given to no joint pairs off with its twin in a second copy of the problem. Either copy
+    could mirror the other, so both are optimal. This nests far fewer blossoms than `Lines.slack` does.
+    """
     ends = np.array(independent_bars(len(costs), bars, control), dtype=np.int64).reshape(-1, 2)
-    lines = Lines(2 * len(costs))  # rows 2v and 2v + 1 are the freedoms of joint v
-    pins = lines.add_many(range(0, lines.rows, 2), range(1, lines.rows, 2), costs)
-    bar_rows = lines.add_rows(len(ends))
-    for joints in ends.T:
-        for freedom in (0, 1):
-            lines.add_many(2 * joints + freedom, bar_rows)
-    lines.slack(bar_rows)
+    lines = Lines()
+    twins = lines.add_rows(len(ends)), lines.add_rows(len(ends))
+    for bar_rows in twins:
+        freedoms = np.array(lines.add_rows(2 * len(costs)), dtype=np.int64).reshape(-1, 2).T
+        pins = lines.add_many(freedoms[0], freedoms[1], costs)
+        for freedom, joints in product(freedoms, ends.T):
+            lines.add_many(freedom[joints], bar_rows)
+    lines.add_many(*twins)
     solved = lines.cheapest_base(control)
-    return solved, [line for line in solved.solution.lines if line in pins]
+    return solved, [pins.index(line) for line in solved.solution.lines if line in pins]
 
 
 def _points(graph: Graph, positions: Any) -> list[list[Exact]]:
