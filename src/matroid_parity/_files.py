@@ -22,6 +22,7 @@ from ._limits import MAX_UNPACKED_BYTES
 FilePath = str | os.PathLike[str]
 
 _CHUNK_BYTES = 1 << 20
+_BEST_GZIP_RATIO = 1032
 _BYTE_ORDER_MARKS = (  # UTF-32 comes first, since its little-endian mark starts with that of UTF-16
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -72,8 +73,10 @@ def _read_bytes(path: FilePath, name: str) -> bytes:
         with open(path, "rb") as stream:
             _check_size(os.fstat(stream.fileno()).st_size, name)
             return b"".join(_chunks(stream, name))
-    except OSError as error:
-        raise InvalidInput(f"{name}: cannot be read: {error.strerror or error}") from error
+    except InvalidInput:
+        raise
+    except (OSError, ValueError) as error:  # a ValueError is for a name with a zero byte, or a closed stream
+        raise InvalidInput(f"{name}: cannot be read: {getattr(error, 'strerror', None) or error}") from error
 
 
 def _check_size(size: int, name: str) -> None:
@@ -90,6 +93,12 @@ def _chunks(stream: io.BufferedIOBase | BinaryIO, name: str) -> Iterator[bytes]:
 
 
 def _unpack(data: bytes, name: str) -> bytes:
+    declared = int.from_bytes(data[-4:], "little")  # in a truncated file, this is noise
+    if MAX_UNPACKED_BYTES < declared <= _BEST_GZIP_RATIO * len(data):
+        limit = f"{MAX_UNPACKED_BYTES >> 20} MiB"
+        raise InvalidInput(
+            f"{name}: the gzip data is truncated, or larger than the limit of {limit}, unpacked"
+        )
     try:
         # The first pass keeps nothing, so a file past the limit is refused without the memory for it.
         for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), name):

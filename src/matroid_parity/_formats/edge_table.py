@@ -9,7 +9,7 @@ from itertools import chain
 from .._limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES
 from .._model.numbers import describe
 from .graph_data import Attributes, GraphData, group_label
-from .matrix_table import adjacency_graph, has_matching_labels
+from .matrix_table import adjacency_graph, has_names, is_symmetric_and_hollow
 from .numerals import is_number
 from .rows import BLANKS
 from .source import Source
@@ -21,7 +21,7 @@ _END_NAMES = [
     *(("u", "v"), ("i", "j"), ("a", "b")),
 ]
 _NODE_WORDS = re.compile(r"node|vertex|point|city|name|id$|^[nv](?=[12]$)")
-_PYTHON_ATTRIBUTES = re.compile(r"[ \t]\{(.*)\}[ \t]*$", re.MULTILINE)
+_PYTHON_ATTRIBUTES = re.compile(r"[ \t]\{([^{}\n]*)\}[ \t]*$", re.MULTILINE)
 _PYTHON_WEIGHT = re.compile(r"'weight': (?:[\w.]+\('?)?([^,()']+)")
 
 
@@ -43,7 +43,7 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
         raise source.error(None, f"the table has no header, so no column is named {describe(weight)}")
     if format == "counted-edges" or (format is None and _has_counts(table)):
         return _counted_edges(table)
-    _drop_unknown_header(table)
+    table.drop_unknown_header("source, target, weight")
     width = table.common_width()
     if width not in (2, 3):
         raise source.error(
@@ -51,6 +51,10 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
             f"expected 'u v' or 'u v weight', not {table.shown(table.rows[0][1])}; "
             "a wider table needs a header such as source,target,weight",
         )
+    spelt = (" ".join(cells).split() for _, cells in table.rows)
+    if width == 2 and all(len(words) == 3 and is_number(words[2]) for words in spelt):
+        cause = "a space could be part of a name, or come between cells; use one delimiter, or add a header"
+        raise source.error(table.rows[0][0], cause)
     return _edges(table, (0, 1), 2 if width == 3 else None, None)
 
 
@@ -91,23 +95,8 @@ def _edges(table: Table, ends: tuple[int, int], weight: int | None, label: int |
     return GraphData(list(dict.fromkeys(nodes.values())), edges, all_nodes=False)
 
 
-def _drop_unknown_header(table: Table) -> None:
-    """A first row whose ends occur nowhere else may name the columns, in words that are not known here."""
-    (line, first), rest = table.rows[0], table.rows[1:]
-    names = {cell for _, cells in rest for cell in cells[:2]}
-    if not rest or any(map(is_number, first[:2])) or not names.isdisjoint(first[:2]):
-        return
-    shown = table.shown(first)
-    below = rest[0][1]
-    if all(map(is_number, names)) or (below[2:] and is_number(below[2]) and not any(map(is_number, first))):
-        table.source.warn(line, f"{shown} is skipped as a header; the columns are taken as u, v and weight")
-        del table.rows[0]
-    elif len(first) == 2 and len(names) < 2 * len(rest):
-        table.source.warn(line, f"{shown} is read as an edge; if it is the header, write source and target")
-
-
 def _is_adjacency_matrix(table: Table) -> bool:
-    if has_matching_labels(table):
+    if has_names(table):
         return True
     size = len(table.rows)
     if table.header or size < 2 or any(len(cells) != size for _, cells in table.rows):
@@ -115,7 +104,7 @@ def _is_adjacency_matrix(table: Table) -> bool:
     matrix = [cells for _, cells in table.rows]
     if size > 3:
         return all(map(is_number, chain.from_iterable(matrix)))
-    if all(matrix[i][j] == (matrix[j][i] if i != j else "0") for i in range(size) for j in range(size)):
+    if is_symmetric_and_hollow(matrix):
         raise table.source.error(
             table.rows[0][0], "this could be a list of edges or a matrix; give the format, edges or adjacency"
         )

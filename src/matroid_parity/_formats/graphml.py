@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
@@ -107,7 +106,7 @@ class _Document:
     def required(self, element: _Element, attribute: str) -> str:
         if attribute not in element.attributes:
             raise self.source.error(element.line, f"this <{element.tag}> has no {attribute}")
-        return unicodedata.normalize("NFC", element.attributes[attribute])
+        return element.attributes[attribute]
 
     def keys_by_name(self, tag: str) -> dict[str, list[str]]:
         """The keys for nodes or edges. networkx writes one key for each type that an attribute takes."""

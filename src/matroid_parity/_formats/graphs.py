@@ -32,7 +32,7 @@ _SIGNATURES = {
     "stp": _line(r"33D32945 STP|section[ \t]+(?:comment|graph|terminals)[ \t]*$"),
     "tsplib": _line(r"(?:dimension|edge_weight_type)[ \t]*:|(?:node_coord|edge_weight|edge_data)_section"),
     "dimacs": _line(r"p[ \t]+[a-z]+[ \t]+[0-9]+[ \t]+[0-9]+[ \t]*$"),
-    "graph6": re.compile(r"\A(?:[#%].*\n\s*)*+(?:>>\w+6<<|(?:[:&]?[?-~]++[ \t]*+(?:\n\s*+|\Z))++\Z)"),
+    "graph6": re.compile(r"\A>>\w+6<<|\A(?:(?:[#%].*+|(?:>>\w+6<<)?[:&]?[?-~]++)[ \t]*+(?:\n\s*+|\Z))++\Z"),
 }
 _SUFFIXES = {
     **dict.fromkeys((".dimacs", ".col", ".clq"), "dimacs"),

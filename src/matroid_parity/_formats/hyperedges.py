@@ -29,6 +29,8 @@ def read_hyperedges(
     if not table.rows:
         raise table.source.error(table.source.last_line, "the table has no hyperedges")
     table.refuse_totals()
+    if not table.header:
+        table.drop_unknown_header("a, b, c, weight")
     members, weights = _by_header(table) if table.header else _by_position(table)
     for (line, _), names in zip(table.rows, members, strict=True):
         if len(names) not in (2, 3):

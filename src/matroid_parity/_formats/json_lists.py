@@ -41,11 +41,14 @@ def _numbers(source: Source, path: Path, items: Any) -> list[Number]:
         raise _error(source, path, "a list of numbers", items)
     numbers = list(items)
     for index, item in enumerate(items):
-        if type(item) not in (int, Decimal):
+        if isinstance(item, str):
             try:
-                numbers[index] = parse_number(item if isinstance(item, str) else "", "")
-            except InvalidInput:
-                raise _error(source, [*path, index], "a number", item) from None
+                numbers[index] = parse_number(item, "")
+            except InvalidInput as error:
+                line = line_of(source.text, [*path, index])
+                raise source.error(line, str(error).removeprefix(": ")) from None
+        elif type(item) not in (int, Decimal):
+            raise _error(source, [*path, index], "a number", item)
     return numbers
 
 

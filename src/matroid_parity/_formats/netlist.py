@@ -92,14 +92,18 @@ def _is_title(source: Source, cards: list[Card]) -> bool:
     others = {_node(word) for _, other in cards[1:] for word in other[1:5]}
     joined = [_node(word) in others for word in words[1:3]]
     numbered = re.fullmatch(r"[A-Za-z]\w*[0-9]\w*", words[0]) is not None
-    valued = words[3:] and _VALUE.match(words[3])
+    valued = bool(words[3:] and _VALUE.match(words[3]))
     try:
-        _element(source, line, words)
+        only_nodes = len(words) == 2 * len(_element(source, line, words)) - 1
     except InvalidInput:
         return not (numbered and any(joined))  # a faulty element is reported, not skipped
-    if not (
-        all(joined) or (any(joined) and (numbered or valued)) or (numbered and (valued or not words[3:]))
-    ):
+    if numbered:
+        is_element = any(joined) or valued or only_nodes
+    else:
+        is_element = (valued and any(joined)) or (only_nodes and all(joined))
+    if not is_element:
+        if all(joined):
+            source.warn(line, "this line is skipped as the title; if it is an element, put a title above it")
         return True
     if re.search(r"^[ \t]*\.end[ \t]*$", source.text, re.IGNORECASE | re.MULTILINE):
         source.warn(line, "this line is read as an element, though SPICE would skip it as the title")

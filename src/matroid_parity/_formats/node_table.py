@@ -28,6 +28,8 @@ def add_node_table(source: Source, data: GraphData) -> None:
     table = Table(source, _judge)
     if not table.header:
         raise source.error(1, "expected a header with the column node, and weight, x, y, terminal or class")
+    if not table.rows:
+        raise source.error(source.last_line, "the table has no nodes")
     table.refuse_totals()
     keys = list(map(key_of, table.header))
     key = keys.index(next(name for name in _NODE_NAMES if name in keys))

@@ -30,6 +30,8 @@ def read_pairs(path: FilePath, *, encoding: str | None = None) -> tuple[list[Pai
     source = table.source
     if not table.rows:
         raise source.error(source.last_line, "the table has no pairs")
+    if not table.header:
+        table.drop_unknown_header("u, v, x, y, weight")
     columns = _end_columns(table.header) or [0, 1, 2, 3]
     if table.header:
         weight = table.weight_column(None, columns)

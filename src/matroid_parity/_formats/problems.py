@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from .._errors import InvalidInput
-from .._files import FilePath, write_atomically
+from .._files import FilePath, display_name, write_atomically
 from .._format_names import MATRIX_FORMATS
+from .._limits import MAX_UNPACKED_BYTES, check_limit
 from .._model.entries import select_columns
 from .._model.fields import as_field
 from .._model.numbers import describe
@@ -79,7 +80,9 @@ def write_problem(problem: Problem, path: FilePath) -> None:
     """Write `problem` as JSON, whole or not at all. A name that ends in .gz is gzipped."""
     if not isinstance(problem, Problem):
         raise InvalidInput(f"expected a Problem and then a path, not {describe(problem)} first")
-    write_atomically(path, format_problem(problem))
+    text = format_problem(problem)
+    check_limit(len(text), MAX_UNPACKED_BYTES, "bytes", display_name(path))  # or it could not be read back
+    write_atomically(path, text)
 
 
 def _format(source: Source, given: str | None) -> str:

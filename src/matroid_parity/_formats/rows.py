@@ -13,13 +13,18 @@ from .source import Source
 Row = tuple[int, list[str]]  # a line's number and its cells, less the empty ones at the end
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
-COMMENT_MARKS = ("#", "%", "//")
 TOP_ROWS = 40  # the rows in which a header is sought
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,; \t]*', re.IGNORECASE)
+_CELL_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")  # what a spreadsheet shows for a failed formula
+_RULE = re.compile(r"[|+: ]*+[-=]{3}[-=|+: \t]*")  # a line drawn under a header
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+
+
+def is_comment(text: str) -> bool:
+    return text.startswith(("#", "%", "//")) and not _CELL_ERROR.match(text)
 
 
 def split(text: str, delimiter: str) -> list[str]:
@@ -35,7 +40,7 @@ def split(text: str, delimiter: str) -> list[str]:
 def find_delimiter(source: Source, is_header: Callable[[list[str]], object]) -> str:
     """The one that Excel's first line names; else one that gives a header; else one that the rows use."""
     lines = (text.strip(" ") for _, text in source.lines() if text.strip(" \t,;"))
-    top = list(islice((text for text in lines if not text.startswith(COMMENT_MARKS)), TOP_ROWS))
+    top = list(islice((text for text in lines if not is_comment(text)), TOP_ROWS))
     if not top:
         return BLANKS
     if hint := _EXCEL_HINT.fullmatch(top[0]):
@@ -47,6 +52,8 @@ def find_delimiter(source: Source, is_header: Callable[[list[str]], object]) -> 
             fits = len(cells) in widths if delimiter == BLANKS else max(widths) > 1
             if len(cells) > 1 and fits and is_header(cells):
                 return delimiter
+    if all(text.isalnum() for text in lower):  # a file that is cut short may end with one cell
+        lower = top
     bare = [_QUOTED.sub('""', text.strip()).partition(" # ")[0] for text in lower]
     for delimiter in _DELIMITERS:
         holders = [text for text in bare if delimiter in text]
@@ -72,8 +79,10 @@ def split_rows(source: Source, delimiter: str) -> tuple[list[Row], list[tuple[in
     lines = source.lines()
     for line, text in lines:
         stripped = text.strip()
-        if stripped.startswith(COMMENT_MARKS):
+        if is_comment(stripped):
             comments.append((line, stripped))
+            continue
+        if stripped.endswith(("-", "=", "|", "+", ":")) and _RULE.fullmatch(stripped):
             continue
         if delimiter == BLANKS:
             cells = _words(stripped)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import unicodedata
 import warnings
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -19,6 +21,7 @@ Number = int | Decimal | Fraction
 _BLOCK = 1 << 16  # characters that are split into lines at a time
 _HEAD = 1 << 20  # characters that show a file's format
 _SHORT = 40  # digits that int() may read before any limit is checked
+_CODE_FENCE = re.compile(r"\s*+(```\w*)[ \t]*\n")
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Source:
 
     @staticmethod
     def read(path: FilePath, encoding: str | None) -> Source:
-        source = Source(display_name(path), read_text(path, encoding))
+        source = Source(display_name(path), _tidied(read_text(path, encoding)))
         if not source.text or source.text.isspace():
             raise source.error(None, "the file is empty")
         return source
@@ -100,6 +103,16 @@ class Source:
             raise self.error(
                 line, f"the header declares {declared:,} {what}, but the file has {found:,}{hint}"
             )
+
+
+def _tidied(text: str) -> str:
+    """Undo what copying from a web page does, and give names that look the same the same characters."""
+    if not text.isascii():
+        text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{NARROW NO-BREAK SPACE}", " ")
+        text = unicodedata.normalize("NFC", text.replace("\N{ZERO WIDTH SPACE}", ""))
+    if (fence := _CODE_FENCE.match(text)) and text.rstrip().endswith("\n```"):
+        text = text.rstrip().removesuffix("```").replace(fence[1], "", 1)
+    return text
 
 
 def checked_format(name: object, known: Collection[str]) -> str:

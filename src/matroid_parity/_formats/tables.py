@@ -50,10 +50,6 @@ class Table:
     """`rows` holds the data. `header` holds the columns' names, if `judge` recognised a row as those."""
 
     def __init__(self, source: Source, judge: Callable[[list[str]], Header], delimiter: str = "") -> None:
-        if not source.text.isascii():  # so that names which look the same are the same
-            text = source.text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{NARROW NO-BREAK SPACE}", " ")
-            text = text.replace("\N{ZERO WIDTH SPACE}", "")
-            source = Source(source.name, unicodedata.normalize("NFC", text))
         self.source = source
         self.delimiter = delimiter or find_delimiter(source, judge)
         self.rows, comments = split_rows(source, self.delimiter)
@@ -90,7 +86,9 @@ class Table:
     def _is_data(self, row: Row, above: list[Row], below: list[Row]) -> bool:
         line, names = row
         others = {cell for _, cells in below for cell in cells} - {""}
-        if not others.isdisjoint(names):
+        if recurring := others.intersection(names):
+            if max(map(len, recurring)) > 1:
+                self.source.warn(line, f"{self.shown(names)} is read as data, as it names a node used below")
             return True
         if max(map(len, names)) > 1 or any(map(is_number, others)):
             return False
@@ -137,6 +135,23 @@ class Table:
                     self.source.warn(line, f"skipped as a comment; if {describe(cells[0])} is data, quote it")
                     return
 
+    def drop_unknown_header(self, columns: str) -> None:
+        """A first row whose nodes occur nowhere else may name the `columns`, in words not known here."""
+        (line, first), rest = self.rows[0], self.rows[1:]
+        names = {cell for _, cells in rest for cell in cells}
+        if not rest or any(map(is_number, first[:2])) or not names.isdisjoint(first[:2]):
+            return
+        shown, wordy = self.shown(first), not any(map(is_number, first))
+        if wordy and any(len(cell) > 1 and names_a_weight(cell) for cell in first[:2]):
+            raise self.source.error(line, f"{shown} looks like a header; name the columns {columns}")
+        if all(map(is_number, names)) or (wordy and rest[0][1][2:] and is_number(rest[0][1][-1])):
+            self.source.warn(line, f"{shown} is skipped as a header; the columns are taken as {columns}")
+            del self.rows[0]
+        elif wordy and len(names) < sum(len(cells) for _, cells in rest):
+            self.source.warn(
+                line, f"{shown} is read as data; if it is the header, name the columns {columns}"
+            )
+
     def shown(self, cells: list[str]) -> str:
         return describe(self.delimiter.join(cells))
 
@@ -145,7 +160,8 @@ class Table:
         hint = ""
         if len(cells) > width and self.delimiter in (",", BLANKS):
             hint = f"; put a cell that holds a {'comma' if self.delimiter == ',' else 'space'} in quotes"
-        return self.source.error(line, f"this row has {len(cells):,} cells, but {model} has {width:,}{hint}")
+        found = "1 cell" if len(cells) == 1 else f"{len(cells):,} cells"
+        return self.source.error(line, f"this row has {found}, but {model} has {width:,}{hint}")
 
     def common_width(self) -> int:
         """The width of the first row, which all must have."""
@@ -220,8 +236,8 @@ def node_names(source: Source, texts: Iterable[str]) -> dict[str, Hashable]:
         return dict(numbers)
     spellings: dict[Hashable, str] = {}
     for text, number in numbers.items():
-        plain = text.casefold().lstrip("0") if number is None else str(number).lstrip("0")
-        other = spellings.setdefault(plain, text)
+        plain = unicodedata.normalize("NFKC", text).casefold() if number is None else str(number)
+        other = spellings.setdefault(" ".join(plain.lstrip("0").rstrip(".").split()), text)
         if other != text and max(len(text), len(other)) > 1:
             source.warn(None, f"{describe(other)} and {describe(text)} are read as two different nodes")
             break

@@ -101,13 +101,16 @@ class _File:
         self.keys: dict[str, tuple[int, str]] = {}
         self.sections: dict[str, tuple[int, list[tuple[int, str]]]] = {}
         rows = None
-        for line, text in source.lines():
+        lines = source.lines()
+        for line, text in lines:
             text = text.strip()
             if not text or text[0] in "#%":
                 continue
             match = _KEYWORD.match(text)
             key = match[1].upper() if match else ""
             if key == "EOF":
+                if extra := next((number for number, more in lines if more.strip()[:1] not in "#%"), None):
+                    source.warn(extra, "the text after EOF is ignored")
                 break
             if key.endswith("_SECTION"):
                 rows = self._open_section(line, key, text[len(key) :].lstrip(": \t"))

@@ -8,7 +8,7 @@ from .._files import FilePath
 from .json_lists import parse_json_weights
 from .matrix_market import BANNER, parse_matrix_market
 from .numerals import Numerals, is_number
-from .rows import BLANKS, COMMENT_MARKS
+from .rows import BLANKS, is_comment
 from .source import Number, Source
 from .tables import Header, Table, key_of, names_a_weight
 
@@ -36,7 +36,7 @@ def _judge(cells: list[str]) -> Header:
 def _is_one_column(source: Source) -> bool:
     """Whether each line is one number, so that a comma in it is a decimal comma."""
     lines = [(line, text.strip()) for line, text in source.lines()]
-    lines = [(line, text) for line, text in lines if text and not text.startswith(COMMENT_MARKS)]
+    lines = [(line, text) for line, text in lines if text and not is_comment(text)]
     titled = bool(lines) and not is_number(lines[0][1]) and lines[0][1].isalpha()
     texts = [text for _, text in lines[titled:]]
     if len(texts) + titled < 2 or not all(map(_WITH_COMMA.fullmatch, texts)):
