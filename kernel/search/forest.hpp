@@ -18,7 +18,7 @@ enum class Event {
   kMeet,      // the tight edge between two plus units whose first end is earliest in ≺
   kSpent,     // a free maximal blossom has q = 0
   kPause,     // much work was done: time to look at the time limit and at signals
-  kFinished,  // no edge will ever turn tight, or a confined search has used up its time
+  kFinished,  // no edge will ever turn tight, or the search has used up its time
 };
 
 template <class Dual>
@@ -32,6 +32,7 @@ class Forest : public Units<Dual> {
 
   const Vertex columns;  // buds and tips are numbered from here
   std::int64_t cuts = 0, passengers = 0;
+  std::optional<Dual> horizon;  // the clock of the whole forest stops here
 
   Forest(Tableau& matrix, const std::vector<Dual>& potentials)
       : Base(matrix), columns(static_cast<Vertex>(potentials.size())) {
@@ -185,8 +186,9 @@ class Forest : public Units<Dual> {
   // The dual update. Returns false if there is nothing left to wait for.
   bool run_clock() {
     Heap<Dual>& alarms = agenda_->alarms;
-    if (is_confined() && (alarms.empty() || !(alarms.top_key() < deadline_))) {
-      clock = deadline_;
+    const Dual* stop = is_confined() ? &deadline_ : horizon ? &*horizon : nullptr;
+    if (stop && (alarms.empty() || !(alarms.top_key() < *stop))) {
+      clock = *stop;
       return false;
     }
     if (alarms.empty()) return false;
@@ -291,12 +293,14 @@ class Forest : public Units<Dual> {
   }
 
   // A line whose neighbours all lie in v's ⊕ blossom joins it as a passenger, which no route ever needs.
+  // The unit lines of `cheapest_set` stay out, as its bound counts q against them.
   bool board(Vertex w, Vertex v) {
     const UnitId own = unit_of(v);
     const BlossomId h = units[own].blossom;
     if (h == kNone || w >= columns || this->details[w].home != kNone) return false;
     for (Vertex end : {w, mate(w)}) {
-      if (!std::ranges::all_of(tableau.neighbours(end), [&](Vertex x) { return unit_of(x) == own; }))
+      const auto neighbours = tableau.neighbours(end);
+      if (neighbours.empty() || !std::ranges::all_of(neighbours, [&](Vertex x) { return unit_of(x) == own; }))
         return false;
     }
     for (Vertex end : {w, mate(w)}) this->add_to_blossom(end, h, y(end) + q(h));

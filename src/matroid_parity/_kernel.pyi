@@ -91,6 +91,8 @@ class State:
         """A free maximal blossom with q = 0."""
     def confine(self, first: int, end: int, duration: int, /) -> None:
         """Set the forest aside, and let `advance` see only the places in range(first, end)."""
+    def stop_at(self, time: int, /) -> None:
+        """Let the search of the whole forest finish when the clock reaches `time`, and not before."""
     def resume(self, root: int, /) -> None:
         """Cut the confined tree, and go back to the forest."""
     def rank(self, v: int, /) -> int:

@@ -13,7 +13,7 @@ from brute_force import optimum
 import matroid_parity as mp
 from matroid_parity import _kernel
 from matroid_parity._control import Control
-from matroid_parity._engine import cheapest_of_size, driver, replay, solve_parity
+from matroid_parity._engine import cheapest_set, driver, replay, solve_parity
 
 TIES = json.loads((Path(__file__).parents[1] / "cases" / "ties.json").read_text())
 STORAGES = ["sparse", "dense"]
@@ -59,16 +59,14 @@ def test_each_augmentation_adds_the_line_of_least_marginal_cost():
     for seed in range(60):
         instance = ties.generate(seed, rows=(6, 8), heaviest=(3, 50))
         problem = instance._replace(lines=instance.lines[:11]).problem()
-        previous = 0
-        for size in range(1, instance.rows // 2 + 1):
-            lines, marginal = cheapest_of_size(*arguments(problem), size, Control())
-            expected = optimum(problem, size=size)
-            if expected is None:
-                assert len(lines) < size
-                break
-            assert (len(lines), sum(problem.weights[line] for line in lines)) == (size, expected)
-            assert marginal == expected - previous
-            previous = expected
+        optima = [optimum(problem, size=size) for size in range(instance.rows // 2 + 1)]
+        optima = [weight for weight in optima if weight is not None]
+        for size, price in [*((size, 10**6) for size in range(6)), (5, 2), (5, 25)]:
+            outcome = cheapest_set(*arguments(problem), Control(), size=size, price=price, checks=True)
+            lines = outcome.lines(len(problem.weights))
+            worthwhile = sum(optima[k] - optima[k - 1] < price for k in range(1, len(optima)))
+            assert len(lines) == min(size, worthwhile)
+            assert sum(problem.weights[line] for line in lines) == optima[len(lines)]
 
 
 @pytest.mark.parametrize("bits", [40, 52, 55, 56, 57, 64, 116, 119, 120, 121, 128, 300])

@@ -40,7 +40,6 @@ def certificate_document(answer: object) -> dict[str, object]:
             "forbid": list(objective.forbid),
         },
         "lines": None if certificate.lines is None else list(certificate.lines),
-        "multiplier": _portable(certificate._multiplier),
         "proofs": [_proof_document(proof) for proof in certificate._proofs],
     }
 
@@ -94,7 +93,6 @@ def parse_certificate(members: object, name: str) -> Certificate:
         document.get("field", str),
         objective,
         None if document.get("lines", list, type(None)) is None else document.lines("lines"),
-        document.integer("multiplier", document.get("multiplier", int, str)),
         proofs,
     )
 
@@ -152,7 +150,7 @@ class _Record:
             self.refuse(key, f"must be {' or '.join(_KINDS[kind] for kind in kinds)}")
         return self._members[key]
 
-    def integer(self, key: str, value: object) -> int:
+    def _integer(self, key: str, value: object) -> int:
         if type(value) is int:
             return value
         if not (isinstance(value, str) and _HEXADECIMAL.fullmatch(value)):
@@ -161,7 +159,7 @@ class _Record:
 
     def integers(self, key: str) -> list[int]:
         values: list[Any] = self.get(key, list)
-        return values if set(map(type, values)) <= {int} else [self.integer(key, value) for value in values]
+        return values if set(map(type, values)) <= {int} else [self._integer(key, value) for value in values]
 
     def numbers(self, key: str, least: int, limit: int = 2**31) -> Array:
         values = self.get(key, list)

@@ -27,10 +27,11 @@ class Potentials:
         held = self.sums[duals.innermost]
         self.level: Array = self.values + np.where(duals.basic, held, -held)
 
-    def harmless(self, rows: int, columns: int) -> Array:
-        """By vertex: is it a column that the base spans and where no entry could break (DF2)?"""
-        harmless = np.zeros(len(self._basic), dtype=bool)
+    def doubtful(self, rows: int, columns: int) -> Array:
+        """By vertex: must its column of C* be known? Not if B is sure to span it, in a matrix of this shape,
+        and no entry there could break (DF2)."""
+        doubtful = ~self._basic
         base = self.level[:columns][self._basic[:columns]]
         if rows and len(base) == rows:
-            harmless[:columns] = self.level[:columns] >= base.max()
-        return harmless & ~self._basic
+            doubtful[:columns] &= self.level[:columns] < base.max()
+        return doubtful

@@ -61,7 +61,7 @@ class Duals:
 
 @dataclass(frozen=True, eq=False)
 class Proof:
-    """The rank of a matrix over one field, and a lower bound on the weight of its parity bases."""
+    """The rank of a matrix over one field, and a lower bound on the weight of the solutions."""
 
     prime: int | None  # for a problem over Q, the field is GF(prime)
     ray: bool  # the duals are for zero weights, to show that there is no parity base
@@ -80,7 +80,6 @@ class Certificate:
     field: str
     objective: Objective
     lines: tuple[int, ...] | None
-    _multiplier: int = dataclasses.field(repr=False)  # the price of a line, if their number is fixed
     _proofs: tuple[Proof, ...] = dataclasses.field(repr=False)
     # The entries of C* are numbers as in a problem file, or else objects of the user's own number type.
     _numbered: bool = dataclasses.field(default=True, repr=False)

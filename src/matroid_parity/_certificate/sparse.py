@@ -42,6 +42,15 @@ def keep_entries(matrix: Columns, kept: Array) -> Columns:
     return Columns(matrix.rows, starts, matrix.indices[places], matrix.values[places])
 
 
+def keep_columns(matrix: Columns, kept: Array) -> Columns:
+    """The matrix with zeros in the columns that the mask leaves out."""
+    lengths = np.diff(matrix.starts)
+    entries = np.repeat(kept, lengths)
+    if entries.all():
+        return matrix
+    return Columns(matrix.rows, starts_of(lengths * kept), matrix.indices[entries], matrix.values[entries])
+
+
 def drop_zero_rows(matrix: Columns) -> Columns:
     used = np.zeros(matrix.rows, dtype=bool)
     used[matrix.indices] = True

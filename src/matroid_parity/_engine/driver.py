@@ -46,29 +46,56 @@ def solve_parity(
     With `record`, the outcome can be passed to `replay`.
     """
     end = run_algorithm(field, columns, weights, control, checks=checks, storage=storage, record=record)
-    outcome, vertices = final_state(end.run, end.tableau, columns.width, feasible=end.sources == 0)
-    return with_script(outcome, end.order, end.start, end.operations, vertices) if record else outcome
+    return _outcome(end, record)
 
 
-def cheapest_of_size(
-    field: Arithmetic, columns: Columns, weights: Sequence[int], size: int, control: Control
-) -> tuple[list[int], int]:
-    """The cheapest `size` independent lines, or fewer if there are not so many; and the cost of the last.
+def cheapest_set(
+    field: Arithmetic,
+    columns: Columns,
+    weights: Sequence[int],
+    control: Control,
+    *,
+    size: int,
+    price: int,
+    checks: bool = False,
+    record: bool = False,
+) -> Outcome:
+    """The cheapest `size` independent lines, or fewer if one more would add at least `price` to the weight.
 
-    Each row gets a line of its unit vector and a zero column, cheaper than any other. These are the source
-    lines, and their duals rise together, so each augmentation adds a line at the least marginal cost.
+    The outcome is that of `with_unit_lines(field, columns)`, cut short. The unit lines are cheaper than any
+    other, so they are the source lines. Their duals rise together, and so each augmentation adds a line at
+    the least marginal cost.
     """
-    rows, cheap = columns.rows, -1 - max(map(abs, weights), default=0)
-    ones = np.full(rows, 1 if isinstance(field, WordField) else field.one, dtype=columns.values.dtype)
-    padded = Columns(
+    cheap = min(price, min(weights, default=0)) - 1
+    end = run_algorithm(
+        field,
+        with_unit_lines(field, columns),
+        [*weights, *[cheap] * columns.rows],
+        control,
+        augmentations=size,
+        horizon=_HALF * (price - cheap),
+        checks=checks,
+        record=record,
+    )
+    return _outcome(end, record)
+
+
+def with_unit_lines(field: Arithmetic, columns: Columns) -> Columns:
+    """The matrix, and then for each row a line of its unit vector and a zero column."""
+    rows = columns.rows
+    ones = np.empty(rows, dtype=columns.values.dtype)
+    ones.fill(1 if isinstance(field, WordField) else field.one)
+    return Columns(
         rows,
         np.concatenate([columns.starts, columns.starts[-1] + np.arange(2 * rows) // 2 + 1]),
         np.concatenate([columns.indices, np.arange(rows, dtype=np.int32)]),
         np.concatenate([columns.values, ones]),
     )
-    state = run_algorithm(field, padded, [*weights, *[cheap] * rows], control, augmentations=size).run.state
-    lines = [line for line, chosen in enumerate(state.sides()[: columns.width : 2]) if chosen]
-    return lines, state.clock // _HALF + cheap
+
+
+def _outcome(end: Finished, record: bool) -> Outcome:
+    outcome, vertices = final_state(end.run, end.tableau, len(end.start), feasible=end.sources == 0)
+    return with_script(outcome, end.order, end.start, end.operations, vertices) if record else outcome
 
 
 def run_algorithm(
@@ -78,6 +105,7 @@ def run_algorithm(
     control: Control,
     *,
     augmentations: int | None = None,
+    horizon: int | None = None,
     checks: bool = False,
     storage: str = "auto",
     record: bool = False,
@@ -95,6 +123,8 @@ def run_algorithm(
         run.checks = Checks([DUAL_SCALE * weight for weight in weights]) if checks else None
         start = run.state.sides()
         try:
+            if horizon is not None:
+                run.state.stop_at(horizon)
             sources = _remove_sources(run, start, augmentations)
         except _kernel.DualOverflow:
             continue

@@ -1,4 +1,4 @@
-"""A cheapest parity base over Q, from answers modulo primes.
+"""An optimum over Q, from answers modulo primes.
 
 A prime can only make columns dependent, so its answer is never better than the true one. And the
 minor that decides the true answer survives one of any primes whose product passes the bound on minors.
@@ -12,39 +12,40 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 
-from .. import _engine
 from .._certificate.instance import Instance
 from .._certificate.rational import minor_bound, modulo
 from .._columns import Columns, WordField
 from .._control import Control
 from .._engine.outcome import Outcome
-from .proofs import Answer, answer_of
+from .._verify.lift import holds_over_integers
+from .proofs import Answer, answer_of, thinned
+from .runs import repeat, search
 
+_FIRST_PRIME = 2**31 - 1  # below 2^31 the kernel's dense arithmetic is at its fastest
 _MOST_TASKS = 64  # each task carries a copy of the matrix
 _POLL_SECONDS = 0.05
 
 
-def primes_below(limit: int = 2**31) -> Iterator[int]:
-    """The odd primes, downwards. Below 2^31 the kernel's dense arithmetic is at its fastest."""
-    from flint import fmpz
+def primes_in_order() -> Iterator[int]:
+    yield _FIRST_PRIME
+    from flint import fmpz  # most problems end before they need it
 
-    return (odd for odd in range(limit - 1 - limit % 2, 2, -2) if fmpz(odd).is_prime())
+    yield from (odd for odd in range(_FIRST_PRIME - 2, 2, -2) if fmpz(odd).is_prime())
 
 
-def solve_over_rationals(
-    instance: Instance, first_prime: int, control: Control, executor: Executor | None
-) -> Answer:
+def solve_over_rationals(instance: Instance, control: Control, executor: Executor | None) -> Answer:
     """Solve an integer instance. Its lines are those of the first prime that the proofs cover."""
-    bound = minor_bound(instance.own_columns)
-    matrix = modulo(instance.columns, first_prime)
-    outcome = _engine.solve_parity(
-        WordField(first_prime), matrix, instance.weights, control, record=first_prime <= bound
-    )
-    best = [answer_of(instance, outcome, first_prime)]
-    if first_prime > bound or _cannot_improve(instance, best[0]):
-        return best[0]
+    primes = primes_in_order()
+    field, bound = WordField(next(primes)), minor_bound(instance.columns)
+    matrix = modulo(instance.columns, field.prime)
+    outcome = search(field, matrix, instance, control, record=field.prime <= bound)
+    first = answer_of(instance, outcome, field.prime)
+    if field.prime > bound or _cannot_improve(instance, first):
+        return thinned(instance, first)
+    if holds_over_integers(instance.proof_matrix(field), first.proofs[0]):
+        return first
+    best = [thinned(instance, first)]
     job = _Job(instance, dataclasses.replace(outcome, tableau=_no_tableau))
-    primes = primes_below(first_prime)
     while (product := math.prod(answer.proofs[0].prime or 1 for answer in best)) <= bound:
         batch = []
         while product <= bound:
@@ -63,7 +64,7 @@ def _quality(answer: Answer) -> tuple[int, bool, int]:
 def _cannot_improve(instance: Instance, answer: Answer) -> bool:
     if answer.rank < instance.columns.rows:
         return False
-    return answer.rank % 2 == 1 or (answer.lines is not None and answer.weight == instance.floor)
+    return instance.floor() == (None if answer.lines is None else answer.weight)
 
 
 def _no_tableau() -> Columns:
@@ -72,7 +73,7 @@ def _no_tableau() -> Columns:
 
 
 class _Job:
-    """The work for further primes: repeat the first prime's pivots, and search only if that fails.
+    """The work for further primes.
 
     A plain class, because Dask takes tuples and dataclasses apart in search of its own futures.
     """
@@ -82,11 +83,9 @@ class _Job:
         self._recorded = recorded
 
     def solve(self, prime: int, control: Control) -> Answer:
-        field, matrix = WordField(prime), modulo(self._instance.columns, prime)
-        outcome = _engine.replay(field, matrix, self._recorded, control)
-        if outcome is None:
-            outcome = _engine.solve_parity(field, matrix, self._instance.weights, control)
-        return answer_of(self._instance, outcome, prime)
+        instance = self._instance
+        outcome = repeat(WordField(prime), modulo(instance.columns, prime), instance, self._recorded, control)
+        return thinned(instance, answer_of(instance, outcome, prime))
 
 
 def _task(job: _Job, primes: list[int], time_limit: float | None) -> list[Answer]:

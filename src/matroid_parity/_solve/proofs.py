@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from .._certificate.instance import Instance
 from .._certificate.potentials import Potentials
 from .._certificate.records import MAX_RECOMPUTED, Duals, Proof
-from .._certificate.sparse import keep_entries, owners
+from .._certificate.sparse import Array, keep_columns, keep_entries, owners
 from .._columns import Columns
 from .._engine.outcome import Outcome
 
@@ -17,43 +18,62 @@ _ALWAYS_STORED = 10_000  # products that cost the verifier less than any elimina
 
 
 class Answer(NamedTuple):
-    """A cheapest parity base of an instance."""
+    """An optimum of an instance."""
 
-    rank: int
-    lines: tuple[int, ...] | None  # the problem's own lines in it; None if there is no parity base
+    rank: int  # for a set, the number of rows
+    lines: tuple[int, ...] | None  # by the problem's numbers; None if there is no solution
     weight: int  # 0 if there is none
     proofs: tuple[Proof, ...]
 
 
 def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) -> Answer:
-    proof = _proof(instance.columns, outcome, prime)
-    if not outcome.feasible:
-        return Answer(outcome.rank, None, 0, (proof,))
-    chosen = outcome.lines(len(instance.own_lines))
+    chosen = outcome.lines(len(instance.weights))
+    feasible = outcome.feasible if instance.sizes is None else len(chosen) in instance.sizes
+    proofs = (_proof(instance, outcome, prime),)
+    if not feasible:
+        return Answer(outcome.rank, None, 0, proofs)
     weight = sum(instance.weights[line] for line in chosen)
-    return Answer(outcome.rank, tuple(instance.own_lines[chosen].tolist()), weight, (proof,))
+    return Answer(outcome.rank, tuple(instance.numbers[chosen].tolist()), weight, proofs)
 
 
-def _proof(matrix: Columns, outcome: Outcome, prime: int | None) -> Proof:
-    """Keep only what the verifier cannot do without, or would be slow to recompute."""
-    duals = _final_duals(outcome) if outcome.feasible else _ray(outcome)
-    needed = ~duals.basic & ~Potentials(duals).harmless(matrix.rows, matrix.width)
-    if not needed.any():
-        starts = np.zeros(len(needed) + 1, dtype=np.int64)
-        empty = Columns(len(needed), starts, np.empty(0, np.int32), matrix.values[:0].copy())
-        return Proof(prime, not outcome.feasible, duals, empty, True)
-    tableau = outcome.tableau()
-    column = owners(tableau)
-    kept = needed[column]
-    inner = kept & (tableau.indices < matrix.width) & (column < matrix.width)
-    products = int(np.diff(matrix.starts)[tableau.indices[inner]].sum())
-    count = int(needed.sum())
-    complete = (
-        products <= max(_ALWAYS_STORED, matrix.rows * (matrix.rows + count // 4))
+def thinned(instance: Instance, answer: Answer) -> Answer:
+    """Leave out the entries of C* that the verifier can recompute sooner than it could check them."""
+    (proof,) = answer.proofs
+    matrix, tableau = instance.columns, proof.tableau
+    lengths = np.diff(matrix.starts)
+    if instance.sizes is not None:
+        lengths = np.concatenate([lengths, np.ones(matrix.rows, dtype=np.int64)])
+    width = len(lengths)
+    products = np.bincount(tableau.indices[: tableau.starts[width]], minlength=width)[:width] @ lengths
+    if products <= max(_ALWAYS_STORED, matrix.rows**2):
+        return answer
+    count = np.count_nonzero(Potentials(proof.duals).doubtful(matrix.rows, width)[:width])
+    if (
+        products <= matrix.rows * (matrix.rows + count // 4)
         or matrix.rows * (matrix.rows + count) > MAX_RECOMPUTED
-    )
-    tableau = keep_entries(tableau, kept if complete else kept & ~inner)
-    return Proof(prime, not outcome.feasible, duals, tableau, complete)
+    ):
+        return answer
+    tableau = keep_entries(tableau, (tableau.indices >= width) | (owners(tableau) >= width))
+    return answer._replace(proofs=(dataclasses.replace(proof, tableau=tableau, complete=False),))
+
+
+def _proof(instance: Instance, outcome: Outcome, prime: int | None) -> Proof:
+    """The duals, and those columns of C* that could break (DF2)."""
+    matrix, is_set = instance.columns, instance.sizes is not None
+    ray = not (is_set or outcome.feasible)
+    duals = _ray(outcome) if ray else _final_duals(outcome)
+    present = np.ones(len(duals.basic), dtype=bool)
+    if is_set:  # a proof has the unit vectors without the zero columns that the engine pairs them with
+        present[matrix.width + 1 : matrix.width + 2 * matrix.rows : 2] = False
+        duals = _of_unit_vectors(duals, matrix)
+    needed = Potentials(duals).doubtful(matrix.rows, matrix.width + is_set * matrix.rows)
+    if needed.any():
+        tableau = keep_columns(_on_vertices(outcome.tableau(), present), needed)
+    else:
+        starts = np.zeros(len(needed) + 1, dtype=np.int64)
+        kind = matrix.values.dtype if prime is None else np.uint64
+        tableau = Columns(len(needed), starts, np.empty(0, np.int32), np.empty(0, kind))
+    return Proof(prime, ray, duals, tableau, True)
 
 
 def _final_duals(outcome: Outcome) -> Duals:
@@ -64,6 +84,31 @@ def _final_duals(outcome: Outcome) -> Duals:
         [blossom.parent for blossom in outcome.blossoms],
         [blossom.dual for blossom in outcome.blossoms],
     )
+
+
+def _of_unit_vectors(duals: Duals, matrix: Columns) -> Duals:
+    """Drop the zero columns. Raise the unit vectors outside B to the highest of them, which leaves the
+    bound as it is and makes their columns of C* needless."""
+    first, end = matrix.width, matrix.width + 2 * matrix.rows
+    sums = Potentials(duals)
+    basic, own = duals.basic[first:end:2], sums.values[first:end:2]
+    held = sums.sums[duals.innermost[first:end:2]]
+    raised = np.where(basic, own, (own + held).max() - held).tolist() if matrix.rows else []
+    return dataclasses.replace(
+        duals,
+        basic=np.delete(duals.basic, slice(first + 1, end, 2)),
+        potentials=duals.potentials[:first] + raised + duals.potentials[end:],
+        innermost=np.delete(duals.innermost, slice(first + 1, end, 2)),
+    )
+
+
+def _on_vertices(tableau: Columns, present: Array) -> Columns:
+    """Number the vertices anew, without some that have no entries."""
+    if present.all():
+        return tableau
+    numbers = np.cumsum(present, dtype=np.int32) - 1
+    starts = tableau.starts[np.append(present, True)]
+    return Columns(len(starts) - 1, starts, numbers[tableau.indices], tableau.values)
 
 
 def _ray(outcome: Outcome) -> Duals:

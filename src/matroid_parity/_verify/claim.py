@@ -53,7 +53,7 @@ def verify(problem: Problem, answer: object, *, objective: Objective | None = No
     demand(
         certificate.field == problem.field.name,
         "field",
-        f"the certificate is over {describe(certificate.field)}, but the problem is over {problem.field.name!r}",
+        f"the certificate is over {describe(certificate.field)}, but the problem over {problem.field.name!r}",
     )
     shape.check_claim(certificate, problem._columns.width // 2)
     if objective is not None and objective != certificate.objective:
@@ -66,15 +66,16 @@ def verify(problem: Problem, answer: object, *, objective: Objective | None = No
     costs = costs_of(problem._integer_weights, objective)
     fields = _fields(problem, proofs)
     columns = integer_matrix(problem._columns) if problem.field.is_rational else problem._columns
-    instance = instance_of(fields[0], columns, costs, objective, certificate._multiplier)
+    instance = instance_of(columns, costs, objective)
+    matrix = instance.proof_matrix(fields[0])
     findings = []
     for field, proof in zip(fields, proofs, strict=True):
-        shape.check_proof(proof, instance.columns.width)
+        shape.check_proof(proof, matrix.width, len(instance.weights))
         algebra = algebra_of(field)
         values = algebra.load(_elements(problem, field, proof.tableau.values))
         demand(algebra.nonzero(values).all(), "shape", "C* stores a zero")
         proof = dataclasses.replace(proof, tableau=proof.tableau._replace(values=values))
-        findings.append(check(algebra, _load(algebra, instance.columns, proof), instance.weights, proof))
+        findings.append(check(algebra, _load(algebra, matrix, proof), instance, proof))
     finding = _weakest(findings)
     if certificate.lines is not None:
         _check_feasible(objective, certificate.lines, finding.rank)
@@ -89,7 +90,7 @@ def verify(problem: Problem, answer: object, *, objective: Objective | None = No
         failure = "the lines weigh more than the proof's bound, so they are not shown to be optimal"
     demand(_settles(certificate, costs, finding.bound), "bound", failure)
     if problem.field.is_rational:
-        _check_enough_primes(certificate, costs, instance, finding.rank)
+        _check_enough_primes(certificate, costs, instance, matrix, finding.rank)
 
 
 def _check_answer(problem: Problem, answer: object, lines: tuple[int, ...] | None) -> None:
@@ -152,8 +153,8 @@ def _weakest(findings: list[Finding]) -> Finding:
 
 def _lines_in_base(instance: Instance, proof: Proof) -> Array:
     """The problem's lines that the proof has already shown to be independent."""
-    basic = proof.duals.basic[: 2 * len(instance.own_lines)]
-    return np.asarray(instance.own_lines[basic[0::2] & basic[1::2]])
+    basic = proof.duals.basic[: 2 * len(instance.numbers)]
+    return np.asarray(instance.numbers[basic[0::2] & basic[1::2]])
 
 
 def _check_feasible(objective: Objective, lines: tuple[int, ...], rank: int) -> None:
@@ -166,23 +167,23 @@ def _check_feasible(objective: Objective, lines: tuple[int, ...], rank: int) -> 
 
 
 def _settles(certificate: Certificate, costs: Costs, bound: int | None) -> bool:
-    """Whether the claim follows from this lower bound on the instance's parity bases."""
+    """Whether the claim follows from this lower bound on the solutions."""
     if bound is None:
         return certificate.lines is None
-    if isinstance(size := certificate.objective.size, int):
-        bound += certificate._multiplier * size
     return bound > costs.ceiling if certificate.lines is None else costs.of(certificate.lines) <= bound
 
 
-def _check_enough_primes(certificate: Certificate, costs: Costs, instance: Instance, rank: int) -> None:
-    """Over Q the rank cannot pass the number of rows, nor a base weigh less than the floor; if that is
-    not enough, the first proof must hold over the integers, or no minor may vanish modulo all the primes."""
-    if rank == instance.columns.rows and _settles(certificate, costs, None if rank % 2 else instance.floor):
+def _check_enough_primes(
+    certificate: Certificate, costs: Costs, instance: Instance, matrix: Columns, rank: int
+) -> None:
+    """Over Q the rank cannot pass the number of rows, nor a solution weigh less than the floor. Failing
+    that, no minor may vanish modulo all the primes, or else the first proof must hold over the integers."""
+    if rank == instance.columns.rows and _settles(certificate, costs, instance.floor()):
         return
     product = math.prod(proof.prime or 1 for proof in certificate._proofs)
-    bound = minor_bound(instance.own_columns)
+    bound = minor_bound(instance.columns)
     demand(
-        product > bound or holds_over_integers(instance.columns, certificate._proofs[0]),
+        product > bound or holds_over_integers(matrix, certificate._proofs[0]),
         "primes",
         f"their product, of {product.bit_length()} bits, does not pass the bound on the matrix's minors, "
         f"of {bound.bit_length()} bits",

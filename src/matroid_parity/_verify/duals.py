@@ -31,9 +31,9 @@ class DualChecker(Potentials):
     def check_entries(self, rows: Array, columns: Array) -> None:
         """(DF2), for the entries of C* in these places."""
         excess = self.level[rows] - self.level[columns]
-        doubtful = np.flatnonzero(excess > 0)
-        rows, columns = rows[doubtful], columns[doubtful]
-        broken = np.flatnonzero(excess[doubtful] > 2 * self._shared(rows, columns))
+        steep = np.flatnonzero(excess > 0)
+        rows, columns = rows[steep], columns[steep]
+        broken = np.flatnonzero(excess[steep] > 2 * self._shared(rows, columns))
         if len(broken):
             raise InvalidCertificate(
                 f"(DF2): the duals are infeasible at the entry of C* in row {rows[broken[0]]} "
@@ -51,6 +51,10 @@ class DualChecker(Potentials):
             sizes[parent] += sizes[blossom]
             bound += duals.blossom_duals[blossom] * (sizes[blossom] % 2)
         return bound
+
+    def highest(self, vertices: slice) -> int:
+        """The greatest p + S of these vertices: the most that one of them in a base takes off the bound."""
+        return max((self.values[vertices] + self.sums[self._duals.innermost[vertices]]).tolist(), default=0)
 
     def _shared(self, first: Array, second: Array) -> Array:
         """For each pair of vertices, the sum of q over the blossoms that hold both.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._certificate.instance import Instance
 from .._certificate.records import MAX_RECOMPUTED, SCALE, Proof
 from .._certificate.sparse import Array, join, keep_entries, owners, take_columns
 from .._columns import Columns
@@ -22,12 +23,12 @@ class Finding(NamedTuple):
     """What a proof that passed has shown."""
 
     rank: int
-    bound: int | None  # no parity base weighs less; None if there is no parity base
+    bound: int | None  # no solution weighs less; None if there is no solution
 
 
-def check(algebra: Algebra, matrix: Columns, weights: list[int], proof: Proof) -> Finding:
+def check(algebra: Algebra, matrix: Columns, instance: Instance, proof: Proof) -> Finding:
     """Check a well-formed proof whose tableau, like the matrix, holds values of `algebra`."""
-    basic, tableau = proof.duals.basic, proof.tableau
+    basic, tableau, weights = proof.duals.basic, proof.tableau, instance.weights
     duals = DualChecker(proof.duals)
     duals.check_lines([0] * len(weights) if proof.ray else weights)
     duals.check_entries(tableau.indices, owners(tableau))
@@ -35,7 +36,7 @@ def check(algebra: Algebra, matrix: Columns, weights: list[int], proof: Proof) -
     base = np.flatnonzero(basic[: matrix.width])
     demand(independent(algebra, take_columns(matrix, base)), "base", "the columns of B are dependent")
     images = join(matrix, extra_images(algebra, matrix, tableau, basic))
-    needed = ~basic & (~duals.harmless(matrix.rows, matrix.width) | (np.diff(tableau.starts) > 0))
+    needed = duals.doubtful(matrix.rows, matrix.width) | (np.diff(tableau.starts) > 0)
     if not proof.complete:
         recomputed = np.flatnonzero(needed[: matrix.width])
         needed[recomputed] = False
@@ -43,13 +44,23 @@ def check(algebra: Algebra, matrix: Columns, weights: list[int], proof: Proof) -
         duals.check_entries(base[rows], recomputed[columns])
     _check_relations(algebra, images, tableau, np.flatnonzero(needed))
 
-    bound = duals.lower_bound(matrix.width)
-    if len(base) % 2:
-        return Finding(len(base), None)
-    if proof.ray:
+    return Finding(len(base), _bound(duals, matrix, instance, len(base), proof.ray))
+
+
+def _bound(duals: DualChecker, matrix: Columns, instance: Instance, rank: int, ray: bool) -> int | None:
+    bound, sizes = duals.lower_bound(matrix.width), instance.sizes
+    if sizes is not None:
+        demand(not ray, "ray", "only the lack of a parity base has a ray")
+        if not sizes:
+            return None
+        unit = duals.highest(slice(instance.columns.width, matrix.width))
+        bound -= max(unit * (matrix.rows - 2 * size) for size in (sizes[0], sizes[-1]))
+    elif rank % 2:
+        return None
+    elif ray:
         demand(bound > 0, "ray", "the duals do not rule out a parity base")
-        return Finding(len(base), None)
-    return Finding(len(base), -(-bound // SCALE))
+        return None
+    return -(-bound // SCALE)
 
 
 def extra_images(algebra: Algebra, matrix: Columns, tableau: Columns, basic: Array) -> Columns:

@@ -42,13 +42,11 @@ def check_claim(certificate: Certificate, count: int) -> None:
     check_line_numbers(objective.forbid, count, "objective")
     if certificate.lines is not None:
         check_line_numbers(certificate.lines, count, "lines")
-    multiplier = certificate._multiplier
-    demand(type(multiplier) is int, "objective", "the multiplier is not an integer")
-    demand(multiplier == 0 or type(size) is int, "objective", "only a fixed size has a multiplier")
     demand(certificate._proofs, "shape", "the certificate holds no proof")
 
 
-def check_proof(proof: Proof, columns: int) -> None:
+def check_proof(proof: Proof, columns: int, lines: int) -> None:
+    """The matrix has so many columns, of which the first make so many lines."""
     duals = proof.duals
     vertices = len(duals.potentials)
     demand(
@@ -64,11 +62,11 @@ def check_proof(proof: Proof, columns: int) -> None:
     demand(
         _integers(duals.potentials) and _integers(duals.blossom_duals), "shape", "a dual is not an integer"
     )
-    _check_blossoms(duals, columns)
+    _check_blossoms(duals, lines)
     _check_tableau(proof.tableau, duals)
 
 
-def _check_blossoms(duals: Duals, columns: int) -> None:
+def _check_blossoms(duals: Duals, lines: int) -> None:
     count = len(duals.parents)
     demand(len(duals.blossom_duals) == count, "blossoms", "each blossom must have one dual")
     demand(
@@ -80,7 +78,8 @@ def _check_blossoms(duals: Duals, columns: int) -> None:
     demand(min(duals.blossom_duals, default=0) >= 0, "blossoms", "a blossom has a negative dual")
     innermost = duals.innermost
     demand(((innermost >= -1) & (innermost < count)).all(), "blossoms", "a vertex is in an unknown blossom")
-    demand((innermost[0:columns:2] == innermost[1:columns:2]).all(), "blossoms", "a blossom splits a line")
+    ends = innermost[: 2 * lines]
+    demand((ends[0::2] == ends[1::2]).all(), "blossoms", "a blossom splits a line")
 
 
 def _check_tableau(tableau: Columns, duals: Duals) -> None:
