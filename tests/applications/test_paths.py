@@ -1,8 +1,9 @@
 import copy
 import json
+import pickle
 import random
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from itertools import combinations, pairwise, permutations
 from pathlib import Path
 
@@ -141,6 +142,34 @@ def test_disjoint_paths_against_brute_force(mode):
         check_classes(graph_of(count, random_edges(rng, count, count + 4)), classes, mode)
 
 
+@pytest.mark.parametrize("mode", ["vertex", "inner", "edge"])
+@pytest.mark.parametrize("k", [3, 6, None])
+def test_two_classes_in_a_grid_agree_with_a_cheapest_flow(mode, k):
+    rng = random.Random(f"{mode} {k}")
+    G = nx.grid_2d_graph(12, 12)
+    nx.set_edge_attributes(G, {edge: rng.randint(0, 30) for edge in G.edges}, "weight")
+    terminals = rng.sample(list(G), 24)
+    sources, sinks = terminals[:12], terminals[12:]
+
+    flow = nx.DiGraph([("source", (node, "in")) for node in sources])
+    flow.add_edges_from(((node, "out"), "sink") for node in sinks)
+    flow.add_edge("start", "source", capacity=k or len(G))
+    for node in G:
+        shared = mode == "edge" or (mode == "inner" and node in terminals)
+        flow.add_edge((node, "in"), (node, "out"), capacity=4 if shared else 1)
+    for u, v, length in G.to_directed().edges(data="weight"):
+        if u not in sinks and v not in sources:
+            flow.add_edge((u, "out"), (v, "in"), capacity=1, weight=length)
+    cheapest = nx.max_flow_min_cost(flow, "start", "sink")
+
+    result = mp.shortest_disjoint_paths(G, [sources, sinks], k, mode)
+    mp.verify(result.problem, result.solution)
+    assert (len(result.paths), result.weight) == (
+        cheapest["start"]["source"],
+        nx.cost_of_flow(flow, cheapest),
+    )
+
+
 def test_a_middling_count_among_many_terminals_keeps_the_problem_linear():
     lengths = random.Random(0).sample(range(100), 60)
     G = graph_of(180, [(3 * i + j, 3 * i + j + 1, lengths[i]) for i in range(60) for j in (0, 1)])
@@ -194,6 +223,18 @@ GROUPS = {
         for n in (1, 2, 3, 4)
     },
     "S_4": (symmetric_group, list(permutations(range(4)))[:8], list),
+    "(Z_2)^70": (
+        lambda: mp.Group.elementary_abelian(2, 70),
+        [(0,) * 70, (1,) * 70, (0,) * 69 + (1,)],
+        vectors(2),
+    ),
+    "Z_3 over GF(2^80)": (
+        lambda: mp.Group.from_matrices(
+            [[[1, 0], [0, 1]], [[0, 1], [1, 1]], [[1, 1], [1, 0]]].__getitem__, (1, 2**70), field=2**80
+        ),
+        [0, 1, 2],
+        shift(3),
+    ),
     "Z as a function": (
         lambda: mp.Group.from_matrices(lambda label: [[Fraction(3, 2) ** label, 0], [0, 1]], (1, 1)),
         [0, 0, 1, -1],
@@ -245,6 +286,24 @@ def test_nothing_to_join(mode):
     assert mp.shortest_nonzero_paths(nx.DiGraph(), [], 3).paths == ()
     with pytest.raises(mp.Infeasible, match="fewer than"):
         mp.shortest_disjoint_paths(nx.path_graph(3), [0, 2], 10**30, mode)
+
+
+def test_weights_by_function_or_none_and_hidden_edges():
+    G = graph_of(3, [(0, 1, 1), (1, 2, 1), (0, 2, 5), (0, 2, 7)], [1, 0, 1, 1])
+    for solve in (
+        partial(mp.shortest_disjoint_paths, G.to_undirected(), [0, 2]),
+        partial(mp.shortest_nonzero_paths, G, [0, 2], 3),
+    ):
+        assert [solve().weight, solve(weight=None).weight] == [2, 1]
+        result = solve(weight=lambda u, v, data: data["weight"] if data["weight"] > 5 else None)
+        assert (result.edges, result.weight) == ((((0, 2, 3),),), 7)
+        assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_progress_is_reported_before_and_during_the_solve():
+    seen = []
+    mp.shortest_disjoint_paths(nx.cycle_graph(9), [0, 3, 6], progress=seen.append)
+    assert seen[0].phase == "reduction" != seen[-1].phase
 
 
 def labelled(label, kind=nx.DiGraph):

@@ -289,14 +289,25 @@ def test_the_bound_is_exact_for_a_path_and_for_a_spanning_tree():
         assert ascent.dual_ascent(graph, list(G)).bound == nx.minimum_spanning_tree(G).size("weight")
 
 
-def test_local_search_ends_where_no_key_path_has_a_shorter_replacement():
+def test_an_ascent_that_ends_early_still_gives_a_tree_and_a_bound(monkeypatch):
+    G, terminals = grouped_instance(random.Random(4), 1)
+    whole = solved(G, terminals)
+    monkeypatch.setattr(ascent, "_BASE_EFFORT", 10)
+    monkeypatch.setattr(ascent, "_EFFORT_PER_EDGE", 0)
+    early = solved(G, terminals)
+    assert early.lower_bound == math.ceil(Fraction(3, 5) * early.hypertree_weight) < whole.lower_bound
+
+
+def test_repeated_local_search_ends_where_no_key_path_has_a_shorter_replacement():
     rng = random.Random(3)
     for _ in range(20):
         G = sparse_graph(rng, 60)
         terminals = set(rng.sample(list(G), 12))
         links = [(G[u][v]["weight"], u, v) for u, v in nx.dfs_edges(G)]
         start = network.without_bare_branches(links, terminals)
-        end = improve.improve(network_of(G), terminals, start)
+        end = start
+        while (better := improve.improve(network_of(G), terminals, end)) != end:
+            end = better
         tree = nx.Graph(link[1:] for link in end)
         assert nx.is_tree(tree)
         assert terminals <= set(tree)

@@ -10,64 +10,84 @@ from __future__ import annotations
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from ..forests import Components
 from .network import Network
+
+# Nested sets can make the work quadratic. The ascent ends early, with a weaker bound, once it has looked at
+# this many arcs, and this many more for each edge.
+_BASE_EFFORT = 20_000_000
+_EFFORT_PER_EDGE = 100
 
 Slack = list[dict[int, int]]  # by an arc's head, and then by its tail
 
 
 class Ascent(NamedTuple):
     bound: int
-    tight: set[int]  # the nodes that the root reaches without slack; the terminals are among them
+    tight: set[int]  # the nodes that the root reaches without slack
 
 
 def dual_ascent(network: Network, terminals: list[int]) -> Ascent:
     """Raises prices until arcs without slack lead from the root to all `terminals`, which are connected."""
     root, *others = terminals
-    slack = [dict(neighbours) for neighbours in network.neighbours]
-    apart = set(terminals)  # the root, and the terminals whose sets hold no other of these
+    prices = _Prices(network, terminals)
     # Sets with few entering arcs go first, as they use up the least slack. A turn lasts until the set has
     # a quarter more than the next in line, so each terminal has logarithmically many turns.
-    turns = sorted((len(slack[terminal]), terminal) for terminal in others)
-    bound = 0
-    while turns:
+    turns = sorted((len(network.neighbours[terminal]), terminal) for terminal in others)
+    while turns and prices.effort < _BASE_EFFORT + _EFFORT_PER_EDGE * len(network.lengths):
         network.control.report("lower bound", len(others) - len(turns), len(others))
         _, terminal = heappop(turns)
-        price, entering = _grow(slack, terminal, apart, turns[0][0] * 5 // 4 if turns else network.size**2)
-        bound += price
-        if terminal in apart:
+        entering = prices.grow(terminal, turns[0][0] * 5 // 4 if turns else network.size**2)
+        if entering is not None:
             heappush(turns, (entering, terminal))
-    return Ascent(bound, _tight_from(root, slack))
+    return Ascent(prices.total, _tight_from(root, prices.slack))
 
 
-def _grow(slack: Slack, terminal: int, apart: set[int], most_entering: int) -> tuple[int, int]:
-    """Prices the balls around `terminal`, with slacks as lengths, until too many arcs enter the ball, or it
-    meets another terminal and so leaves `apart`. Returns the prices' sum and the number of entering arcs."""
-    ball: dict[int, int] = {}  # to distances
-    best = {terminal: 0}
-    heap = [(0, terminal)]
-    entering = radius = 0
-    while True:
-        distance, node = heappop(heap)
-        if node in ball:
-            continue
-        if distance > radius and entering > most_entering:
-            break
-        radius = distance
-        if node in apart and node != terminal:
-            apart.remove(terminal)
-            break
-        ball[node] = distance
-        for tail, left in slack[node].items():
-            entering += -1 if tail in ball else 1
-            if tail not in best or distance + left < best[tail]:
-                best[tail] = distance + left
-                heappush(heap, (distance + left, tail))
-    for head, distance in ball.items():
-        if distance < radius:
-            arcs = slack[head]
-            for tail in arcs:
-                arcs[tail] -= max(0, ball.get(tail, radius) - distance)
-    return radius, entering
+class _Prices:
+    def __init__(self, network: Network, terminals: list[int]) -> None:
+        self.slack: Slack = [dict(neighbours) for neighbours in network.neighbours]
+        self.total = 0
+        self.effort = 0
+        self._terminals = set(terminals)
+        # In each group, the root or one terminal that still has turns reaches all the rest without slack.
+        self._groups = Components(network.size)
+
+    def grow(self, terminal: int, most_entering: int) -> int | None:
+        """Prices the balls around `terminal`, with slacks as lengths, until too many arcs enter the ball.
+
+        Returns their number, or None if the ball first meets another group, which the terminal then joins.
+        """
+        ball: dict[int, int] = {}  # to distances
+        best = {terminal: 0}
+        heap = [(0, terminal)]
+        entering = radius = 0
+        joined = False
+        while True:
+            distance, node = heappop(heap)
+            if node in ball:
+                continue
+            if distance > radius and entering > most_entering:
+                break
+            radius = distance
+            if joined := node in self._terminals and self._groups.join(node, terminal):
+                break
+            ball[node] = distance
+            self.effort += len(self.slack[node])
+            for tail, left in self.slack[node].items():
+                entering += -1 if tail in ball else 1
+                if tail not in best or distance + left < best[tail]:
+                    best[tail] = distance + left
+                    heappush(heap, (distance + left, tail))
+        self._charge(ball, radius)
+        return None if joined else entering
+
+    def _charge(self, ball: dict[int, int], radius: int) -> None:
+        self.total += radius
+        for head, distance in ball.items():
+            if distance < radius:
+                arcs = self.slack[head]
+                for tail in arcs:
+                    if (outer := ball.get(tail, radius)) > distance:
+                        arcs[tail] -= outer - distance
 
 
 def _tight_from(root: int, slack: Slack) -> set[int]:

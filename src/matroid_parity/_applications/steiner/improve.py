@@ -30,12 +30,13 @@ class _Move(NamedTuple):
 
 
 def improve(network: Network, terminals: set[int], links: list[Link]) -> list[Link]:
-    """Applies moves to the tree `links`, whose leaves are terminals, until none helps at any node."""
-    while links:
-        tree = RootedTree(links, terminals)
-        moves = _Moves(network, tree).best_first()
-        if not moves:
-            break
+    """Applies moves to the tree `links`, whose leaves are terminals, in rounds until a round finds none.
+
+    The first round tries every node. Later ones try only around the moves of the round before.
+    """
+    focus = list(range(network.size))
+    tree = RootedTree(links, terminals)
+    while moves := _Moves(network, tree).best_first(focus):
         removed: set[Link] = set()
         added: list[Link] = []
         for move in moves:
@@ -44,7 +45,17 @@ def improve(network: Network, terminals: set[int], links: list[Link]) -> list[Li
                 added += move.new
         kept = [link for link in map(tree.link_above, tree.order[1:]) if link not in removed]
         links = network.tree_on(nodes_of(kept + added), terminals)
+        before, tree = tree, RootedTree(links, terminals)
+        changed = {node for node in tree.order if tree.neighbours[node] != before.neighbours.get(node)}
+        focus = _around(network, tree, changed.union(*(nodes_of(move.old + move.new) for move in moves)))
     return links
+
+
+def _around(network: Network, tree: RootedTree, nodes: set[int]) -> list[int]:
+    """Some nodes, their neighbours, and the ends of the key paths through any of those."""
+    near = nodes.union(*(network.neighbours[node] for node in nodes))
+    lower = {tree.key_node_below(node) for node in near if node in tree.parent}
+    return sorted(near | lower | {tree.key_path_above(node)[-1][2] for node in lower})
 
 
 class _Moves:
@@ -58,11 +69,11 @@ class _Moves:
         self._crossing_lengths, ends = network.crossings(network.regions(tree.order))
         self._crossing_ends = np.ascontiguousarray(ends.T)
 
-    def best_first(self) -> list[_Move]:
+    def best_first(self, nodes: list[int]) -> list[_Move]:
         found = []
-        for node in range(self._network.size):
-            if node % 256 == 0:
-                self._network.control.report("local search", node, self._network.size)
+        for done, node in enumerate(nodes):
+            if done % 256 == 0:
+                self._network.control.report("local search", done, len(nodes))
             if node not in self._tree.place:
                 found.append(self._insert_node(node))
             elif node in self._tree.parent and self._tree.is_key(node):

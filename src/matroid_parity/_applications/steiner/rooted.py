@@ -24,8 +24,10 @@ class RootedTree:
                 stack.append(child)
         self.place = {node: place for place, node in enumerate(self.order)}
         self._size = dict.fromkeys(self.order, 1)
+        self._key_below = {node: node for node in self.order if self.is_key(node)}
         for node in reversed(self.order[1:]):
             self._size[self.parent[node]] += self._size[node]
+            self._key_below.setdefault(self.parent[node], self._key_below[node])
 
     def children(self, node: int) -> list[int]:
         return [other for other in self.neighbours[node] if other != self.parent.get(node)]
@@ -43,9 +45,8 @@ class RootedTree:
         return path
 
     def key_node_below(self, node: int) -> int:
-        while not self.is_key(node):
-            node = self.order[self.place[node] + 1]
-        return node
+        """The lower end of the key path through `node`, or `node` itself if it is a key node."""
+        return self._key_below[node]
 
     def subtree(self, node: int) -> slice:
         return slice(self.place[node], self.place[node] + self._size[node])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -147,18 +147,16 @@ def _tree_of_stars(network: Network, terminals: list[int], stars: list[_Star]) -
 def _best_tree_and_bound(
     network: Network, terminals: list[int], pairs: list[Link], decoded: list[Link]
 ) -> tuple[list[Link], int]:
-    """Local search from `decoded`, and from two other trees for as long as the bound leaves room."""
-    required = set(terminals)
+    """Local search from `decoded` and from two other trees, until one of them meets the bound."""
     bound, tight = dual_ascent(network, terminals)
-    starts: list[Callable[[], list[Link]]] = [
-        lambda: decoded,
-        lambda: network.tree_on(tight, required),
-        lambda: _tree_of_stars(network, terminals, _as_stars(pairs)),  # the classical 2-approximation
-    ]
-    best = decoded
-    for start in starts:
-        if total_length(best) > bound:
-            best = min(best, improve(network, required, start()), key=total_length)
+    starts = [decoded, _tree_of_stars(network, terminals, _as_stars(pairs))]  # the usual 2-approximation
+    if tight.issuperset(terminals):
+        starts.append(network.tree_on(tight, set(terminals)))
+    starts.sort(key=total_length)
+    best = starts[0]
+    for number, start in enumerate(starts):
+        if total_length(best) > bound and start not in starts[:number]:
+            best = min(best, improve(network, set(terminals), start), key=total_length)
     return best, bound
 
 
