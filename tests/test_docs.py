@@ -1,4 +1,4 @@
-"""Runs the examples of README.md and docs/. docs/contributing.md says how to write them."""
+"""Runs the examples of README.md, docs/ and the docstrings. docs/contributing.md says how to write them."""
 
 import doctest
 import os
@@ -7,12 +7,18 @@ import shlex
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+MODULES = [
+    ".".join(path.relative_to(ROOT / "src").with_suffix("").parts).removesuffix(".__init__")
+    for path in sorted(ROOT.glob("src/**/*.py"))
+    if ">>> " in path.read_text("utf-8")
+]
 BLOCK = re.compile(r"^```(python|pycon|console)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -72,6 +78,11 @@ def scratch(tmp_path, monkeypatch):
 )
 def test_examples_do_what_the_page_shows(page, scratch):
     run_page(page.read_text("utf-8"), page.name)
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_examples_in_docstrings(module, scratch):
+    assert doctest.testmod(import_module(module), optionflags=FLAGS).failed == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

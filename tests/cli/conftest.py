@@ -1,6 +1,7 @@
 import json
 import random
 import shutil
+import signal
 import subprocess
 import sys
 from contextlib import suppress
@@ -64,9 +65,11 @@ def start():
     processes = []
 
     def start(words, **keywords):
-        streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        usual = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        # A test run in the background ignores SIGINT, and its children would too.
+        usual["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         command = [sys.executable, "-m", "matroid_parity", *words.split()]
-        processes.append(subprocess.Popen(command, text=True, start_new_session=True, **streams | keywords))
+        processes.append(subprocess.Popen(command, text=True, start_new_session=True, **usual | keywords))
         return processes[-1]
 
     yield start
@@ -88,6 +91,6 @@ def problems(tmp_path_factory):
     """The slow files take minutes: one in a field past word size, the other for its many primes."""
     home = tmp_path_factory.mktemp("problems")
     (home / "slow-field.json").write_text(dense_problem(400, 10, str(2**521 - 1)))
-    (home / "slow-primes.json").write_text(dense_problem(40, "1e9000", "Q"))
+    (home / "slow-primes.json").write_text(dense_problem(80, "1e1000", "Q"))
     (home / "primes.json").write_text(dense_problem(10, "1e30", "Q"))
     return home

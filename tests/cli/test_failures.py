@@ -89,6 +89,7 @@ def test_a_doubt_is_one_warning(run):
     assert done.json["edges"] == [["Köln", "Bonn"]]
     (warning,) = done.err.splitlines()
     assert warning.startswith("matroid-parity: warning: edges.csv")
+    assert warning.endswith(done.json["warnings"][0])
     assert run("matching edges.csv --encoding cp1252").err == ""
 
 

@@ -89,6 +89,8 @@ class Printer:
             complain(f"{file}: {report.message}" if unnamed else report.message)
         if self.as_json:
             members = {"status": report.status, "weight": None, **report.members, "message": report.message}
+            if report.warnings:
+                members["warnings"] = report.warnings
             print(json_line(members if file is None else {"file": file, **members}), file=stream, flush=True)
         elif status < _FIRST_FAILURE:
             headline = f"{report.status}: {printable(report.message)}"
