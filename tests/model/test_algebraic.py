@@ -1,8 +1,10 @@
+import itertools
 import random
 from decimal import Decimal
 from fractions import Fraction
 
 import brute_force
+import numpy as np
 import pytest
 
 import matroid_parity as mp
@@ -54,6 +56,34 @@ def test_agrees_with_the_solver_past_brute_force(field):
         answers.append(optimum_or_none(mp.min_weight_parity_base, problem))
         assert optimum_or_none(mp.algebraic_optimum, problem, seed) == answers[-1]
     assert set(answers) != {None}
+
+
+def with_unit_lines(matrix, weights, pairs, field):
+    """The problem with a line of weight 0 for each pair of rows, which may be new ones."""
+    units = np.eye(np.max(pairs) + 1, dtype=int)
+    columns = np.hstack([units[:, : len(matrix)] @ matrix, units[:, np.ravel(pairs)]])
+    return mp.Problem(columns, [*weights, *[0] * len(pairs)], field=field)
+
+
+@pytest.mark.parametrize("field", [2, 3, 4, 8, 9, 256, 2**127 - 1, "Q"])
+def test_agrees_with_the_other_objectives_past_brute_force(field):
+    generator = np.random.default_rng(3)
+    rows, lines, size = 20, 60, 8
+    matrix = generator.integers(1, 4, (rows, 2 * lines)) * (generator.random((rows, 2 * lines)) < 0.12)
+    weights = generator.integers(-9, 3, lines)
+    problem = mp.Problem(matrix, weights, field=field)
+
+    negated = mp.Problem(matrix, -weights, field=field)
+    assert mp.max_weight_parity_base(problem).weight == -mp.algebraic_optimum(negated, 0)
+
+    # Unit vectors complete any independent columns to a base.
+    any_size = with_unit_lines(matrix, -weights, list(itertools.combinations(range(rows), 2)), field)
+    assert mp.max_weight_parity_set(problem).weight == -mp.algebraic_optimum(any_size, 0)
+
+    # Each new row takes one old row with it, which leaves room for exactly `size` lines.
+    pairs = list(itertools.product(range(rows), range(rows, 2 * rows - 2 * size)))
+    fixed_size = with_unit_lines(matrix, weights, pairs, field)
+    assert mp.min_weight_parity_set(problem, size).weight == mp.algebraic_optimum(fixed_size, 0)
 
 
 def test_an_extension_keeps_the_modulus():

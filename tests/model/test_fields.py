@@ -90,6 +90,7 @@ def test_every_way_to_give_a_modulus():
         (float, None, "not an exact field"),
         (complex, None, "not an exact field"),
         (int, None, "not an exact field"),
+        (flint.arb, None, "not an exact field"),
         (Decimal, None, "not an exact field"),
         (sympy.RR, None, "not an exact field"),
         (sympy.ZZ, None, "only a ring"),

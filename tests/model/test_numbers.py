@@ -59,6 +59,7 @@ def test_a_number_that_would_not_read_back_is_not_written():
         ([np.int8(100), np.int8(100), True], 201),
         ([Fraction(np.int64(2**62), 3)] * 3, Fraction(2**62)),
         ([0.1, 0.2], 0.3),
+        ([np.array(1), np.array(0.5)], 1.5),
         ([1e23, -1e22], 9e22),
         (np.array([0.1, 0.2], dtype=np.float32), 0.3),
         ([1e308, 1e308], 2 * 10**308),
@@ -92,3 +93,9 @@ def test_weights_that_differ_in_their_sixtieth_digit_are_told_apart():
 def test_a_common_denominator_that_would_fill_the_memory_is_refused():
     with pytest.raises(mp.InvalidInput, match="common denominator"):
         problem_with([Fraction(1, k) for k in range(1, 100_000)])
+
+
+@pytest.mark.parametrize("weight", ["1e9999", "1e-9999"])
+def test_short_decimals_that_would_fill_the_memory_are_refused(weight):
+    with pytest.raises(mp.InvalidInput, match="past the limit"):
+        problem_with([Decimal(weight)] * 200_000)

@@ -92,7 +92,7 @@ class Custom:
                 tiny = tiny / multiples[factor]
         for _ in range(10):
             tiny = tiny * tiny
-        if tiny == zero or (one + tiny) - one - tiny != zero or tiny * (one / tiny) - one != zero:
+        if tiny == zero or not ((one + tiny) - one - tiny == zero and tiny * (one / tiny) - one == zero):
             return "its arithmetic rounds"
         return None
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from .._columns import Columns, ObjectField, WordField
 from .._errors import InvalidInput
 from .fields import Field
 from .finite import Finite
-from .numbers import exact_value, plain_number
+from .numbers import exact_value, is_instance, plain_number
 
 Array = NDArray[Any]
 Place = Callable[[int], str]  # names the entry at an index, for a message
@@ -157,7 +158,7 @@ def _coerced_each(values: list[Any], field: Field, place: Place) -> list[Any]:
     try:
         for value in values:
             kind = type(value)
-            if kind in (int, float, str) or (kind is Decimal and value.is_finite()):
+            if kind is not Fraction and _is_key(value):
                 if (kind, value) not in known:
                     known[kind, value] = field._coerce(value, "")
                 elements.append(known[kind, value])
@@ -167,6 +168,13 @@ def _coerced_each(values: list[Any], field: Field, place: Place) -> list[Any]:
         reason = str(error).removeprefix(": ")
         raise InvalidInput(f"{place(len(elements))}: {reason}") from error.__cause__
     return elements
+
+
+def _is_key(value: object) -> bool:
+    """Whether equal values of this type can be hashed, and are surely the same element."""
+    if type(value) is Decimal:
+        return value.is_finite()
+    return type(value) in (int, float, str) or is_instance(value, "sympy", "Expr")
 
 
 def _stored(elements: list[Any], field: Field) -> Array:

@@ -164,7 +164,8 @@ def _prime_power(order: int) -> tuple[int, int]:
         if base.is_probable_prime():  # Baillie-PSW: proved below 2^64, and with no known exception
             return int(base), degree
     shown = describe(order)
-    raise InvalidInput(f"field: GF({shown}) does not exist, as {shown} is not a power of a prime")
+    name = f"GF({shown})" if shown.lstrip("-").isdecimal() else "the field"
+    raise InvalidInput(f"field: {name} does not exist, as {shown} is not a power of a prime")
 
 
 def _checked_modulus(modulus: Any, prime: int, degree: int, name: str) -> tuple[int, ...]:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from os import PathLike
 from typing import Any
 
 import numpy as np
 
 from .._columns import Columns
 from .._errors import InvalidInput
-from .._limits import MAX_ENTRIES, check_limit, check_shape
+from .._limits import MAX_ENTRIES, MAX_ROWS, check_limit, check_shape
 from .entries import (
     Array,
     coerced_columns,
@@ -103,8 +105,15 @@ def _from_dense(array: Array) -> Columns:
 
 
 def _from_rows(matrix: Any) -> Columns:
+    if isinstance(matrix, Iterator):  # such as zip(*columns)
+        matrix = list(islice(matrix, MAX_ROWS + 1))
+    elif is_instance(matrix, "sympy", "NDimArray"):
+        matrix = matrix.tolist()
     if not _is_sequence(matrix):
-        raise InvalidInput(f"matrix: expected a sequence of rows or an array, not {describe(matrix)}")
+        hint = "; read_problem reads a file" if isinstance(matrix, str | PathLike) else ""
+        raise InvalidInput(
+            f"matrix: expected a sequence of rows or an array, not {type(matrix).__name__}{hint}"
+        )
     check_shape(len(matrix), 0, "matrix")
     width = 0
     for index, row in enumerate(matrix):

@@ -107,8 +107,10 @@ def plain_number(value: Any, where: str) -> Number | None:
         return int(value)
     if isinstance(value, numbers.Rational) or is_instance(value, "flint", "fmpq"):
         return Fraction(int(value.numerator), int(value.denominator))
-    if is_instance(value, "sympy", "Float"):
-        return parse_number(str(value), where)
+    if is_instance(value, "sympy", "Number"):
+        return parse_number(str(value), where) if value.is_finite else math.nan
+    if type(value) is np.ndarray and value.ndim == 0:
+        return plain_number(value[()], where)
     return None
 
 

@@ -72,15 +72,15 @@ def integer_weights(weights: tuple[Weight, ...]) -> tuple[tuple[int, ...], int]:
     """The weights times their least common denominator, and that denominator."""
     if weight_type(weights) is int:
         return weights, 1  # type: ignore[return-value]
+    # A short decimal such as 1e9999 is a long integer, so estimate from below before making any.
+    exponents = [weight.adjusted() for weight in weights if type(weight) is Decimal and weight]
+    places = max(0, -1 - min(exponents, default=0))
+    _check_bits(3 * (sum(exponent for exponent in exponents if exponent > 0) + places * len(weights)))
     ratios = list(map(exact_ratio, weights))
     common = 1
     for denominator in {denominator for _, denominator in ratios}:
         common = math.lcm(common, denominator)
-        if common.bit_length() * len(ratios) > MAX_WEIGHT_BITS:
-            raise InvalidInput(
-                f"weights: on a common denominator they are past the limit of {MAX_WEIGHT_BITS:,} bits "
-                "in all; round them to decimals"
-            )
+        _check_bits(common.bit_length() * len(ratios))
     return tuple(numerator * (common // denominator) for numerator, denominator in ratios), common
 
 
@@ -112,6 +112,14 @@ def as_weight(total: int | Fraction, kind: type) -> Weight:
         except OverflowError:
             return total
     return Fraction(total) if kind is Fraction else int(total)
+
+
+def _check_bits(bits: int) -> None:
+    if bits > MAX_WEIGHT_BITS:
+        raise InvalidInput(
+            f"weights: on a common denominator they are past the limit of {MAX_WEIGHT_BITS:,} bits "
+            "in all; scale them, or round them to a few decimals"
+        )
 
 
 def _check_count(given: int, count: int) -> None:
