@@ -12,13 +12,25 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS kernel/matrix/*.cpp kernel/search/*.cpp)
-nanobind_add_module(_kernel NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS kernel/module.cpp ${sources})
-target_link_libraries(_kernel PRIVATE Threads::Threads)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 if(MSVC)
-  target_compile_options(_kernel PRIVATE /W3 /utf-8)
+  set(warnings /W3 /utf-8)
 else()
-  target_compile_options(_kernel PRIVATE -Wall -Wextra)
+  set(warnings -Wall -Wextra)
 endif()
+
+# The matrices over finite fields know nothing of Python, so they can be tested alone.
+file(GLOB matrix_sources CONFIGURE_DEPENDS kernel/matrix/*.cpp)
+add_library(matrix OBJECT ${matrix_sources})
+target_compile_options(matrix PUBLIC ${warnings})
+target_link_libraries(matrix PUBLIC Threads::Threads)
+
+add_executable(matrix_test EXCLUDE_FROM_ALL kernel/tests/matrix_test.cpp)
+target_link_libraries(matrix_test PRIVATE matrix)
+
+file(GLOB search_sources CONFIGURE_DEPENDS kernel/search/*.cpp)
+nanobind_add_module(_kernel NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS kernel/module.cpp ${search_sources})
+target_link_libraries(_kernel PRIVATE matrix)
 
 install(TARGETS _kernel LIBRARY DESTINATION matroid_parity)

@@ -70,7 +70,7 @@ void validate(const ColumnsView<Plain>& matrix, std::span<const Vertex> order) {
 Poll throttled(const nb::callable& check) {
   using Clock = std::chrono::steady_clock;
   static constexpr std::chrono::milliseconds kInterval{50};
-  return [&check, due = Clock::now() + kInterval]() mutable {
+  return [check, due = Clock::now() + kInterval]() mutable {
     if (Clock::now() < due) return;
     const nb::gil_scoped_acquire acquired;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
@@ -84,10 +84,11 @@ std::unique_ptr<WordTableau> over_words(std::uint64_t prime, const std::vector<s
                                         const Array<Vertex>& indices, const Array<std::uint64_t>& values,
                                         const Array<Vertex>& order, Storage storage,
                                         const nb::callable& check) {
+  const Poll poll = throttled(check);
   const nb::gil_scoped_release released;
   const ColumnsView<std::uint64_t> matrix{rows, view(starts), view(indices), view(values)};
   validate(matrix, view(order));
-  return word_tableau(prime, modulus, matrix, view(order), storage, throttled(check));
+  return word_tableau(prime, modulus, matrix, view(order), storage, poll);
 }
 
 std::unique_ptr<ObjectTableau> over_objects(nb::object zero, nb::object one, Vertex rows,
@@ -96,8 +97,9 @@ std::unique_ptr<ObjectTableau> over_objects(nb::object zero, nb::object one, Ver
                                             const nb::callable& check) {
   const ColumnsView<nb::object> matrix{rows, view(starts), view(indices), values};
   validate(matrix, view(order));
-  return std::make_unique<AdaptiveTableau<ObjectField>>(ObjectField(zero, one), matrix, view(order),
-                                                        Storage::kSparse, throttled(check));
+  const ObjectField field(zero, one, throttled(check));
+  return std::make_unique<AdaptiveTableau<ObjectField>>(field, matrix, view(order), Storage::kSparse,
+                                                        throttled(check));
 }
 
 template <class Plain>

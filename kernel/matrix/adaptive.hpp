@@ -13,6 +13,7 @@
 
 #include "columns.hpp"
 #include "dense.hpp"
+#include "greedy.hpp"
 #include "shape.hpp"
 #include "sparse.hpp"
 
@@ -32,13 +33,13 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
       : field_(field),
         adapts_(storage == Storage::kAuto),
         shape_{static_cast<std::size_t>(matrix.rows), static_cast<std::size_t>(matrix.width())},
-        sides_(shape_[kColumn], kColumn) {
+        sides_(shape_[kColumn], kColumn),
+        entries_(matrix.indices.size()) {
     sides_.resize(shape_[kColumn] + shape_[kRow], kRow);
-    const std::size_t entries = matrix.indices.size();
-    const bool is_full = shape_[kRow] * shape_[kColumn] / 4 < entries && shape_[kRow] >= kFewestDenseRows;
-    matrix_ = make(storage == Storage::kDense || (adapts_ && is_full && dense_fits(entries)));
+    const bool is_full = shape_[kRow] * shape_[kColumn] / 4 < entries_ && shape_[kRow] >= kFewestDenseRows;
+    matrix_ = make(storage == Storage::kDense || (adapts_ && is_full && dense_bytes() <= affordable_bytes()));
     visit([&](auto& target) { load(target, matrix, poll); });
-    eliminate(order, poll);
+    rank_ = eliminate(*this, matrix.rows, order, poll);
   }
 
   Vertex rank() const override { return rank_; }
@@ -76,6 +77,10 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
     if (copy >= std::ssize(sides_)) sides_.resize(copy + 1);
     sides_[copy] = sides_[source];
     ++shape_[*sides_[copy]];
+    if (adapts_ && is_dense() && 2 * dense_bytes() > 3 * affordable_bytes()) {
+      count_entries();
+      if (dense_bytes() > affordable_bytes()) convert();
+    }
   }
 
   void drop(Vertex v) override {
@@ -104,8 +109,8 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
 
  private:
   static constexpr bool kCanBeDense = std::is_integral_v<Value>;
-  static constexpr Cost kEntryCost = 100;  // of making or changing a sparse entry
-  static constexpr std::size_t kEntryBytes = 24, kModestBytes = 1 << 29, kFewestDenseRows = 16;
+  static constexpr Cost kEntryCost = 250;  // of making or changing a sparse entry
+  static constexpr std::size_t kEntryBytes = 24, kModestBytes = 1 << 28, kFewestDenseRows = 16;
 
   using Sparse = SparseMatrix<Field>;
   using Dense = DenseMatrix<Field>;
@@ -156,33 +161,6 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
     }
   }
 
-  // Exchanges columns for rows of I, trying them in `order`, and then deletes I.
-  void eliminate(std::span<const Vertex> order, const Poll& poll) {
-    const auto width = static_cast<Vertex>(order.size()), rows = static_cast<Vertex>(shape_[kRow]);
-    // The shortest row makes the least fill. In dense storage these are upper bounds, which cost no count.
-    std::vector<std::size_t> lengths(rows);
-    for (Vertex i = 0; i < rows; ++i) lengths[i] = degree(width + i);
-    std::vector<Vertex> candidates;
-    for (std::size_t tried = 0; tried < order.size() && rank_ < rows; ++tried) {
-      candidates.clear();
-      for (Vertex v : neighbours(order[tried])) {
-        if (v >= width) candidates.push_back(v - width);
-      }
-      if (!candidates.empty() || tried % 64 == 0) poll();
-      if (candidates.empty()) continue;
-      if (!is_dense()) {
-        for (Vertex i : candidates) lengths[i] = degree(width + i);
-      }
-      const Vertex best = std::ranges::min(candidates, {}, [&](Vertex i) { return lengths[i]; });
-      const std::size_t added = lengths[best];
-      for (Vertex i : candidates) lengths[i] = std::min(lengths[i] + added, order.size());
-      pivot(width + best, order[tried]);
-      drop(width + best);
-      ++rank_;
-    }
-    for (Vertex i = 0; i < rows; ++i) drop(width + i);
-  }
-
   std::vector<Vertex> positions_in(std::span<const Vertex> listed) const {
     std::vector<Vertex> position(sides_.size(), -1);
     std::size_t distinct = 0;
@@ -202,25 +180,31 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
     return Sparse(field_, vertices());
   }
 
-  bool dense_fits([[maybe_unused]] std::size_t entries) const {
-    if constexpr (kCanBeDense)
-      return Cells<Field>::bytes(shape_) <= std::max(kModestBytes, 2 * kEntryBytes * entries);
-    return false;
+  std::size_t dense_bytes() const {
+    if constexpr (kCanBeDense) return Cells<Field>::bytes(shape_);
+    return SIZE_MAX;
+  }
+
+  std::size_t affordable_bytes() const { return std::max(kModestBytes, 2 * kEntryBytes * entries_); }
+
+  void count_entries() {
+    entries_ = 0;
+    for (Vertex v = 0; v < vertices(); ++v) entries_ += in_base(v) ? degree(v) : 0;
   }
 
   void weigh(Cost if_sparse, Cost if_dense) {
     regret_ = std::max<Cost>(0, regret_ + (is_dense() ? if_dense - if_sparse : if_sparse - if_dense));
   }
 
+  Cost conversion_cost() const { return 4 * dense_bytes() + kEntryCost * (sides_.size() + entries_ / 2); }
+
+  // The regret must grow by half between two counts that find a conversion premature.
   void convert_if_due() {
-    const Cost fixed_cost = 4 * Cells<Field>::bytes(shape_) + kEntryCost * sides_.size();
-    if (regret_ <= fixed_cost + kEntryCost * static_cast<Cost>(counted_entries_)) return;
-    counted_entries_ = 0;
-    for (Vertex v = 0; v < vertices(); ++v) counted_entries_ += in_base(v) ? degree(v) : 0;
-    if (regret_ <= fixed_cost + kEntryCost * static_cast<Cost>(counted_entries_) / 2) return;
-    if (is_dense() || dense_fits(counted_entries_)) convert();
+    if (regret_ < conversion_cost()) return;
+    count_entries();
+    if (3 * regret_ < 2 * conversion_cost()) return;
+    if (is_dense() || dense_bytes() <= affordable_bytes()) convert();
     regret_ = 0;
-    counted_entries_ = 0;
   }
 
   void convert() {
@@ -237,16 +221,17 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
         },
         converted);
     matrix_ = std::move(converted);
+    regret_ = 0;
   }
 
   Field field_;
   bool adapts_;
   Shape shape_;
   std::vector<std::optional<Side>> sides_;  // empty for an unused number
+  std::size_t entries_;                     // at the last count
   Matrix matrix_{Sparse(field_, 0)};
   Vertex rank_ = 0;
   Cost regret_ = 0;
-  std::size_t counted_entries_ = 0;  // when a conversion was last put off; else 0
 };
 
 }  // namespace parity

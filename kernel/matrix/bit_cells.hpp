@@ -20,7 +20,7 @@ class BitCells {
   static std::size_t bytes(Shape shape) {
     return shape[kRow] * shape[kColumn] / 4 + 512 * (shape[kRow] + shape[kColumn]);
   }
-  static Cost read_cost(Shape shape, Side side) { return shape[opposite(side)] / 16; }
+  static Cost read_cost(Shape shape, Side side) { return 400 + shape[opposite(side)] / 4; }
   static Cost pivot_cost(Shape shape, Shape changed) {
     Cost cost = 0;
     for (Side side : {kRow, kColumn}) {

@@ -5,6 +5,8 @@
 
 #include <utility>
 
+#include "columns.hpp"
+
 namespace parity {
 
 class ObjectField {
@@ -13,7 +15,8 @@ class ObjectField {
   using Value = nanobind::object;
   using Factor = nanobind::object;
 
-  ObjectField(Value zero, Value one) : zero_(std::move(zero)), one_(std::move(one)) {}
+  ObjectField(Value zero, Value one, Poll poll)
+      : zero_(std::move(zero)), one_(std::move(one)), poll_(std::move(poll)) {}
 
   static Value from_plain(const Plain& a) { return a; }
   static Plain to_plain(const Value& a) { return a; }
@@ -21,12 +24,19 @@ class ObjectField {
   bool is_zero(const Value& a) const { return a.equal(zero_); }
   Value negate(const Value& a) const { return zero_ - a; }
   Value inverse(const Value& a) const { return one_ / a; }
-  static Factor prepare(const Value& a) { return a; }
+
+  // A single pivot can be slow here, so it polls at each line.
+  Factor prepare(const Value& a) const {
+    poll_();
+    return a;
+  }
+
   static Value multiply(const Factor& f, const Value& x) { return f * x; }
   static Value add_product(const Value& c, const Factor& f, const Value& x) { return c + f * x; }
 
  private:
   Value zero_, one_;
+  Poll poll_;
 };
 
 }  // namespace parity

@@ -44,8 +44,8 @@ struct VectorLoops {
   // Adds the combination to target[first..end), reducing each sum once. `first` starts a block.
   void (*add_residues)(std::uint32_t* target, std::size_t first, std::size_t end, const Combination& sum);
 
-  // Writes names[i] to `found` for each set bit i of the words, and returns how many. It may write a block
-  // more. `names` covers whole words.
+  // Writes names[i] to `found` for each set bit i of the words, and returns how many. Both `names` and
+  // `found` need a block to spare.
   std::size_t (*name_bits)(const std::uint64_t* words, std::size_t size, const Vertex* names, Vertex* found);
 
   // The same for each non-zero values[i].

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <numeric>
 
 #include "vectors.hpp"
 
@@ -13,6 +15,12 @@ template <class Lanes>
 struct X86Loops {
   using Register = typename Lanes::Register;
   static constexpr std::size_t kWords = sizeof(Register) / 8, kLanes = sizeof(Register) / 4;
+  static constexpr std::size_t kChunk = 256;
+  static constexpr auto kCounting = [] {
+    std::array<Vertex, kChunk> numbers;
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+  }();
 
   PARITY_TARGET static void add_bits(std::uint64_t* target, const std::uint64_t* source, std::size_t size) {
     for (std::size_t i = 0; i < size; i += kWords) {
@@ -55,20 +63,30 @@ struct X86Loops {
     }
   }
 
+  // Mispredicted branches would take most of the time. So the non-zero words are listed first, and the
+  // first few bits of each are written whether they are there or not.
   PARITY_TARGET static std::size_t name_bits(const std::uint64_t* words, std::size_t size,
                                              const Vertex* names, Vertex* found) {
-    constexpr int kFewBits = 6;
+    constexpr int kFewBits = 4;
     Vertex* next = found;
-    for (std::size_t first = 0; first < size; first += kWords) {
-      for (unsigned used = Lanes::non_zero_words(Lanes::load(words + first)); used; used &= used - 1) {
-        const std::size_t i = first + std::countr_zero(used);
-        std::uint64_t word = words[i];
-        if (std::popcount(word) <= kFewBits) {
-          for (; word; word &= word - 1) *next++ = names[64 * i + std::countr_zero(word)];
-          continue;
-        }
-        for (std::size_t bit = 0; bit < 64; bit += kLanes) {
-          next = keep(word >> bit & ((1 << kLanes) - 1), names + 64 * i + bit, next);
+    for (std::size_t first = 0; first < size; first += kChunk) {
+      Vertex used[kChunk + kLanes];
+      Vertex* end = used;
+      for (std::size_t i = 0; i < std::min(kChunk, size - first); i += kLanes) {
+        const unsigned low = Lanes::non_zero_words(Lanes::load(words + first + i));
+        const unsigned high = Lanes::non_zero_words(Lanes::load(words + first + i + kWords));
+        end = keep(high << kWords | low, kCounting.data() + i, end);
+      }
+      for (const Vertex* i = used; i != end; ++i) {
+        std::uint64_t word = words[first + *i];
+        const Vertex* own = names + 64 * (first + *i);
+        if (const int count = std::popcount(word); count <= kFewBits) {
+          for (int k = 0; k < kFewBits; ++k, word &= word - 1) next[k] = own[std::countr_zero(word)];
+          next += count;
+        } else {
+          for (std::size_t bit = 0; bit < 64; bit += kLanes) {
+            next = keep(word >> bit & ((1 << kLanes) - 1), own + bit, next);
+          }
         }
       }
     }

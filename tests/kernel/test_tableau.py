@@ -1,6 +1,8 @@
 """Every field and storage of the kernel's tableau, against a plain model."""
 
+import _thread
 import random
+import threading
 from fractions import Fraction
 
 import flint
@@ -10,6 +12,7 @@ import pytest
 from matroid_parity._columns import Columns, ObjectField, WordField
 from matroid_parity._control import Control
 from matroid_parity._engine.tableau import export_tableau, greedy_tableau
+from matroid_parity._errors import TimeLimit
 
 STORAGES = ["sparse", "dense", "auto"]
 PRIMES = [2, 3, 251, 1_000_003, 2**31 - 1, 2**31 + 11, 2**63 - 25]
@@ -155,3 +158,123 @@ def test_operations_agree_with_the_model(name, storage):
                     arguments = rng.sample(arguments, 2)
                 getattr(tableau, method)(*arguments)
         assert_same(field, tableau, model, rng)
+
+
+def test_a_zero_pivot_is_refused_and_changes_nothing():
+    for storage in STORAGES:
+        tableau = greedy_tableau(
+            WordField(5), pack(2, [{0: 1}, {1: 1}, {0: 2}]), range(3), Control(), storage
+        )
+        for ends in [(1, 2), (0, 1), (0, 7), (-1, 0)]:
+            with pytest.raises(ValueError, match="pivot is zero"):
+                tableau.pivot(*ends)
+        assert export_tableau(tableau, [0, 1, 2]).values.tolist() == [2]
+
+
+@pytest.mark.parametrize(
+    ("columns", "order", "message"),
+    [
+        ([{0: 1}, {2: 1}], [0, 1], "rows of a column"),
+        ([{0: 1}, {1: 5}], [0, 1], "outside the field"),
+        ([{0: 1}, {1: 0}], [0, 1], "is zero"),
+        ([{0: 1}, {1: 1}], [0, 0], "each column once"),
+        ([{0: 1}, {1: 1}], [0], "each column once"),
+    ],
+)
+def test_a_malformed_matrix_is_refused(columns, order, message):
+    with pytest.raises(ValueError, match=message):
+        greedy_tableau(WordField(5), pack(2, columns), order, Control())
+
+
+@pytest.mark.parametrize("storage", STORAGES)
+@pytest.mark.parametrize("rows", [0, 3])
+def test_a_matrix_without_columns(rows, storage):
+    tableau = greedy_tableau(WordField(3), pack(rows, []), [], Control(), storage)
+    assert (tableau.rank, export_tableau(tableau, []).width) == (0, 0)
+
+
+@pytest.mark.parametrize("name", ["GF(2^1)", "GF(1000003^1)", "Q"])
+def test_a_long_chain_is_back_substituted(name):
+    field, rng, rows = FIELDS[name], random.Random(name), 120
+    columns = [{i: field.draw(rng) for i in (j - 1, j) if i >= 0} for j in range(rows)]
+    columns += [{i: field.draw(rng) for i in rng.sample(range(rows), 2)} for _ in range(5)]
+    order = range(len(columns))
+    tableau = greedy_tableau(field.arithmetic, pack(rows, columns, field.dtype), order, Control(), "sparse")
+    assert_same(field, tableau, Model(field, rows, columns, order), rng)
+
+
+def random_matrix(rows, width, per_column, prime):
+    rng = random.Random(1)
+    return pack(
+        rows,
+        [{i: rng.randrange(1, prime) for i in rng.sample(range(rows), per_column)} for _ in range(width)],
+    )
+
+
+@pytest.mark.parametrize("prime", [2, 1_000_003])
+@pytest.mark.parametrize(("per_column", "is_dense"), [(1, False), (4, True), (150, True)])
+def test_storage_follows_the_fill(prime, per_column, is_dense):
+    matrix = random_matrix(300, 900, per_column, prime)
+    assert greedy_tableau(WordField(prime), matrix, range(900), Control()).is_dense == is_dense
+
+
+def test_a_dense_tableau_that_empties_turns_sparse():
+    rows = 200
+    tableau = greedy_tableau(WordField(251), random_matrix(rows, 600, rows, 251), range(600), Control())
+    assert tableau.is_dense
+    outside = [v for v in range(600) if not tableau.in_base(v)]
+    for v in outside:
+        tableau.add_copy(600 + v, v, tableau.neighbours(v)[v % 100 :][:1])
+        tableau.drop(v)
+    before = export_tableau(tableau, live := [v if tableau.in_base(v) else 600 + v for v in range(600)])
+    column = 600 + outside[0]
+    (row,) = tableau.neighbours(column)
+    for _ in range(5000):
+        tableau.pivot(row, column)
+    assert not tableau.is_dense
+    assert all(map(np.array_equal, export_tableau(tableau, live), before))
+
+
+def test_a_dense_tableau_that_would_outgrow_memory_turns_sparse():
+    tableau = greedy_tableau(WordField(2), random_matrix(20, 60, 10, 2), range(60), Control())
+    assert tableau.is_dense
+    sources = [next(v for v in range(60) if tableau.in_base(v) == side) for side in (False, True)]
+    for copy in range(60, 80_000):
+        tableau.add_copy(copy, sources[copy % 2], [])
+    assert not tableau.is_dense
+
+
+class Expiring(Control):
+    """Lets the first check pass, so that only one made by the kernel can fail."""
+
+    checked = False
+
+    def check(self):
+        if self.checked:
+            raise TimeLimit("late")
+        self.checked = True
+
+
+def slow_elimination(name, control):
+    field = FIELDS[name]
+    matrix = random_matrix(400, 1200, 100, 2**60)
+    if name == "Q":
+        matrix = matrix._replace(values=np.array([Fraction(a) for a in matrix.values.tolist()]))
+    greedy_tableau(field.arithmetic, matrix, range(1200), control)
+
+
+@pytest.mark.parametrize("name", ["GF(3^39)", "Q"])
+def test_a_long_elimination_checks_the_time(name):
+    with pytest.raises(TimeLimit):
+        slow_elimination(name, Expiring())
+
+
+def test_a_long_elimination_lets_threads_run_and_takes_an_interrupt():
+    class Interrupted(Control):
+        def check(self):
+            # This runs no Python code, which would notice the signal. It fails at the 200th poll.
+            self.check = iter(range(199)).__next__
+            threading.Timer(0.02, _thread.interrupt_main).start()
+
+    with pytest.raises(KeyboardInterrupt):
+        slow_elimination("GF(3^39)", Interrupted())
