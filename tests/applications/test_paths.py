@@ -70,6 +70,7 @@ def check_every_count(solve, G, terminals, wanted, mode, lengths):
         count = len(lengths) - 1 if k is None else k
         assert len(result.paths) == count
         assert result.weight == sum(length_of(G, edges) for edges in result.edges) == lengths[count]
+        assert result.solution.weight == result.weight * (2 if mode == "edge" else 1)
         paths = list(zip(result.paths, result.edges, strict=True))
         for nodes, edges in paths:
             assert len(set(nodes)) == len(nodes)

@@ -20,7 +20,7 @@ from ..._model.numbers import describe
 from ..._solve import min_weight_parity_set
 from ..forests import Components
 from ..groups import Matrix, Row
-from ..lines import Exact, Lines
+from ..lines import Exact, Lines, Size
 from ..result import Result
 
 IDENTITY: Matrix = ((1, 0), (0, 1))
@@ -57,11 +57,8 @@ def pack(
     """
     lines = Lines(field=field)
     rows = [lines.add_rows(1 if node in directions else 2) for node in range(size)]
-    terminal_rows = [rows[terminal][0] for terminal in directions]
     inner = [own for own in rows if len(own) == 2]
 
-    # For the most paths, each line earns more than all links together cost.
-    bonus = 1 + sum(link.length for link in links) if k is None else 0
     for done, link in enumerate(links):
         if done % 1024 == 0:
             control.report("reduction", done, len(links))
@@ -69,34 +66,21 @@ def pack(
         arriving = [link.arrival or directions[link.head]] if link.head in directions else link.matrix
         block = dict(zip([*rows[link.tail], *rows[link.head]], [*leaving, *arriving], strict=True))
         first, second = ({row: entries[side] for row, entries in block.items()} for side in (0, 1))
-        lines.add(first, second, link.length - bonus)
-    lines.add_many([own[0] for own in inner], [own[1] for own in inner], [-bonus] * len(inner))
+        lines.add(first, second, link.length)
+    lines.add_many([own[0] for own in inner], [own[1] for own in inner])
 
-    if k is None:
-        lines.slack(terminal_rows)
-        result = lines.cheapest_base(control)
-    else:
-        try:
-            result = _exactly(k, lines, terminal_rows, len(inner), control)
-        except Infeasible as error:
-            wanted = f"the graph has fewer than {describe(k)} {kind}" if k > 1 else f"the graph has no {kind}"
-            raise Infeasible(wanted, error.certificate, error.problem) from None
-    chosen = [line for line in result.solution.lines if line < len(links)]
-    # Any paths beyond the k that were asked for cost nothing, and so do all the others then.
-    return result, _pieces(size, links, chosen, sorted(directions))[:k]
-
-
-def _exactly(k: int, lines: Lines, terminal_rows: list[int], inner: int, control: Control) -> Result:
-    """A band over the unused terminals is small for few or for many paths, but quadratic in between.
-    Then the number of lines is prescribed instead, which adds lines in proportion to the rows."""
-    unused = len(terminal_rows) - 2 * k
-    if 0 <= unused * (2 * k + 1) <= 3 * lines.rows:
-        lines.band(terminal_rows, unused)
-        return lines.cheapest_base(control)
     problem = lines.problem()
-    size = inner + min(k, len(terminal_rows) + 1)
-    solution = min_weight_parity_set(problem, size, time_limit=control.remaining(), progress=control.progress)
-    return Result(problem, solution)
+    count: Size = "max" if k is None else len(inner) + min(k, len(directions) + 1)
+    try:
+        solution = min_weight_parity_set(
+            problem, count, time_limit=control.remaining(), progress=control.progress
+        )
+    except Infeasible as error:
+        amount = "no" if k == 1 else f"fewer than {describe(k)}"
+        raise Infeasible(f"the graph has {amount} {kind}", error.certificate, error.problem) from None
+    chosen = [line for line in solution.lines if line < len(links)]
+    # Any paths beyond the k that were asked for cost nothing, and so do all the others then.
+    return Result(problem, solution), _pieces(size, links, chosen, sorted(directions))[:k]
 
 
 def _pieces(size: int, links: Sequence[Link], chosen: list[int], terminals: list[int]) -> list[Piece]:

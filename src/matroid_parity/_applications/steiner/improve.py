@@ -6,16 +6,14 @@ none inside.
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .network import Link, Network, adjacency, nodes_of, spanning_forest, total_length, without_bare_branches
 from .rooted import RootedTree
-
-_NO_PART = -1
 
 
 class _Move(NamedTuple):
@@ -64,10 +62,14 @@ class _Moves:
     def __init__(self, network: Network, tree: RootedTree) -> None:
         self._network = network
         self._tree = tree
-        self._order = np.array(tree.order)
-        # A shortest path from a part of the tree to the rest can start where one of these crossings does.
-        self._crossing_lengths, ends = network.crossings(network.regions(tree.order))
-        self._crossing_ends = np.ascontiguousarray(ends.T)
+        # A shortest path from a subtree to the rest can start where one of these crossings does. Each is
+        # kept in both directions, by the places of its ends, so that those from a subtree are a slice.
+        self._lengths, ends = network.crossings(network.regions(tree.order))
+        place = np.zeros(network.size, np.int64)
+        place[tree.order] = np.arange(len(tree.order))
+        order = np.argsort(place[ends], axis=None, kind="stable")
+        self._tails, self._heads = place[ends].ravel()[order], place[ends[:, ::-1]].ravel()[order]
+        self._ranks = order // 2  # in `_lengths`
 
     def best_first(self, nodes: list[int]) -> list[_Move]:
         found = []
@@ -109,30 +111,60 @@ class _Moves:
         tree = self._tree
         upper = tree.key_path_above(top)
         removed = {*upper, *(link for node in below for link in tree.key_path_above(node))}
-        part_of = np.full(self._network.size, _NO_PART, np.int32)
-        part_of[self._order] = len(below)
-        part_of[self._order[tree.subtree(upper[-1][1])]] = _NO_PART
-        for part, node in enumerate(below):
-            part_of[self._order[tree.subtree(node)]] = part
-
+        parts = _Parts(tree, upper[-1][1], below)
         gain = total_length(removed)
         added: list[Link] = []
-        for part in range(len(below)):
-            path = self._path_from(part, part_of, gain, nodes_of(added))
+        starts: list[set[int]] = [set() for _ in range(parts.count)]
+        for part, subtree in enumerate(parts.subtrees):
+            starts[part].update(self._exits(subtree, gain))
+            path = self._network.path(starts[part], partial(parts.is_in_another, part), gain)
             if path is None:
                 return None
             gain -= total_length(path)
             added += path
-            joined = part_of[path[0][1]]
-            part_of[part_of == part] = part_of[list(nodes_of(path))] = joined
-        old = tree.span(nodes_of([*removed, *added]) & tree.place.keys())
+            starts[parts.join(part, path)].update(starts[part], nodes_of(path))
+        old = tree.span(node for node in nodes_of([*removed, *added]) if node in tree.place)
         return _Move(gain, old, [link for link in old if link not in removed] + added)
 
-    def _path_from(
-        self, part: int, part_of: NDArray[np.int32], radius: int, added: set[int]
-    ) -> list[Link] | None:
-        """A shortest path from `part` to another, if one is shorter than `radius`."""
-        ends = self._crossing_ends[:, : bisect_left(self._crossing_lengths, radius)]
-        inside = part_of[ends] == part
-        starts = ends[inside & ~inside[::-1]].tolist() + [node for node in added if part_of[node] == part]
-        return self._network.path(starts, lambda node: int(part_of[node]) not in (part, _NO_PART), radius)
+    def _exits(self, subtree: slice, radius: int) -> list[int]:
+        """The nodes of `subtree` with a crossing to the rest of the tree that is shorter than `radius`."""
+        own = slice(*self._tails.searchsorted([subtree.start, subtree.stop]))
+        heads = self._heads[own]
+        leaving = (heads < subtree.start) | (heads >= subtree.stop)
+        short = self._ranks[own] < bisect_left(self._lengths, radius)
+        return [self._tree.order[place] for place in self._tails[own][leaving & short].tolist()]
+
+
+class _Parts:
+    """The subtrees of the nodes `below`, and as the last part, everything outside the subtree of `top`."""
+
+    def __init__(self, tree: RootedTree, top: int, below: list[int]) -> None:
+        self._place = tree.place
+        self._hole = tree.subtree(top)
+        self.subtrees = sorted(map(tree.subtree, below), key=lambda subtree: subtree.start)
+        self._starts = [subtree.start for subtree in self.subtrees]
+        self.count = len(below) + 1
+        self._merged_into: dict[int, int] = {}
+        self._gained: dict[int, int] = {}  # the nodes of new paths, to their parts
+
+    def _part_of(self, node: int) -> int | None:
+        part = self._gained.get(node)
+        if part is None and (place := self._place.get(node)) is not None:
+            if not self._hole.start <= place < self._hole.stop:
+                return self.count - 1
+            before = bisect_right(self._starts, place) - 1
+            part = before if before >= 0 and place < self.subtrees[before].stop else None
+        while part in self._merged_into:
+            part = self._merged_into[part]
+        return part
+
+    def is_in_another(self, part: int, node: int) -> bool:
+        return self._part_of(node) not in (None, part)
+
+    def join(self, part: int, path: list[Link]) -> int:
+        """Merges `part` and `path` into the part where `path` begins, and returns that."""
+        other = self._part_of(path[0][1])
+        assert other is not None
+        self._merged_into[part] = other
+        self._gained.update(dict.fromkeys(nodes_of(path), other))
+        return other
