@@ -46,6 +46,8 @@ void bind_forest(nb::class_<State<Dual>>& state) {
       .def("take_spent", [](S& s) { return s.take_spent(); })
       .def("confine",
            [](S& s, int first, int end, nb::handle q) { s.confine(first, end, from_python<Dual>(q)); })
+      .def("allow", [](S& s, std::int64_t events) { s.allowance = events; })
+      .def("new_places", [](S& s, int count) { return s.new_places(count); })
       .def("stop_at", [](S& s, nb::handle time) { s.horizon = from_python<Dual>(time); })
       .def("resume", [](S& s, Vertex root) { s.resume(root); })
       .def("rank", [](S& s, Vertex v) { return s.rank_of(v); })

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -27,11 +28,15 @@ class Forest : public Units<Dual> {
 
  public:
   using Base::blossoms, Base::clock, Base::members, Base::motions, Base::tableau, Base::units;
-  using Base::partner, Base::q, Base::rank_of, Base::rate_of, Base::set_rate, Base::unit_of, Base::y;
+  using Base::partner, Base::q, Base::rank_of, Base::rate_of, Base::rim, Base::set_rate, Base::unit_of,
+      Base::y;
   using Found = std::tuple<Event, int, int>;
 
   const Vertex columns;  // buds and tips are numbered from here
   std::int64_t cuts = 0, passengers = 0;
+  // Cuts and expansions use this up. Then the forest is planted afresh after each dual update, as in the
+  // paper.
+  std::int64_t allowance = 0;
   std::optional<Dual> horizon;  // the clock of the whole forest stops here
 
   Forest(Tableau& matrix, const std::vector<Dual>& potentials)
@@ -57,10 +62,9 @@ class Forest : public Units<Dual> {
       if (const BlossomId h = take_spent(); h != kNone) return {Event::kSpent, h, kNone};
       Agenda& agenda = *agenda_;
       if (!agenda.changed.empty()) {
-        const Vertex v = agenda.changed.back();
-        agenda.changed.pop_back();
-        agenda.is_changed[v] = false;
-        if (unit_of(v) != kNone) inspect(v);
+        inspect_changed();
+      } else if (!agenda.queue.empty() && allowance < 0 && !std::exchange(is_replanted_, true)) {
+        replant();
       } else if (!agenda.queue.empty()) {
         const Vertex v = agenda.queue.top();
         const bool current =
@@ -75,10 +79,7 @@ class Forest : public Units<Dual> {
   }
 
   // Makes v's unit plus, last in ≺.
-  void label(Vertex v) {
-    this->rank_last(unit_of(v));
-    restart(unit_of(v), kPlus);
-  }
+  void label(Vertex v) { label_unit(unit_of(v)); }
 
   void label_around(Vertex g, Vertex h) {
     this->rank_last_around(g, h);
@@ -103,8 +104,11 @@ class Forest : public Units<Dual> {
   }
 
   // Frees the plus unit of v, the minus unit above it, and all below.
-  void cut(Vertex v) {
-    for (std::vector<UnitId> stack{unit_of(v)}; !stack.empty();) {
+  void cut(Vertex v) { cut_unit(unit_of(v)); }
+
+  void cut_unit(UnitId top) {
+    --allowance;
+    for (std::vector<UnitId> stack{top}; !stack.empty();) {
       const UnitId u = stack.back();
       stack.pop_back();
       if (motions[u].rate != kPlus) continue;
@@ -122,6 +126,7 @@ class Forest : public Units<Dual> {
   void open(BlossomId h, int place) {
     spent_.insert(spent_.end(), blossoms[h].children.begin(), blossoms[h].children.end());
     Base::open(h, place);
+    --allowance;
   }
 
   // A free maximal blossom with q = 0, if there is one.
@@ -144,12 +149,12 @@ class Forest : public Units<Dual> {
   }
 
   void resume(Vertex root) {
+    is_leaving_ = true;
     cut(root);
+    is_leaving_ = false;
     clock = resume_at_;
     agenda_ = &whole_;
     confined_.alarms.clear();
-    for (Vertex v : confined_.changed) confined_.is_changed[v] = false;
-    confined_.changed.clear();
   }
 
   bool in_scope(Vertex v) const { return agenda_->covers(motions[unit_of(v)].place); }
@@ -159,6 +164,31 @@ class Forest : public Units<Dual> {
   void note(Vertex v) {
     Agenda& agenda = in_scope(v) ? *agenda_ : whole_;
     if (!std::exchange(agenda.is_changed[v], true)) agenda.changed.push_back(v);
+  }
+
+ protected:
+  // Watches all edges between `outer` and `inner`, which is part of one plus unit, without reading them: the
+  // slack of an edge is a sum of two terms, so only the largest y in `inner` matters.
+  void watch_between(std::span<const Vertex> outer, std::span<const Vertex> inner) {
+    if (inner.empty()) return;
+    const Dual top = y(*std::ranges::max_element(inner, [&](Vertex a, Vertex b) { return y(a) < y(b); }));
+    bool is_tight = false;
+    for (Vertex x : outer) {
+      const int rate = rate_of(x);
+      if (!in_scope(x)) {
+        if (rate == kPlus) note(x);
+      } else if (rate != kMinus) {
+        if (const Dual slack = -top - y(x); 0 < slack) {
+          agenda_->alarms.offer(x, clock + slack / (rate + 1));
+        } else {
+          is_tight = true;
+          if (rate == kPlus) enqueue(x);
+        }
+      }
+    }
+    for (Vertex w : inner) {
+      if (is_tight && y(w) == top) enqueue(w);
+    }
   }
 
  private:
@@ -176,11 +206,86 @@ class Forest : public Units<Dual> {
     bool covers(int place) const { return first_place <= place && place < end_place; }
   };
 
+  void enqueue(Vertex v) { agenda_->queue.set(v, rank_of(v)); }
+
+  void note_unit(UnitId u) {
+    for (Vertex v : rim(u)) note(v);
+  }
+
+  void label_unit(UnitId u) {
+    this->rank_last(u);
+    restart(u, kPlus);
+  }
+
   void restart(UnitId u, int rate) {
     set_rate(u, rate);
-    if (units[u].blossom == kNone) return note(units[u].base);
-    for (Vertex v : units[u].exposed) note(v);
-    if (rate == kFree) spent_.push_back(units[u].blossom);
+    if (rate == kFree && units[u].blossom != kNone) spent_.push_back(units[u].blossom);
+    if (!is_leaving_ && !(is_confined() && note_others_if_fewer(u))) note_unit(u);
+  }
+
+  // An edge out of a unit can be found from either end. At each level of a deep nest, this spares the
+  // blossom that holds the levels below.
+  bool note_others_if_fewer(UnitId own) {
+    const std::size_t most = rim(own).size();
+    std::size_t count = 0;
+    others_.clear();
+    auto& placed = this->placed;
+    for (auto at = placed.lower_bound(confined_.first_place);
+         at != placed.end() && confined_.covers(at->first);) {
+      std::vector<UnitId>& listed = at->second;
+      for (std::size_t k = listed.size(); k--;) {
+        if (const UnitId u = listed[k]; !this->is_live(u) || motions[u].place != at->first) {
+          listed[k] = listed.back();
+          listed.pop_back();
+        } else if (u != own) {
+          if ((count += std::max<std::size_t>(1, rim(u).size())) >= most) return false;
+          others_.push_back(u);
+        }
+      }
+      at = listed.empty() ? placed.erase(at) : std::next(at);
+    }
+    for (UnitId u : others_) note_unit(u);
+    return true;
+  }
+
+  std::vector<UnitId> plus_units() const {
+    std::vector<UnitId> found;
+    for (UnitId u = 0; u < std::ssize(motions); ++u) {
+      if (motions[u].rate == kPlus && this->is_live(u) && agenda_->covers(motions[u].place))
+        found.push_back(u);
+    }
+    return found;
+  }
+
+  // Every edge that is watched has a plus end, so after a large cut it may be cheaper to look from there.
+  void prefer_plus_ends() {
+    std::vector<Vertex>& changed = agenda_->changed;
+    if (16 * changed.size() < motions.size()) return;
+    const auto is_free = [&](Vertex v) { return unit_of(v) != kNone && rate_of(v) == kFree; };
+    const std::vector<UnitId> plus = plus_units();
+    std::ptrdiff_t plus_vertices = 0;
+    for (UnitId u : plus) plus_vertices += std::ssize(rim(u));
+    if (std::ranges::count_if(changed, is_free) <= 2 * plus_vertices) return;
+    for (Vertex v : changed) agenda_->is_changed[v] = !is_free(v);
+    std::erase_if(changed, is_free);
+    for (UnitId u : plus) note_unit(u);
+  }
+
+  void inspect_changed() {
+    prefer_plus_ends();
+    for (Agenda& agenda = *agenda_; !agenda.changed.empty() && work_ < kWorkBetweenPauses;) {
+      const Vertex v = agenda.changed.back();
+      agenda.changed.pop_back();
+      agenda.is_changed[v] = false;
+      if (unit_of(v) != kNone) inspect(v);
+    }
+  }
+
+  void replant() {
+    std::vector<UnitId> roots = plus_units();
+    std::erase_if(roots, [&](UnitId u) { return above(u) != kNone; });
+    for (UnitId u : roots) cut_unit(u);
+    for (UnitId u : roots) label_unit(u);
   }
 
   // The dual update. Returns false if there is nothing left to wait for.
@@ -193,6 +298,7 @@ class Forest : public Units<Dual> {
     }
     if (alarms.empty()) return false;
     clock = stored(alarms.top_key());
+    is_replanted_ = false;
     while (!alarms.empty() && alarms.top_key() == clock) {
       const Vertex v = alarms.top();
       alarms.erase(v);
@@ -201,40 +307,59 @@ class Forest : public Units<Dual> {
     return true;
   }
 
+  // Lists v's neighbours in other units within the scope: the plus ones and, if asked, the free ones. Returns
+  // whether v has any edge out of its unit. The loop has no branches, as their outcomes would be random.
+  bool sort_neighbours(Vertex v, bool with_free) {
+    const auto neighbours = tableau.neighbours(v);
+    work_ += std::ssize(neighbours) + 8;
+    if (ends_.size() < 2 * neighbours.size()) ends_.resize(4 * neighbours.size());
+    Vertex *const first_plus = ends_.data(), *const first_free = first_plus + neighbours.size();
+    Vertex *plus = first_plus, *free = first_free;
+    const UnitId own = unit_of(v);
+    const int first = agenda_->first_place, end = agenda_->end_place;
+    bool leaves = false;
+    for (Vertex w : neighbours) {
+      const UnitId unit = unit_of(w);
+      const int rate = motions[unit].rate, place = motions[unit].place;
+      const bool wanted = (unit != own) & (first <= place) & (place < end);
+      leaves |= unit != own;
+      *plus = *free = w;
+      plus += wanted & (rate == kPlus);
+      free += wanted & (rate == kFree);
+    }
+    plus_ends_ = {first_plus, plus};
+    free_ends_ = {first_free, with_free ? free : first_free};
+    return leaves;
+  }
+
   void inspect(Vertex v) {
     Agenda& agenda = *agenda_;
     const UnitId own = unit_of(v);
     const int rate = motions[own].rate;
     if (rate == kMinus) return inspect_minus(v);
-    // An edge turns tight when clock times the number of its plus ends reaches its `gap`.
+    if (!sort_neighbours(v, rate == kPlus)) this->bury(v);
+    // An edge turns tight when clock times the number of its plus ends reaches its gap.
     const Dual own_gap = -(members[v].y + motions[own].shift);
+    const auto gap_to = [&](Vertex w) { return own_gap - members[w].y - motions[unit_of(w)].shift; };
+    bool is_tight = false;
+    for (Vertex w : free_ends_) {
+      if (const Dual gap = gap_to(w); gap == clock) {
+        is_tight = true;
+      } else {
+        agenda.alarms.offer(w, gap);
+      }
+    }
     const Dual tight_to_plus = clock * (rate + 1);
     std::optional<Dual> least_to_plus;
-    bool leaves = false, is_tight = false;
-    const auto neighbours = tableau.neighbours(v);
-    work_ += static_cast<std::int64_t>(neighbours.size()) + 8;
-    for (Vertex w : neighbours) {
-      const auto& member = members[w];
-      if (member.unit == own) continue;
-      leaves = true;
-      const auto& motion = motions[member.unit];
-      if (motion.rate + rate <= 0 || !agenda.covers(motion.place)) continue;
-      const Dual gap = own_gap - member.y - motion.shift;
-      if (motion.rate == kFree) {
-        if (gap == clock) {
-          is_tight = true;
-        } else {
-          agenda.alarms.offer(w, gap);
-        }
-      } else if (gap == tight_to_plus) {
+    for (Vertex w : plus_ends_) {
+      if (const Dual gap = gap_to(w); gap == tight_to_plus) {
         is_tight = true;
-        agenda.queue.set(w, rank_of(w));
+        enqueue(w);
       } else if (!least_to_plus || gap < *least_to_plus) {
         least_to_plus = gap;
       }
     }
-    if (is_tight && rate == kPlus) agenda.queue.set(v, rank_of(v));
-    if (!leaves) this->bury(v);
+    if (is_tight && rate == kPlus) enqueue(v);
     if (least_to_plus) {
       agenda.alarms.set(v, rate == kPlus ? *least_to_plus / 2 : *least_to_plus);  // all trees share a parity
     } else {
@@ -252,22 +377,18 @@ class Forest : public Units<Dual> {
 
   // Steps 3 and 4 of Search. Returns the plus vertex that v meets, if any.
   Vertex scan(Vertex v) {
-    const UnitId own = unit_of(v);
     const Dual tight_y = -y(v);
+    const auto is_tight = [&](Vertex w) { return y(w) == tight_y; };
+    sort_neighbours(v, true);
     tight_.clear();
-    const auto neighbours = tableau.neighbours(v);
-    work_ += static_cast<std::int64_t>(neighbours.size()) + 8;
-    for (Vertex w : neighbours) {
-      if (unit_of(w) != own && rate_of(w) != kMinus && in_scope(w) && y(w) == tight_y) tight_.push_back(w);
-    }
-    // Plus vertices by ≺; then buds, as a blossom is entered by its bud if it can be; then the rest by <_H.
-    std::ranges::sort(tight_, {}, [&](Vertex w) {
-      return std::tuple(rate_of(w) == kPlus ? 0 : is_single_bud(w) ? 1 : 2, rank_of(w), w);
-    });
-    if (!tight_.empty() && rate_of(tight_.front()) == kPlus) {
+    std::ranges::copy_if(plus_ends_, std::back_inserter(tight_), is_tight);
+    if (!tight_.empty()) {
       note(v);
-      return cut_latecomers(v) ? kNone : tight_.front();
+      return cut_latecomers(v) ? kNone : std::ranges::min(tight_, {}, [&](Vertex w) { return rank_of(w); });
     }
+    std::ranges::copy_if(free_ends_, std::back_inserter(tight_), is_tight);
+    // Buds first, as a blossom is entered by its bud if it can be; then the rest by <_H.
+    std::ranges::sort(tight_, {}, [&](Vertex w) { return std::tuple(!is_single_bud(w), rank_of(w), w); });
     for (Vertex w : tight_) {
       if (rate_of(w) == kFree && !board(w, v)) {
         hang(w, v);
@@ -312,7 +433,11 @@ class Forest : public Units<Dual> {
   Agenda* agenda_ = &whole_;
   Dual resume_at_ = 0, deadline_ = 0;
   std::vector<BlossomId> spent_;  // every free maximal blossom with q = 0, among others
-  std::vector<Vertex> tight_;
+  bool is_replanted_ = false;     // since the clock last moved
+  bool is_leaving_ = false;       // a confined tree is being cut, and its edges need no watching
+  std::vector<Vertex> tight_, ends_;
+  std::span<const Vertex> plus_ends_, free_ends_;  // parts of `ends_`
+  std::vector<UnitId> others_;
   std::int64_t work_ = 0;
 };
 

@@ -30,9 +30,14 @@ class State : public Forest<Dual> {
     this->expose(tip);
     blossoms[h].tip = units[unit].base = tip;
     copy(bud, r, inside);
+    std::vector<Vertex> inner = kept_;
     copy(tip, g, [&](Vertex v) { return !inside(v); });
+    // The pivot joins these two sets, and removes r's edges into the blossom.
+    std::erase(kept_, r);
+    std::erase_if(inner, [&](Vertex v) { return unit_of(v) != unit || v == g; });
+    this->watch_between(kept_, inner);
     this->hang(bud, r);
-    pivot(bud, tip);
+    tableau.pivot(bud, tip);
     return bud;
   }
 

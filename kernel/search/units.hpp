@@ -7,6 +7,10 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
+#include <map>
+#include <span>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -89,6 +93,9 @@ struct Units {
   Pool<Unit> units;
   Pool<Blossom> blossoms;
 
+  // The units in each place from the latest call of `new_places`. Some entries are stale.
+  std::map<int, std::vector<UnitId>> placed;
+
   explicit Units(Tableau& matrix) : tableau(matrix) {}
 
   UnitId unit_of(Vertex v) const { return members[v].unit; }
@@ -96,6 +103,23 @@ struct Units {
   Rank rank_of(Vertex v) const { return details[v].rank + units[unit_of(v)].rank_shift; }
   int size_of(UnitId u) const { return units[u].blossom == kNone ? 1 : blossoms[units[u].blossom].size; }
   UnitId partner(UnitId u) const { return units[u].base == kNone ? kNone : unit_of(mate(units[u].base)); }
+
+  bool is_live(UnitId u) const { return units[u].base != kNone || units[u].blossom != kNone; }
+
+  // At least the unit's vertices that have an edge out of it.
+  std::span<const Vertex> rim(UnitId u) const {
+    return units[u].blossom == kNone ? std::span(&units[u].base, 1) : std::span(units[u].exposed);
+  }
+
+  // The first of `count` places that no unit has yet.
+  int new_places(int count) {
+    if (count > std::numeric_limits<int>::max() - end_of_places_)
+      throw std::length_error("too many blossoms");
+    placed.clear();
+    first_new_place_ = end_of_places_;
+    end_of_places_ += count;
+    return first_new_place_;
+  }
 
   Dual y(Vertex v) const {
     const Motion& motion = motions[unit_of(v)];
@@ -181,6 +205,7 @@ struct Units {
     const UnitId u = units.take();
     motions.resize(units.size());
     motions[u] = std::move(motion);
+    set_place(u, motions[u].place);
     return u;
   }
 
@@ -247,7 +272,7 @@ struct Units {
     blossoms.give_back(h);
     const UnitId kept = blossom.unit;
     motions[kept].shift = stored<Dual>(motions[kept].shift - blossom.dual);
-    motions[kept].place = place;
+    if (place != motions[kept].place) set_place(kept, place);
     std::vector<Vertex> moved = blossom.vertices;
     for (Vertex v : blossom.vertices) {
       bury(v);
@@ -279,6 +304,13 @@ struct Units {
   }
 
  private:
+  int first_new_place_ = 1, end_of_places_ = 1;
+
+  void set_place(UnitId u, int place) {
+    motions[u].place = place;
+    if (place >= first_new_place_) placed[place].push_back(u);
+  }
+
   // Moves the vertices of one unit into another of the same rate, keeping their duals and ranks.
   void absorb(UnitId from, UnitId into) {
     Unit &source = units[from], &target = units[into];

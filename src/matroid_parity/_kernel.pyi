@@ -93,6 +93,10 @@ class State:
         """Set the forest aside, and let `advance` see only the places in range(first, end)."""
     def stop_at(self, time: int, /) -> None:
         """Let the search of the whole forest finish when the clock reaches `time`, and not before."""
+    def allow(self, events: int, /) -> None:
+        """After this many more cuts and expansions, plant the forest afresh at each dual update."""
+    def new_places(self, count: int, /) -> int:
+        """The first of `count` marks for `open`, which no unit has yet."""
     def resume(self, root: int, /) -> None:
         """Cut the confined tree, and go back to the forest."""
     def rank(self, v: int, /) -> int:

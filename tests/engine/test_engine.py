@@ -137,3 +137,15 @@ def test_the_shrinker_keeps_only_what_a_failure_needs():
     small = ties.shrink(instance, lambda found: any(first and weight for first, _, weight in found.lines))
     [(first, second, weight)] = small.lines
     assert (len(first), second) == (1, {}) and weight > 0
+
+
+def test_planting_afresh_after_each_dual_update_gives_the_same_optimum(monkeypatch):
+    problems = [ties.generate(seed, rows=(16, 60), heaviest=(3, 50)).problem() for seed in range(100)]
+
+    def cuts():
+        return sum(driver.run_algorithm(*arguments(p), Control()).run.state.cuts for p in problems)
+
+    optima, cuts_in_a_kept_forest = [ties.checked_optimum(problem) for problem in problems], cuts()
+    monkeypatch.setattr(driver, "_ALLOWANCE", -1)
+    assert [ties.checked_optimum(problem) for problem in problems] == optima
+    assert cuts() == 0 < cuts_in_a_kept_forest

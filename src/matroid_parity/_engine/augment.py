@@ -57,9 +57,8 @@ def _open_blossoms(run: Run, path: Path) -> list[_Positive]:
 
     Each marks what it held with its number in preorder, so membership is a test of one range.
     """
-    offset = run.next_place
-    run.next_place += len(path.crossings)
-    ends = list(range(offset + 1, run.next_place + 1))
+    offset = run.state.new_places(len(path.crossings))
+    ends = [offset + index + 1 for index in range(len(path.crossings))]
     for index in reversed(range(len(ends))):
         if (parent := path.crossings[index].parent) != NONE:
             ends[parent] = max(ends[parent], ends[index])

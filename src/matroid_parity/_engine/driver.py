@@ -20,6 +20,7 @@ from .search import plant, search
 from .tableau import greedy_tableau
 
 _HALF = DUAL_SCALE // 2  # each column of a line starts with half of its weight
+_ALLOWANCE = 4  # cuts and expansions a column, in one augmentation; it keeps the paper's bound
 
 
 class Finished(NamedTuple):
@@ -143,7 +144,10 @@ def _remove_sources(run: Run, in_base: list[bool], augmentations: int | None) ->
         plant(run, source)
     done = 0
     run.control.report("augment", done, augmentations)
-    while done < augmentations and (path := search(run)):
+    while done < augmentations:
+        run.state.allow(_ALLOWANCE * len(in_base))
+        if not (path := search(run)):
+            break
         augment(run, path)
         done += 1
         run.control.report("augment", done, augmentations)

@@ -24,6 +24,4 @@ class Run:
     checks: Checks | None = None
     # The family Λ, by the numbers that `state` gives out.
     blossoms: dict[int, Blossom] = field(default_factory=dict)
-    # Augment numbers the blossoms that it opens from here on, so no earlier number falls in their range.
-    next_place: int = 1
     events: Counter[str] = field(default_factory=Counter)
