@@ -38,7 +38,7 @@ _XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)"""
 
 
 def display_name(path: FilePath) -> str:
-    """The name of an input file in messages."""
+    """The name of a file in messages."""
     if not isinstance(path, str | os.PathLike):
         raise InvalidInput(f"expected the path of a file, not {type(path).__name__}")
     return "standard input" if path == "-" else os.fspath(path)
@@ -75,8 +75,13 @@ def _read_bytes(path: FilePath, name: str) -> bytes:
             return b"".join(_chunks(stream, name))
     except InvalidInput:
         raise
-    except (OSError, ValueError) as error:  # a ValueError is for a name with a zero byte, or a closed stream
-        raise InvalidInput(f"{name}: cannot be read: {getattr(error, 'strerror', None) or error}") from error
+    except (OSError, ValueError) as error:
+        raise InvalidInput(f"{name}: cannot be read: {_reason(error)}") from error
+
+
+def _reason(error: OSError | ValueError) -> object:
+    """A ValueError comes of a name with a zero byte, or of a closed stream."""
+    return getattr(error, "strerror", None) or error
 
 
 def _check_size(size: int, name: str) -> None:
@@ -155,7 +160,7 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
 
     "-" is standard output. A device or a pipe cannot be replaced, so it is written directly.
     """
-    name = os.fspath(path)
+    name = "standard output" if path == "-" else display_name(path)
     content = data.encode() if isinstance(data, str) else data
     if name.lower().endswith(".gz"):
         content = _packed(content)
@@ -169,8 +174,8 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
                 stream.write(content)
         else:
             _replace(os.path.realpath(name), content)
-    except OSError as error:
-        raise InvalidInput(f"{name}: cannot be written: {error.strerror or error}") from error
+    except (OSError, ValueError) as error:
+        raise InvalidInput(f"{name}: cannot be written: {_reason(error)}") from error
 
 
 def _packed(content: bytes) -> bytes:

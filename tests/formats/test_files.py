@@ -1,6 +1,7 @@
 """Encodings, line ends, gzip and standard input, for every reader; and writes that are whole or absent."""
 
 import codecs
+import gc
 import gzip
 import io
 import os
@@ -82,6 +83,12 @@ def test_unreadable_content(saved, content, cause):
         mp.read_graph(saved(content))
 
 
+def test_the_garbage_collector_runs_again_after_a_failure(saved):
+    with pytest.raises(mp.InvalidInput):
+        mp.read_graph(saved("p edge 1 1"))
+    assert gc.isenabled()
+
+
 def test_bad_arguments(saved, tmp_path):
     for path in (tmp_path / "absent", tmp_path, "a\0b"):
         with pytest.raises(mp.InvalidInput, match="cannot be read"):
@@ -89,6 +96,8 @@ def test_bad_arguments(saved, tmp_path):
     for options, cause in (({"encoding": "klingon"}, "unknown text encoding"), ({"format": "x"}, "one of")):
         with pytest.raises(mp.InvalidInput, match=cause):
             mp.read_graph(saved("1 2 3"), **options)
+    with pytest.raises(mp.InvalidInput, match="expected the path of a file"):
+        mp.write_problem(mp.Problem([[1, 0]]), None)
     with pytest.raises(mp.InvalidInput, match="expected a Problem"):
         mp.write_problem("out.json", mp.Problem([[1, 0]]))
 

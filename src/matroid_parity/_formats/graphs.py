@@ -17,7 +17,7 @@ from .graph_data import GraphData, to_networkx
 from .graphml import parse_graphml
 from .matrix_market import BANNER, parse_matrix_market
 from .node_table import add_node_table
-from .source import Source, checked_format
+from .source import Source, checked_format, collector_paused
 from .stp import parse_stp
 from .tsplib import parse_tsplib
 
@@ -51,6 +51,7 @@ _OTHER_LANGUAGES = {
 }
 
 
+@collector_paused()
 def read_graph(
     path: FilePath,
     *,
@@ -86,6 +87,7 @@ def read_graph(
     return to_networkx(source, graphs[0], directed)
 
 
+@collector_paused()
 def read_graphs(
     path: FilePath,
     *,

@@ -8,7 +8,7 @@ from itertools import chain
 
 from .._files import FilePath
 from .numerals import Numerals, is_number
-from .source import Number, Source
+from .source import Number, Source, collector_paused
 from .tables import Header, Table, key_of, names_a_weight, node_names
 
 _NODE_COLUMN = re.compile(
@@ -17,6 +17,7 @@ _NODE_COLUMN = re.compile(
 _LIST_COLUMNS = ("nodes", "members", "hyperedge")
 
 
+@collector_paused()
 def read_hyperedges(
     path: FilePath, *, encoding: str | None = None
 ) -> tuple[list[tuple[Hashable, ...]], list[Number]]:

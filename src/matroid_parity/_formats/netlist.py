@@ -9,7 +9,7 @@ from typing import Any
 from .._errors import InvalidInput
 from .._files import FilePath
 from .._model.numbers import describe
-from .source import Source
+from .source import Source, collector_paused
 
 Element = tuple[Any, ...]  # (kind, port) or (kind, port, port)
 Card = tuple[int, list[str]]
@@ -25,6 +25,7 @@ _VALUE = re.compile(r"[+-]?\.?[0-9]|[{']|(?:dc|ac|sin|sine|pulse|pwl|exp)$", re.
 _ZERO = re.compile(r"[+-]?(?:0+(?:\.0*)?|\.0+)[a-z]*", re.IGNORECASE)
 
 
+@collector_paused()
 def read_netlist(path: FilePath, *, encoding: str | None = None) -> dict[str, Element]:
     """The elements of a SPICE-style netlist by name, as `network_order` takes them.
 

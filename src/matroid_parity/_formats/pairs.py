@@ -7,7 +7,7 @@ from itertools import chain
 
 from .._files import FilePath
 from .numerals import is_number
-from .source import Number, Source
+from .source import Number, Source, collector_paused
 from .tables import Header, Table, key_of, names_a_weight, node_names
 
 Pair = tuple[tuple[Hashable, Hashable], tuple[Hashable, Hashable]]
@@ -21,6 +21,7 @@ _END_NAMES = [
 ]
 
 
+@collector_paused()
 def read_pairs(path: FilePath, *, encoding: str | None = None) -> tuple[list[Pair], list[Number]]:
     """The pairs of edges in a table and their weights, as `min_spanning_tree_of_pairs` takes them.
 

@@ -21,12 +21,13 @@ from .json_lists import parse_json_matrix
 from .matrix import Matrix
 from .matrix_market import BANNER, parse_matrix_market
 from .matrix_table import parse_matrix_table
-from .source import Source, checked_format
+from .source import Source, checked_format, collector_paused
 
 _SUFFIXES = {".json": "json", ".mtx": "mtx"}
 _CELL = re.compile(r"matrix\[([0-9]+)\]\[([0-9]+)\]")
 
 
+@collector_paused()
 def read_problem(
     path: FilePath,
     *,
@@ -67,6 +68,7 @@ def read_problem(
         raise source.error(None, cause) from None
 
 
+@collector_paused()
 def read_matrix(path: FilePath, *, format: str | None = None, encoding: str | None = None) -> Matrix:
     """The exact matrix in a file, with the arguments of `read_problem`.
 

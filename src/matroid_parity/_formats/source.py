@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
 import unicodedata
 import warnings
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -21,6 +23,8 @@ Number = int | Decimal | Fraction
 _BLOCK = 1 << 16  # characters that are split into lines at a time
 _HEAD = 1 << 20  # characters that show a file's format
 _SHORT = 40  # digits that int() may read before any limit is checked
+# Normalising is quadratic in a run of accents, so it goes by pieces, which end before an ASCII character.
+_PIECE = re.compile(r".{1,300}[^\0-\x7f]{0,300}", re.DOTALL)
 _CODE_FENCE = re.compile(r"\s*+(```\w*)[ \t]*\n")
 
 
@@ -109,10 +113,23 @@ def _tidied(text: str) -> str:
     """Undo what copying from a web page does, and give names that look the same the same characters."""
     if not text.isascii():
         text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{NARROW NO-BREAK SPACE}", " ")
-        text = unicodedata.normalize("NFC", text.replace("\N{ZERO WIDTH SPACE}", ""))
+        pieces = _PIECE.findall(text.replace("\N{ZERO WIDTH SPACE}", ""))
+        text = "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
     if (fence := _CODE_FENCE.match(text)) and text.rstrip().endswith("\n```"):
         text = text.rstrip().removesuffix("```").replace(fence[1], "", 1)
     return text
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A reader makes millions of containers and no cycles, so the collector's passes would only slow it."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def checked_format(name: object, known: Collection[str]) -> str:

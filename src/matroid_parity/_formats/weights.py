@@ -9,13 +9,14 @@ from .json_lists import parse_json_weights
 from .matrix_market import BANNER, parse_matrix_market
 from .numerals import Numerals, is_number
 from .rows import BLANKS, is_comment
-from .source import Number, Source
+from .source import Number, Source, collector_paused
 from .tables import Header, Table, key_of, names_a_weight
 
 _NUMBERING = ("line", "element", "index")
 _WITH_COMMA = re.compile(r"[+-]?[0-9.]+(?:,[0-9]+)?")
 
 
+@collector_paused()
 def read_weights(path: FilePath, *, encoding: str | None = None) -> list[Number]:
     """The numbers in one row or one column, in a table's weight column, or in a JSON list."""
     source = Source.read(path, encoding)
