@@ -54,7 +54,7 @@ def test_complete_graphs_need_linearly_many_lines(order):
     G = nx.complete_graph(order)
     result = mp.maximum_genus(G)
     assert check_embedding(G, result) == (order - 1) * (order - 2) // 4
-    assert len(result.problem.lines) <= 6 * G.number_of_edges()
+    assert len(result.problem.lines) <= 9 * G.number_of_edges()
 
 
 def test_a_necklace_stays_far_below_half_its_cycle_rank():
@@ -75,6 +75,17 @@ def test_feedback_against_brute_force(seed):
     G = random_graph(random.Random(seed), 9, 60, max_degree=3)
     best = min(node_total(G, nodes) for nodes in subsets(list(G)) if breaks_all_cycles(G, nodes))
     assert check_feedback_set(G, mp.min_feedback_vertex_set(G)) == best
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_genus_and_decycling_number_of_a_subcubic_graph_add_up_to_its_cycle_rank(seed):
+    rng = random.Random(seed)
+    stubs = rng.sample(list(range(150)) * 3, 400)
+    G = nx.MultiGraph(list(zip(stubs[::2], stubs[1::2], strict=True)))
+    rank = G.number_of_edges() - len(G) + nx.number_connected_components(G)
+    assert (
+        check_embedding(G, mp.maximum_genus(G)) + check_feedback_set(G, mp.min_feedback_vertex_set(G)) == rank
+    )
 
 
 @pytest.mark.parametrize("edges", [["ha", "hb", "hc", "hd"], ["hh", "ha", "hb"], ["ha", "ha", "ha", "hb"]])

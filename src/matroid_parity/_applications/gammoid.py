@@ -52,23 +52,19 @@ def max_weight_linked_pairs(
     arcs = [(u, v) for u, v in graph.ends() if u != v]
     arcs = list(dict.fromkeys(arcs if graph.directed else arcs + [(v, u) for u, v in arcs]))
 
-    # The rows are matched in twos. An unused node matches its entry to its exit, and a pair that is left
-    # out matches its own two rows and forfeits its weight. All else chains back to the entry of a source.
-    lines = Lines()
-    entries, exits, wanted = (
-        np.array(lines.add_rows(count), dtype=np.int64)
-        for count in (len(graph.nodes), len(graph.nodes), len(targets))
-    )
-    left_out = lines.add_many(wanted[::2], wanted[1::2], gains.exact)
-    arc_lines = lines.add_many(exits[[u for u, _ in arcs]], entries[[v for _, v in arcs]])
+    # The rows are matched in twos. An unused node matches its entry to its exit, and a chosen pair matches
+    # the exits of its nodes. From the entries that this leaves, arcs chain back to the entries of sources.
+    lines = Lines(2 * len(graph.nodes))
+    entries, exits = np.arange(lines.rows).reshape(-1, 2).T
+    pair_lines = lines.add_many(exits[targets[::2]], exits[targets[1::2]], [-gain for gain in gains.exact])
     lines.add_many(entries, exits)
-    lines.add_many(wanted, exits[targets])
+    arc_lines = lines.add_many(exits[[u for u, _ in arcs]], entries[[v for _, v in arcs]])
     lines.slack(entries[starts].tolist())
     solved = lines.cheapest_base(control)
 
     base = set(solved.solution.lines)
     previous = {v: u for line, (u, v) in zip(arc_lines, arcs, strict=True) if line in base}
-    chosen = tuple(pair for pair, line in enumerate(left_out) if line not in base)
+    chosen = tuple(line for line in pair_lines if line in base)
     paths = tuple(_path_to(targets[2 * pair + side], previous, graph) for pair in chosen for side in (0, 1))
     return LinkedPairs(solved.problem, solved.solution, chosen, paths, gains.total(chosen))
 

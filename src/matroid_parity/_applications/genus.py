@@ -60,8 +60,9 @@ def _edge_from(edge: Edge, end: int) -> Edge:
 def _most_handles(space: CycleSpace, control: Control) -> tuple[Result, list[_Handle]]:
     """Any two edges at a node form a handle, so it only matters which edges each node takes.
 
-    A node of high degree therefore gets a chain of 2h rows in place of all its pairs. With k of its edges
-    that holds h + k // 2 independent lines and no more, so the most lines still give the most handles.
+    A node of high degree therefore gets, in place of all its pairs, a chain that admits any even set of
+    its edges. The fewer cycles are left over, the more handles there are. Most graphs leave very few, so
+    asking for a base is much faster than growing a largest set from nothing.
     """
     lines = Lines(space.rows)
     meaning: dict[int, tuple[int, tuple[int, ...]]] = {}
@@ -72,7 +73,8 @@ def _most_handles(space: CycleSpace, control: Control) -> tuple[Result, list[_Ha
         else:
             offers = lines.any_subset([space.vectors[e] for e in edges], [0] * len(edges), parity=0)
             meaning.update({line: (node, (edges[place],)) for line, place in offers.items()})
-    solved = lines.heaviest_set(control, "max")
+    lines.slack(range(space.rows), weight=1)
+    solved = lines.cheapest_base(control)
     taken: dict[int, list[int]] = {}
     for line in solved.solution.lines:
         if line in meaning:
@@ -81,7 +83,7 @@ def _most_handles(space: CycleSpace, control: Control) -> tuple[Result, list[_Ha
     handles = [
         _Handle(node, e, f)
         for node, edges in taken.items()
-        for e, f in zip(edges[::2], edges[1::2], strict=False)
+        for e, f in zip(edges[::2], edges[1::2], strict=True)
     ]
     return solved, handles
 

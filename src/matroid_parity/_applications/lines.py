@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -71,26 +71,9 @@ class Lines:
         self.weights += [0] * len(rows) if weights is None else weights
         return range(start, len(self.weights))
 
-    def slack(self, rows: Iterable[int]) -> None:
-        """Let any of `rows` stay unspanned. Call it after all other rows exist.
-
-        The rows are taken in twos. A chain of new rows carries the parity from each couple to the next,
-        so unit vectors can complete any set of even size: 2.5 lines for each row.
-        """
-        free = [*rows, *self.add_rows(self.rows % 2)]
-        x, y = np.array(free + [NO_ROW] * (len(free) % 2), dtype=np.int64).reshape(-1, 2).T
-        chain = np.array([*self.add_rows(len(x) + len(x) % 2), NO_ROW], dtype=np.int64)
-        here, after = chain[: len(x)], chain[1 : len(x) + 1]
-        for first, second in ((x, y), (here, after), (x, here), (y, after)):
-            whole = (first != NO_ROW) & (second != NO_ROW)
-            self.add_many(first[whole], second[whole])
-        self.add_many(np.column_stack((x, y)), np.column_stack((here, after)))
-
-    def band(self, rows: Sequence[int], count: int) -> None:
-        """Leave exactly `count` of `rows` unspanned; impossible if there are fewer."""
-        for offset, partner in enumerate(self.add_rows(count)):
-            window = rows[offset : max(0, offset + len(rows) - count + 1)]
-            self.add_many(window, [partner] * len(window))
+    def slack(self, rows: Sequence[int], weight: Exact = 0) -> None:
+        """Let any of `rows` stay unspanned, at `weight` each. Their unit vectors become `singles`."""
+        self.singles([{row: 1} for row in rows], [weight] * len(rows))
 
     def singles(self, vectors: Sequence[Vector], weights: Sequence[Exact]) -> dict[int, int]:
         """Offer vectors that may enter the base alone. Call it once, after all other rows exist.

@@ -73,20 +73,19 @@ def _pin_placed(
 def _pin_generic(bars: list[Ends], costs: Sequence[Exact], control: Control) -> tuple[Result, list[int]]:
     """Joints may stay free together exactly if each can be given two of the independent bars at it.
 
-    A bar that is given to no joint pairs off with its twin in a second copy of the problem. Either copy
-    could mirror the other, so both are optimal. This nests far fewer blossoms than `Lines.slack` does.
+    Each of a joint's two freedoms is matched to a bar, or else the joint is pinned and they are matched to
+    each other. A reward above all costs for each freedom makes the heaviest matching cover them all.
     """
     ends = np.array(independent_bars(len(costs), bars, control), dtype=np.int64).reshape(-1, 2)
-    lines = Lines()
-    twins = lines.add_rows(len(ends)), lines.add_rows(len(ends))
-    for bar_rows in twins:
-        freedoms = np.array(lines.add_rows(2 * len(costs)), dtype=np.int64).reshape(-1, 2).T
-        pins = lines.add_many(freedoms[0], freedoms[1], costs)
-        for freedom, joints in product(freedoms, ends.T):
-            lines.add_many(freedom[joints], bar_rows)
-    lines.add_many(*twins)
-    solved = lines.cheapest_base(control)
-    return solved, [pins.index(line) for line in solved.solution.lines if line in pins]
+    lines = Lines(2 * len(costs))
+    freedoms = np.arange(lines.rows).reshape(-1, 2).T
+    reward = 1 + sum(max(cost, -cost) for cost in costs)
+    pins = lines.add_many(freedoms[0], freedoms[1], [2 * reward - cost for cost in costs])
+    bar_rows = lines.add_rows(len(ends))
+    for freedom, joints in product(freedoms, ends.T):
+        lines.add_many(freedom[joints], bar_rows, [reward] * len(ends))
+    solved = lines.heaviest_set(control)
+    return solved, [line for line in solved.solution.lines if line in pins]
 
 
 def _points(graph: Graph, positions: Any) -> list[list[Exact]]:
