@@ -34,7 +34,7 @@ PLOTTED = {
 }
 TSPLIB_FILES = ["pcb442", "att532", "gr666", "dsj1000", "pr1002", "u1060", "fl1400"]
 WORST_CASES = ["chain_n10000", "random_n4000_m10000", "sparse_delta_n5004", "triangles_n10002"]
-STEINER_FILES = []
+STEINER_FILES = ["pace2018/track3_instance098.gr", "pace2018/track3_instance099.gr"]
 
 
 class Benchmark:
