@@ -21,13 +21,17 @@ class Objective:
     """The question that a certificate answers. `str()` puts it in words.
 
     `size` is "base" for a parity base, "any" or "max" for independent lines of any or of the largest
-    number, or that number itself. `require` and `forbid` are line numbers in ascending order.
+    number, or that number itself. `require` and `forbid` are line numbers, kept in ascending order.
     """
 
     maximize: bool = False
     size: int | Literal["base", "any", "max"] = "base"
     require: tuple[int, ...] = ()
     forbid: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("require", "forbid"):
+            object.__setattr__(self, name, tuple(sorted(set(getattr(self, name)))))
 
     def __str__(self) -> str:
         return f"{'maximum' if self.maximize else 'minimum'}-weight {self._sought()}"

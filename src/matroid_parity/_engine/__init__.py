@@ -1,6 +1,7 @@
 """Iwata and Kobayashi's algorithm. docs/algorithm.md maps the paper's sections to these files."""
 
-from .driver import cheapest_set, solve_parity, with_unit_lines
+from .driver import solve_parity
 from .replay import replay
+from .sets import cheapest_set, with_unit_lines
 
 __all__ = ["cheapest_set", "replay", "solve_parity", "with_unit_lines"]

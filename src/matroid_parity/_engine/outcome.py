@@ -53,4 +53,4 @@ class Outcome:
     script: Script | None = None
 
     def lines(self, count: int) -> list[int]:
-        return [line for line in range(count) if self.in_base[2 * line]]
+        return [line for line in range(count) if self.in_base[2 * line] and self.in_base[2 * line + 1]]

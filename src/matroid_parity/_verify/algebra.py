@@ -10,7 +10,10 @@ import numpy as np
 from .._certificate.sparse import Array
 from .._columns import Arithmetic, Columns, ObjectField, WordField
 
+Vector = dict[int, Any]  # the entries that are not zero, by row
+
 _LARGEST_TABLE = 2**12
+_SMALL_BLOCK = 2048  # cells that are eliminated sooner pivot by pivot than by matrix products
 
 
 class Algebra:
@@ -40,6 +43,12 @@ class Algebra:
 
     def add_runs(self, values: Array, starts: Array) -> Array:
         return np.add.reduceat(values, starts)
+
+    def subtract_multiple(self, target: Vector, factor: Any, vector: Vector) -> None:
+        for row, value in vector.items():
+            difference = self.subtract(target.pop(row, self.zero), self.multiply(factor, value))
+            if not difference == self.zero:  # noqa: SIM201 (a user's field need only define ==)
+                target[row] = difference
 
     def full(self, shape: int | tuple[int, int], value: Any) -> Array:
         array = np.empty(shape, dtype=self.dtype)
@@ -97,6 +106,12 @@ class _Residues(Algebra):
     def add_runs(self, values: Array, starts: Array) -> Array:
         return np.add.reduceat(values, starts) % self._prime
 
+    def subtract_multiple(self, target: Vector, factor: Any, vector: Vector) -> None:
+        prime = self._prime
+        for row, value in vector.items():
+            if difference := (target.pop(row, 0) - factor * value) % prime:
+                target[row] = difference
+
     def independent(self, matrix: Array) -> bool:
         return bool(self._to_flint(matrix).rank() == matrix.shape[1])
 
@@ -143,25 +158,29 @@ class _SmallResidues(_Residues):
 
         They are given by those rows, and by what they add to the unit vector of each.
         """
-        if len(vectors) > 1:
-            half = len(vectors) // 2
-            first = self._reduce(vectors[:half], free)
-            second = first and self._reduce(self._apply(*first, vectors[half:]), free)
-            if first is None or second is None:
-                return None
-            return np.concatenate([first[0], second[0]]), np.vstack(
-                [self._apply(*second, first[1]), second[1]]
-            )
-        if not len(vectors):
-            return np.empty(0, dtype=np.int64), vectors
-        pivot = np.flatnonzero(free & (vectors[0] != 0))[:1]
-        if not len(pivot):
+        if len(vectors) <= 1 or vectors.size <= _SMALL_BLOCK:
+            return self._reduce_one_by_one(vectors.copy(), free)
+        half = len(vectors) // 2
+        first = self._reduce(vectors[:half], free)
+        second = first and self._reduce(self._apply(*first, vectors[half:]), free)
+        if first is None or second is None:
             return None
-        free[pivot] = False
-        inverse = self.invert(vectors[0, pivot[0]])
-        change = vectors * (self._prime - inverse)
-        change[0, pivot] += inverse
-        return pivot, change % self._prime
+        return np.append(first[0], second[0]), np.concatenate([self._apply(*second, first[1]), second[1]])
+
+    def _reduce_one_by_one(self, vectors: Array, free: Array) -> tuple[Array, Array] | None:
+        prime, pivots = self._prime, np.empty(len(vectors), dtype=np.int64)
+        for step, vector in enumerate(vectors):
+            pivot = pivots[step] = np.logical_and(vector, free).argmax()
+            if not (free[pivot] and vector[pivot]):
+                return None
+            free[pivot] = False
+            inverse = self.invert(vector[pivot])
+            vector[pivot] -= 1
+            change = vector * (prime - inverse) % prime
+            vectors += vectors[:, pivot, None] * change
+            vectors -= vectors // prime * prime
+            vector[:] = change
+        return pivots, vectors
 
     def _apply(self, pivots: Array, changes: Array, vectors: Array) -> Array:
         """vectors + vectors[:, pivots] @ changes, in pieces whose sums are below 2^53, and so exact."""
@@ -171,11 +190,11 @@ class _SmallResidues(_Residues):
         for shift in range(0, self._prime.bit_length(), bits):
             piece = (((factors >> shift) & ((1 << bits) - 1)).astype(np.float64) @ floats).astype(np.int64)
             if shift:
-                piece %= self._prime
+                piece -= piece // self._prime * self._prime
                 piece <<= shift
             piece += total
             total = piece
-        return total % self._prime
+        return np.subtract(total, total // self._prime * self._prime)  # quicker than %
 
 
 class _Extension(Algebra):

@@ -104,9 +104,7 @@ def _check_answer(problem: Problem, answer: object, lines: tuple[int, ...] | Non
             weight = exact_weight(answer.weight, "weight")
         except InvalidInput:
             weight = None
-        total = problem._total(answer.lines)
-        # A total of floats may overflow to infinity, which is not an exact weight.
-        equal = answer.weight == total if weight is None else weight == exact_weight(total, "weight")
+        equal = weight == exact_weight(problem._total(lines or ()), "weight")
         demand(equal, "weight", "the solution's weight is not the total of its lines")
 
 

@@ -5,15 +5,12 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from .._certificate.sparse import Array, owners, take_columns
+from .._certificate.sparse import Array, drop_zero_rows, owners, take_columns
 from .._columns import Columns
-from .algebra import Algebra
-
-Vector = dict[int, Any]  # the entries that are not zero, by row
+from .algebra import Algebra, Vector
 
 
 def vectors_of(matrix: Columns) -> list[Vector]:
@@ -38,25 +35,27 @@ def dense(algebra: Algebra, matrix: Columns) -> Array:
     return array
 
 
-def subtract_multiple(algebra: Algebra, target: Vector, factor: Any, vector: Vector) -> None:
-    for row, value in vector.items():
-        difference = algebra.subtract(target.pop(row, algebra.zero), algebra.multiply(factor, value))
-        if not difference == algebra.zero:  # noqa: SIM201 (a user's field need only define ==)
-            target[row] = difference
-
-
 def independent(algebra: Algebra, matrix: Columns) -> bool:
     """Whether the columns are independent. Elimination is sparse while it causes little fill."""
-    if matrix.width > matrix.rows:
-        return False
-    if len(matrix.indices) <= matrix.width * max(16, matrix.rows // 20):
+    matrix = _peeled(matrix)
+    if len(matrix.indices) <= matrix.width * max(4, matrix.rows // 20):
         core = _sparse_core(algebra, vectors_of(matrix))
         if not core or not all(core):
             return not core
         rows = {row: number for number, row in enumerate({row for vector in core for row in vector})}
         core = [{rows[row]: value for row, value in vector.items()} for vector in core]
         matrix = matrix_of(algebra, core, len(rows))
-    return algebra.independent(dense(algebra, matrix))
+    return matrix.width <= matrix.rows and algebra.independent(dense(algebra, matrix))
+
+
+def _peeled(matrix: Columns) -> Columns:
+    """Without columns that are alone in a row, which no dependency can involve; while they are many."""
+    while True:
+        alone = np.flatnonzero(np.bincount(matrix.indices, minlength=matrix.rows) == 1)
+        if len(alone) <= matrix.width // 64:
+            return drop_zero_rows(matrix)
+        peeled = owners(matrix)[np.isin(matrix.indices, alone, kind="table")]
+        matrix = take_columns(matrix, np.delete(np.arange(matrix.width), peeled))
 
 
 def _sparse_core(algebra: Algebra, vectors: list[Vector]) -> list[Vector]:
@@ -78,7 +77,7 @@ def _sparse_core(algebra: Algebra, vectors: list[Vector]) -> list[Vector]:
         others = holders[row] - {column}
         for other in others:
             factor = algebra.multiply(left[other][row], algebra.invert(pivot[row]))
-            subtract_multiple(algebra, left[other], factor, pivot)
+            algebra.subtract_multiple(left[other], factor, pivot)
         for touched in pivot:
             holders[touched].difference_update(others, [column])
             holders[touched].update(other for other in others if touched in left[other])

@@ -11,9 +11,9 @@ from .._certificate.records import MAX_RECOMPUTED, SCALE, Proof
 from .._certificate.sparse import Array, join, keep_entries, owners, take_columns
 from .._columns import Columns
 from .._errors import InvalidCertificate
-from .algebra import Algebra
+from .algebra import Algebra, Vector
 from .duals import DualChecker
-from .linear import Vector, dense, independent, matrix_of, residual, subtract_multiple, vectors_of
+from .linear import dense, independent, matrix_of, residual, vectors_of
 from .shape import demand
 
 _BATCH = 2**21  # products held in memory at once
@@ -79,7 +79,7 @@ def extra_images(algebra: Algebra, matrix: Columns, tableau: Columns, basic: Arr
         for index, extra in _substitution_order(equations):
             inverse = algebra.invert(equations[index].pop(extra))
             for known, factor in equations[index].items():
-                subtract_multiple(algebra, targets[index], factor, images[known])
+                algebra.subtract_multiple(targets[index], factor, images[known])
             images[extra] = {row: algebra.multiply(value, inverse) for row, value in targets[index].items()}
     return matrix_of(algebra, images, matrix.rows)
 

@@ -1,0 +1,78 @@
+import random
+from fractions import Fraction
+
+import pytest
+from solver_cases import (
+    STORED,
+    answer,
+    certificate_from,
+    document_of,
+    nested_blossoms,
+    random_objective,
+    random_problem,
+)
+
+import matroid_parity as mp
+
+
+@pytest.mark.parametrize("field", [2, 9, 2**61 - 1, 2**127 - 1, "GF(2^70)", "Q"])
+def test_a_saved_certificate_still_passes(field, tmp_path):
+    rng = random.Random(str(field))
+    for _ in range(10):
+        problem = random_problem(rng, field)
+        found = answer(problem, **random_objective(rng, problem))
+        mp.write_certificate(found, tmp_path / "certificate.json.gz")
+        certificate = mp.read_certificate(tmp_path / "certificate.json.gz")
+        mp.verify(problem, certificate)
+        assert (certificate.objective, certificate.lines) == (
+            found.certificate.objective,
+            found.certificate.lines,
+        )
+        assert document_of(certificate, tmp_path) == document_of(found, tmp_path)
+
+
+def test_duals_too_long_for_decimal_text_are_saved(tmp_path):
+    plain = nested_blossoms()
+    problem = mp.Problem(plain._columns, [weight * 10**20000 for weight in plain.weights], field=2)
+    mp.verify(problem, certificate_from(document_of(answer(problem, 4), tmp_path), tmp_path))
+
+
+@pytest.mark.parametrize("name", ["blossoms", "ray", "primes", "integers", "recomputed", "size", "max"])
+def test_stored_certificates_of_version_1_pass(name):
+    problem = mp.read_problem(STORED / f"{name}.problem.json")
+    certificate = mp.read_certificate(STORED / f"{name}.certificate.json")
+    mp.verify(problem, certificate)
+    assert (certificate.lines is None) == (name == "ray")
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: text[: len(text) // 2], "truncated"),
+        (lambda text: "", "empty"),
+        (lambda text: f"[{text}]", "expected a JSON object"),
+        (lambda text: text.replace("certificate/1", "certificate/2"), "this version reads"),
+        (lambda text: text.replace('"parents"', '"parent"'), 'proof 0: "parents" is missing'),
+        (lambda text: text.replace('"ray":false', '"ray":0'), '"ray" must be true or false'),
+        (
+            lambda text: text.replace('"potentials":[', '"potentials":[0.5,'),
+            '"potentials" must hold integers',
+        ),
+        (lambda text: text.replace('"base":[', '"base":[999,'), '"base" must hold integers from 0'),
+    ],
+)
+def test_a_damaged_file_is_named(damage, message, tmp_path):
+    (tmp_path / "damaged.json").write_text(damage((STORED / "blossoms.certificate.json").read_text()))
+    with pytest.raises(mp.InvalidInput, match=f"damaged.json.*{message}"):
+        mp.read_certificate(tmp_path / "damaged.json")
+
+
+def test_a_problem_file_is_no_certificate():
+    with pytest.raises(mp.InvalidInput, match="reads certificates"):
+        mp.read_certificate(STORED / "ray.problem.json")
+
+
+def test_a_number_type_has_no_file_format(tmp_path):
+    with pytest.raises(mp.InvalidInput, match="pickle"):
+        mp.write_certificate(answer(nested_blossoms(Fraction)), tmp_path / "certificate.json")
+    assert not list(tmp_path.iterdir())
