@@ -55,7 +55,7 @@ def test_the_answer_is_verified_with_no_search(run, monkeypatch, command, files,
     assert (solved.status, solved.err) == (weight is None, "")
     assert (solved.json["status"], solved.json["weight"]) == (status, weight)
 
-    for name in ("solve_parity", "cheapest_of_size", "replay"):
+    for name in _engine.__all__:
         monkeypatch.delattr(_engine, name)  # the forked child inherits the gap
     checked = run(f"verify {files} proof.json --json")
     assert (checked.status, checked.json["status"], checked.json["claim"]) == (0, "verified", status)
