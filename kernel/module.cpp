@@ -47,7 +47,7 @@ void require(bool condition, const char* message) {
 }
 
 template <class Plain>
-void validate(const ColumnsView<Plain>& matrix, std::span<const Vertex> order) {
+void validate(const ColumnsView<Plain>& matrix, const Order& order) {
   require(matrix.rows >= 0 && !matrix.starts.empty() && matrix.starts.front() == 0 &&
               std::ranges::is_sorted(matrix.starts) && matrix.starts.back() == std::ssize(matrix.indices) &&
               matrix.values.size() == matrix.indices.size(),
@@ -59,11 +59,15 @@ void validate(const ColumnsView<Plain>& matrix, std::span<const Vertex> order) {
             "the rows of a column must ascend within the matrix");
   }
   std::vector<bool> listed(matrix.width());
-  for (Vertex j : order) {
+  for (Vertex j : order.columns) {
     if (0 <= j && j < matrix.width()) listed[j] = true;
   }
-  require(order.size() == listed.size() && std::ranges::count(listed, false) == 0,
+  require(order.columns.size() == listed.size() && std::ranges::count(listed, false) == 0,
           "the order must list each column once");
+  const auto is_boundary = [&](Vertex at) { return 0 <= at && at <= matrix.width() && at % 2 == 0; };
+  require(order.ties.size() % 2 == 0 && std::ranges::is_sorted(order.ties) &&
+              std::ranges::all_of(order.ties, is_boundary),
+          "the ties must be ascending ranges of whole lines");
 }
 
 // Handles signals and calls `check`, but seldom enough that waiting for the GIL costs little.
@@ -82,23 +86,26 @@ Poll throttled(const nb::callable& check) {
 std::unique_ptr<WordTableau> over_words(std::uint64_t prime, const std::vector<std::uint64_t>& modulus,
                                         Vertex rows, const Array<std::int64_t>& starts,
                                         const Array<Vertex>& indices, const Array<std::uint64_t>& values,
-                                        const Array<Vertex>& order, Storage storage,
-                                        const nb::callable& check) {
+                                        const Array<Vertex>& columns, const Array<Vertex>& ties,
+                                        Storage storage, const nb::callable& check) {
   const Poll poll = throttled(check);
   const nb::gil_scoped_release released;
   const ColumnsView<std::uint64_t> matrix{rows, view(starts), view(indices), view(values)};
-  validate(matrix, view(order));
-  return word_tableau(prime, modulus, matrix, view(order), storage, poll);
+  const Order order{view(columns), view(ties)};
+  validate(matrix, order);
+  return word_tableau(prime, modulus, matrix, order, storage, poll);
 }
 
 std::unique_ptr<ObjectTableau> over_objects(nb::object zero, nb::object one, Vertex rows,
                                             const Array<std::int64_t>& starts, const Array<Vertex>& indices,
-                                            const std::vector<nb::object>& values, const Array<Vertex>& order,
+                                            const std::vector<nb::object>& values,
+                                            const Array<Vertex>& columns, const Array<Vertex>& ties,
                                             const nb::callable& check) {
   const ColumnsView<nb::object> matrix{rows, view(starts), view(indices), values};
-  validate(matrix, view(order));
+  const Order order{view(columns), view(ties)};
+  validate(matrix, order);
   const ObjectField field(zero, one, throttled(check));
-  return std::make_unique<AdaptiveTableau<ObjectField>>(field, matrix, view(order), Storage::kSparse,
+  return std::make_unique<AdaptiveTableau<ObjectField>>(field, matrix, order, Storage::kSparse,
                                                         throttled(check));
 }
 

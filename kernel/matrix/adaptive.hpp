@@ -27,9 +27,9 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
   using Plain = typename Field::Plain;
   using Value = typename Field::Value;
 
-  // The tableau of the base that takes each column in `order` unless it depends on those before it.
-  AdaptiveTableau(const Field& field, const ColumnsView<Plain>& matrix, std::span<const Vertex> order,
-                  Storage storage, const Poll& poll)
+  // The tableau of the greedy base.
+  AdaptiveTableau(const Field& field, const ColumnsView<Plain>& matrix, const Order& order, Storage storage,
+                  const Poll& poll)
       : field_(field),
         adapts_(storage == Storage::kAuto),
         shape_{static_cast<std::size_t>(matrix.rows), static_cast<std::size_t>(matrix.width())},
@@ -39,7 +39,7 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
     const bool is_full = shape_[kRow] * shape_[kColumn] / 4 < entries_ && shape_[kRow] >= kFewestDenseRows;
     matrix_ = make(storage == Storage::kDense || (adapts_ && is_full && dense_bytes() <= affordable_bytes()));
     visit([&](auto& target) { load(target, matrix, poll); });
-    rank_ = eliminate(*this, matrix.rows, order, poll);
+    rank_ = Greedy<Plain>(*this, matrix.rows, matrix.width(), poll).run(order);
   }
 
   Vertex rank() const override { return rank_; }
@@ -87,6 +87,28 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
     if (!side_of(v)) return;
     visit([&](auto& matrix) { matrix.drop(v); });
     --shape_[*std::exchange(sides_[v], std::nullopt)];
+  }
+
+  bool are_proportional(Vertex u, Vertex v, std::span<const Vertex> rows) override {
+    const auto entries_of = [&](Vertex column) {
+      std::vector<Value> values;
+      visit([&](auto& matrix) {
+        for (Vertex row : rows) {
+          if (!matrix.adjacent(column, row)) return;
+          values.push_back(matrix.entry(column, row));
+        }
+      });
+      return values;
+    };
+    const std::vector<Value> of_v = entries_of(v);
+    if (of_v.size() < rows.size()) return false;
+    const std::vector<Value> of_u = entries_of(u);
+    const auto ratio =
+        field_.prepare(field_.multiply(field_.prepare(field_.inverse(of_u[0])), field_.negate(of_v[0])));
+    for (std::size_t k = 1; k < rows.size(); ++k) {
+      if (!field_.is_zero(field_.add_product(of_v[k], ratio, of_u[k]))) return false;
+    }
+    return true;
   }
 
   Columns<Plain> to_columns(std::span<const Vertex> vertices) override {

@@ -29,6 +29,12 @@ struct Columns {
   std::vector<Plain> values;
 };
 
+// The order in which the greedy base tries the columns. `ties` holds the first and the end position of some
+// disjoint ranges, ascending. Each is first tried in pairs, taking only pairs that fit whole.
+struct Order {
+  std::span<const Vertex> columns, ties;
+};
+
 // Called often during a long computation, which it ends by throwing.
 using Poll = std::function<void()>;
 
@@ -42,6 +48,9 @@ class ValuedTableau : public Tableau {
   virtual Vertex rank() const = 0;
 
   virtual bool is_dense() const = 0;
+
+  // Whether the column v is a non-zero multiple of the column u in these rows, where u has no zero.
+  virtual bool are_proportional(Vertex u, Vertex v, std::span<const Vertex> rows) = 0;
 
   // The square matrix whose row and column i belong to vertices[i]. All live vertices must be listed.
   virtual Columns<Plain> to_columns(std::span<const Vertex> vertices) = 0;

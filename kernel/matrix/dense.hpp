@@ -51,6 +51,7 @@ class DenseMatrix {
     return {found_.data(), cells_.name(side, line, owners_[opposite(side)].data(), found_.data())};
   }
 
+  Value entry(Vertex u, Vertex v) { return cells_.get(places_[u].side, places_[u].line, places_[v].line); }
   bool adjacent(Vertex u, Vertex v) { return entry(u, v) != 0; }
 
   template <class Visit>
@@ -90,8 +91,6 @@ class DenseMatrix {
     Side side;
     std::size_t line;
   };
-
-  Value entry(Vertex u, Vertex v) { return cells_.get(places_[u].side, places_[u].line, places_[v].line); }
 
   Cells<Field> cells_;
   Shape shape_{};

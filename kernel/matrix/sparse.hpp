@@ -27,6 +27,7 @@ class SparseMatrix {
 
   std::span<const Vertex> neighbours(Vertex v) { return links_[v].view(); }
   bool adjacent(Vertex u, Vertex v) { return find(u, v) != kAbsent; }
+  Value entry(Vertex u, Vertex v) { return value(u, find(u, v)); }  // they must be adjacent
 
   // Gives the unused vertex v its side, and room for `capacity` entries.
   void add_vertex(Vertex v, Side side, std::size_t capacity) {

@@ -10,8 +10,8 @@
 namespace parity {
 
 std::unique_ptr<WordTableau> word_tableau(std::uint64_t prime, const std::vector<std::uint64_t>& modulus,
-                                          const ColumnsView<std::uint64_t>& matrix,
-                                          std::span<const Vertex> order, Storage storage, const Poll& poll) {
+                                          const ColumnsView<std::uint64_t>& matrix, const Order& order,
+                                          Storage storage, const Poll& poll) {
   const auto over = [&]<class Field>(const Field& field, std::uint64_t size) -> std::unique_ptr<WordTableau> {
     if (std::ranges::any_of(matrix.values, [=](std::uint64_t a) { return a == 0 || a >= size; })) {
       throw std::invalid_argument("a stored value is zero or outside the field");

@@ -12,10 +12,10 @@ namespace parity {
 
 using WordTableau = ValuedTableau<std::uint64_t>;
 
-// The tableau of the base that is found by trying all the columns in `order`. The field has fewer than 2^63
+// The tableau of the greedy base. The field has fewer than 2^63
 // elements. `modulus` is monic, with its constant term first; it is empty for a prime field.
 std::unique_ptr<WordTableau> word_tableau(std::uint64_t prime, const std::vector<std::uint64_t>& modulus,
-                                          const ColumnsView<std::uint64_t>& matrix,
-                                          std::span<const Vertex> order, Storage storage, const Poll& poll);
+                                          const ColumnsView<std::uint64_t>& matrix, const Order& order,
+                                          Storage storage, const Poll& poll);
 
 }  // namespace parity

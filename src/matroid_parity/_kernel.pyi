@@ -48,6 +48,7 @@ def word_tableau(
     indices: NDArray[np.int32],
     values: NDArray[np.uint64],
     order: NDArray[np.int32],
+    ties: NDArray[np.int32],
     storage: Storage,
     check: Callable[[], object],
     /,
@@ -62,6 +63,7 @@ def object_tableau(
     indices: NDArray[np.int32],
     values: Sequence[Any],
     order: NDArray[np.int32],
+    ties: NDArray[np.int32],
     check: Callable[[], object],
     /,
 ) -> ObjectTableau: ...

@@ -203,6 +203,37 @@ def test_a_long_chain_is_back_substituted(name):
     assert_same(field, tableau, Model(field, rows, columns, order), rng)
 
 
+@pytest.mark.parametrize("storage", STORAGES)
+@pytest.mark.parametrize("name", ["GF(2^1)", "GF(3^1)", "GF(2^2)", "GF(2^20)", "GF(1000003^1)", "Q"])
+def test_of_equal_weights_the_lines_that_fit_whole_come_first(name, storage):
+    field, rng, changed = FIELDS[name], random.Random(name), 0
+    for _ in range(25):
+        rows, lines = rng.randint(2, 7), rng.randint(1, 7)
+        columns = [
+            {i: field.draw(rng) for i in rng.sample(range(rows), rng.randint(0, 2))} for _ in range(2 * lines)
+        ]
+        for j in range(0, 2 * lines, 2):
+            if rng.random() < 0.4:
+                columns[j + 1] = {i: rng.choice([a, a, field.draw(rng)]) for i, a in columns[j].items()}
+        weights = sorted(rng.randrange(2) for _ in range(lines))
+
+        def base(order, rows=rows, columns=columns):
+            return Model(field, rows, columns, order).base
+
+        expected = []
+        for weight in (0, 1):
+            tied = [j for j in range(2 * lines) if weights[j // 2] == weight]
+            for j in tied[::2]:
+                if base([*expected, j, j + 1]) >= {j, j + 1}:
+                    expected += j, j + 1
+            expected += [j for j in tied if j not in expected]
+        matrix, order = pack(rows, columns, field.dtype), range(2 * lines)
+        tableau = greedy_tableau(field.arithmetic, matrix, order, Control(), storage, weights=weights)
+        assert_same(field, tableau, Model(field, rows, columns, expected), rng)
+        changed += base(expected) != base(order)
+    assert changed
+
+
 def random_matrix(rows, width, per_column, prime):
     rng = random.Random(1)
     return pack(
