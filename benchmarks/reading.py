@@ -2,7 +2,8 @@
 
 Run `python benchmarks/reading.py [--size N]`. It reads a file of N items, and one of 10 N, in each format,
 and exits with status 1 if a ratio is past 15. Times are CPU times, the least of three. Memory is the peak
-that Python allocates.
+that Python allocates. The larger graph outgrows the processor's caches, which slows any reader of it; the
+row for networkx's own reader shows by how much, and is not checked.
 """
 
 from __future__ import annotations
@@ -27,6 +28,7 @@ import matroid_parity as mp
 Reader = Callable[[Path], object]
 
 WORST_RATIO = 15
+CONTROL = "(networkx edges)"
 
 
 def files(size: int) -> Iterator[tuple[str, Reader, str | bytes]]:
@@ -56,6 +58,7 @@ def files(size: int) -> Iterator[tuple[str, Reader, str | bytes]]:
     links = each('<edge source="{}" target="{}"><data key="weight">{}</data></edge>')
     yield "GraphML", mp.read_graph, f'<graphml><key id="weight"/><graph>{nodes}{links}</graph></graphml>'
     yield "plain edges", mp.read_graph, each("{} {} {}")
+    yield CONTROL, nx.read_weighted_edgelist, each("{} {} {}")
     yield "CSV edges", mp.read_graph, "from;to;cost\n" + each('"é {}";"é {}";{},5')
     yield "hyperedges", mp.read_hyperedges, "a,b,c,weight\n" + each("{0},{1},{3},{2}")
     yield "pairs", mp.read_pairs, "u,v,x,y,weight\n" + each("{0},{1},{3},{0},{2}")
@@ -84,7 +87,7 @@ def measure(read: Reader, path: Path) -> tuple[float, int]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--size", type=int, default=30_000, help="the items in the smaller file")
+    parser.add_argument("--size", type=int, default=20_000, help="the items in the smaller file")
     size = parser.parse_args().size
     print(f"{'format':<18}{'µs an item':>12}{'bytes an item':>15}{'time ratio':>12}{'memory ratio':>14}")
     worst = 0.0
@@ -97,7 +100,8 @@ def main() -> int:
                 figures.append(measure(read, path))
             (seconds, peak), (more_seconds, more_peak) = figures
             slower, larger = more_seconds / seconds, more_peak / peak
-            worst = max(worst, slower, larger)
+            if name != CONTROL:
+                worst = max(worst, slower, larger)
             each = f"{1e5 * more_seconds / size:>12.1f}{more_peak / (10 * size):>15.0f}"
             print(f"{name:<18}{each}{slower:>12.1f}{larger:>14.1f}", flush=True)
     return int(worst > WORST_RATIO)

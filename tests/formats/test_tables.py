@@ -85,6 +85,8 @@ def test_first_rows_and_names(saved, text, nodes, size):
         ("Person,Friend\nAnn,Bob\nBob,Cy", 3, "line 1: .* is read as data"),
         ("a,b\nAnn,Bob\nBob,Cy", 2, "line 1: .* is read as the header"),
         ("source target\nsource a\na target\n", 3, "line 1: .* is read as data"),
+        ("Network 2024\n1 2\n2 3", 2, "line 1: .* is skipped as a header"),
+        ("u,v,capacity\n1,2,n/a\n2,3,4", 2, "'capacity' is ignored"),
         ("source,target,capacity\n1,2,3", 1, "'capacity' is ignored"),
         ("#tag,b,1\nb,c,2", 1, "line 1: skipped as a comment"),
         ("Ulm,Hof,1\nHOF,Aue,2", 2, "'Hof' and 'HOF' are read as two different nodes"),
@@ -103,6 +105,7 @@ def test_doubtful_tables_are_read_with_a_warning(saved, text, size, doubt):
     [
         (mp.read_graph, "a;b;1,200\nb;c;7", "line 1: '1,200' could mean 1200 or 1.200"),
         (mp.read_graph, "a;b;950\nb;c;1.200", "line 2: '1.200' could mean"),
+        (mp.read_graph, '1,2,1.234\n2,3,"5,5"', "line 1: '1.234' could mean"),
         (mp.read_graph, "u,v,weight\na,b,1,5", "line 2: this row has 4 cells, but the header has 3"),
         (mp.read_graph, "u,v,weight\na,b,1\nb,c", "line 3: the weight is missing"),
         (mp.read_graph, "u,v,weight\n#N/A,,1", "line 2: a node of this edge is missing"),
@@ -139,6 +142,13 @@ def test_doubtful_tables_are_read_with_a_warning(saved, text, size, doubt):
 def test_ambiguous_and_faulty_tables_are_refused(saved, read, text, cause):
     with pytest.raises(mp.InvalidInput, match=cause):
         read(saved(text))
+
+
+def test_a_first_row_that_may_not_belong_to_the_matrix(saved):
+    assert mp.read_matrix(saved("1 3\n4 5 6")).tolist() == [[4, 5, 6]]
+    for text, doubt in (("1 2\n4 5", "gives the shape"), ("0,1,2,3\n4,5,6,7", "numbers the columns")):
+        with pytest.warns(UserWarning, match=f"line 1: .* {doubt}"):
+            assert mp.read_matrix(saved(text)).shape[0] == 2
 
 
 def test_options_settle_what_is_ambiguous(saved):
@@ -190,7 +200,15 @@ def test_spellings_of_one_matrix(saved, text):
 @pytest.mark.parametrize(
     "text",
     [
-        *("2.5\n-3", "2,5\n-3", "2.5,-3", "2,5;-3", "Weight\n2,5\n-3", "name,cost\np,2.5\nq,-3", "[2.5, -3]"),
+        *(
+            "2.5\n-3",
+            "2,5\n-3",
+            "2.5,-3",
+            "2,5;-3",
+            "Weight (kg)\n2,5\n-3",
+            "name,cost\np,2.5\nq,-3",
+            "[2.5, -3]",
+        ),
         "%%MatrixMarket matrix array real general\n2 1\n2.5\n-3",
     ],
 )

@@ -24,6 +24,11 @@ def parse_matrix_table(source: Source) -> Cells:
     line, first = table.rows[0]
     if len(first) > 3 and table.delimiter == "," and first == list(map(str, range(len(first)))):
         source.warn(line, "read as a row of the matrix; if it only numbers the columns, remove it")
+    if table.rows[1:] and first == [str(len(table.rows) - 1), str(len(table.rows[1][1]))]:
+        if first[1] == "2":
+            source.warn(line, "read as a row of the matrix; if it gives the shape, remove it")
+        else:
+            del table.rows[0]
     width = table.common_width()
     check_shape(len(table.rows), width, source.name, dense=True)
     return _cells(table, width, blank=None)

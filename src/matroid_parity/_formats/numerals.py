@@ -46,7 +46,7 @@ class Numerals:
         whole = text.replace(mark, "").replace(",", ".")
         if not _EITHER.fullmatch(text):
             return whole
-        if self._decimal_marks == {_OTHER_MARK[mark]}:
+        if self._decimal_marks == {_OTHER_MARK[mark]} and (mark, self._delimiter) != (".", ","):
             return whole
         if self._decimal_marks == {mark} or (
             mark == "." and self._delimiter != ";" and not self._decimal_marks

@@ -138,8 +138,10 @@ class Table:
     def drop_unknown_header(self, columns: str) -> None:
         """A first row whose nodes occur nowhere else may name the `columns`, in words not known here."""
         (line, first), rest = self.rows[0], self.rows[1:]
+        if not rest or is_number(first[0]):
+            return
         names = {cell for _, cells in rest for cell in cells}
-        if not rest or any(map(is_number, first[:2])) or not names.isdisjoint(first[:2]):
+        if not names.isdisjoint(first[:2]):
             return
         shown, wordy = self.shown(first), not any(map(is_number, first))
         if wordy and any(len(cell) > 1 and names_a_weight(cell) for cell in first[:2]):
@@ -147,7 +149,7 @@ class Table:
         if all(map(is_number, names)) or (wordy and rest[0][1][2:] and is_number(rest[0][1][-1])):
             self.source.warn(line, f"{shown} is skipped as a header; the columns are taken as {columns}")
             del self.rows[0]
-        elif wordy and len(names) < sum(len(cells) for _, cells in rest):
+        elif (wordy or len(first) == 2) and len(names) < sum(len(cells) for _, cells in rest):
             self.source.warn(
                 line, f"{shown} is read as data; if it is the header, name the columns {columns}"
             )
@@ -192,7 +194,7 @@ class Table:
             found = found or [i for i, name in free if names_a_weight(name)]
         if not found and self.rows:
             for i, name in free:
-                if key_of(name) not in ("id", "index") and all(map(is_number, filter(None, self.texts(i)))):
+                if key_of(name) not in ("id", "index") and any(map(is_number, self.texts(i))):
                     doubt = f"the column {describe(name)} is ignored; if it holds weights, name it weight"
                     self.source.warn(self.header_line, doubt)
         return self._only(found, "the weight")

@@ -8,7 +8,7 @@ from .._files import FilePath
 from .json_lists import parse_json_weights
 from .matrix_market import BANNER, parse_matrix_market
 from .numerals import Numerals, is_number
-from .rows import BLANKS, is_comment
+from .rows import is_comment
 from .source import Number, Source, collector_paused
 from .tables import Header, Table, key_of, names_a_weight
 
@@ -27,7 +27,7 @@ def read_weights(path: FilePath, *, encoding: str | None = None) -> list[Number]
         if min(cells.shape) != 1:
             raise source.error(None, "expected one row or one column, not {:,} by {:,}".format(*cells.shape))
         return [value for row in cells.matrix().tolist() for value in row]
-    return _from_table(Table(source, _judge, BLANKS if _is_one_column(source) else ""))
+    return _from_table(Table(source, _judge, ";" if _is_one_column(source) else ""))
 
 
 def _judge(cells: list[str]) -> Header:
@@ -38,7 +38,7 @@ def _is_one_column(source: Source) -> bool:
     """Whether each line is one number, so that a comma in it is a decimal comma."""
     lines = [(line, text.strip()) for line, text in source.lines()]
     lines = [(line, text) for line, text in lines if text and not is_comment(text)]
-    titled = bool(lines) and not is_number(lines[0][1]) and lines[0][1].isalpha()
+    titled = bool(lines) and re.search(r"[0-9,;\t|]", lines[0][1]) is None
     texts = [text for _, text in lines[titled:]]
     if len(texts) + titled < 2 or not all(map(_WITH_COMMA.fullmatch, texts)):
         return False
