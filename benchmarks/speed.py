@@ -19,6 +19,7 @@ from statistics import geometric_mean, median
 from typing import Any
 
 import workloads
+from known_optima import PRIME, hadamard_primes
 from workloads import Timing
 
 MOST_MEGABYTES = 2000
@@ -129,14 +130,16 @@ class Benchmark:
             row(f"exactly {size}", seconds(runs), *self.slowdown(f"exactly {size}", runs, base, 10))
 
     def rationals(self) -> None:
-        header("file", "over Q", "one prime", "primes", "share of primes × one prime", "target")
-        for path in sorted(self.options.data.glob("parity/keink/*_500_*.json")):
-            exact = self.measure(workloads.problem_file, path)
-            modular = self.measure(workloads.problem_file, path, workloads.FIRST_PRIME)
-            self.ours[f"`{path.stem}`"] = [exact]
-            share = exact.seconds / (exact.primes * modular.seconds)
-            goal = self.target(path.stem, share, most=1 / 3)
-            row(f"`{path.stem}`", seconds([exact]), seconds([modular]), exact.primes, f"{share:.2f}", goal)
+        header("matrix", "over Q", "one prime", "primes by Hadamard", "primes used", "share", "target")
+        files = sorted(self.options.data.glob("parity/keink/*_500_*.json"))
+        for source in [*files, "sparse"]:
+            name = f"`{source.stem}`" if source in files else f"`{source}` 500 over Q"
+            exact, modular = (self.measure(workloads.rational, source, field) for field in ("Q", PRIME))
+            self.ours[name] = [exact]
+            hadamard = hadamard_primes(workloads.rational_problem(source, "Q"))
+            share = exact.seconds / (hadamard * modular.seconds)
+            goal = self.target(name, share, most=1 / 3) if source in files else "none"
+            row(name, seconds([exact]), seconds([modular]), hadamard, exact.primes, f"{share:.2f}", goal)
 
     def verify(self) -> None:
         header("instance", "solve", "verify", "times as long", "worst seed", "target")

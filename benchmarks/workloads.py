@@ -18,8 +18,6 @@ from scipy.sparse import coo_array
 
 import matroid_parity as mp
 
-FIRST_PRIME = 2**31 - 1  # the first that the solver over Q uses
-
 
 class Timing(NamedTuple):
     seconds: float
@@ -82,12 +80,15 @@ def _application(call: Callable[[], Any]) -> Timing:
     return _verified(seconds, result.problem, result.solution)._replace(optimum=result.weight)
 
 
-def parity(family: str, rows: int, seed: int, size: int | None = None) -> Timing:
-    instance = families.make(family, rows, seed)
+def _matrix(instance: families.Instance) -> coo_array:
     entries = [(x, row, j) for j, column in enumerate(instance.columns) for row, x in column.items()]
     values, *places = np.array(entries).T
-    matrix = coo_array((values, tuple(places)), shape=(rows, len(instance.columns)))
-    return _solve(matrix, instance.weights, instance.prime, size)
+    return coo_array((values, tuple(places)), shape=(instance.rows, len(instance.columns)))
+
+
+def parity(family: str, rows: int, seed: int, size: int | None = None) -> Timing:
+    instance = families.make(family, rows, seed)
+    return _solve(_matrix(instance), instance.weights, instance.prime, size)
 
 
 def milp(family: str, rows: int, seed: int, method: Any, limit: float) -> Timing:
@@ -146,8 +147,16 @@ def dense(rows: int, columns: int, seed: int, library: str = "ours") -> Timing:
     return Timing(_timed(flint.nmod_mat(matrix.tolist(), families.PRIME).rref)[0])
 
 
-def problem_file(path: Path, field: int | None = None) -> Timing:
-    problem = mp.read_problem(path, field=field)
+def rational_problem(source: Path | str, field: int | str) -> mp.Problem:
+    """A problem file, or a family at 500 rows."""
+    if isinstance(source, Path):
+        return mp.read_problem(source, field=field)
+    instance = families.make(source, 500)
+    return mp.Problem(_matrix(instance), instance.weights, field=field)
+
+
+def rational(source: Path | str, field: int | str) -> Timing:
+    problem = rational_problem(source, field)
     seconds, answer = _timed(lambda: _answer(problem))
     return _verified(seconds, problem, answer)
 
