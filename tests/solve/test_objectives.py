@@ -7,6 +7,7 @@ import brute_force
 import numpy as np
 import pytest
 import sympy
+import ties
 from solver_cases import (
     answer,
     is_true,
@@ -54,6 +55,19 @@ def test_every_size_is_certified_past_the_reach_of_brute_force(field):
         assert weights[-1] is None
         assert weights[-2] == verified_weight(problem, "max")
         assert min(weights[:-1]) == verified_weight(problem, None)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_sets_are_certified_among_ties(seed):
+    """The bound is tight only if no unit vector overtakes the sources, through all kinds of blossom."""
+    problem = ties.generate(seed, rows=(16, 100), heaviest=(0, 1, 3, 30)).problem()
+    largest = answer(problem, "max")
+    mp.verify(problem, largest)
+    most = len(largest.lines)
+    weights = [verified_weight(problem, size) for size in (most - 2, most - 1, most, most + 1)]
+    assert weights[2:] == [largest.weight, None]
+    assert weights[1] - weights[0] <= weights[2] - weights[1]
+    assert verified_weight(problem, None, maximize=True) >= largest.weight
 
 
 @pytest.mark.parametrize("field", [2, 9, 1000003])

@@ -25,7 +25,6 @@ class Finished(NamedTuple):
     run: Run
     tableau: _kernel.WordTableau | _kernel.ObjectTableau
     sources: int  # the source lines that are left
-    order: list[int]
     start: list[bool]  # the greedy base
     operations: list[int]  # if they were recorded
 
@@ -54,7 +53,7 @@ def columns_of(lines: list[int]) -> list[int]:
 
 def outcome_of(end: Finished, record: bool) -> Outcome:
     outcome, vertices = final_state(end.run, end.tableau, len(end.start), feasible=end.sources == 0)
-    return with_script(outcome, end.order, end.start, end.operations, vertices) if record else outcome
+    return with_script(outcome, end.start, end.operations, vertices) if record else outcome
 
 
 def run_algorithm(
@@ -63,7 +62,7 @@ def run_algorithm(
     weights: Sequence[int],
     control: Control,
     *,
-    by_weight: list[int] | None = None,
+    order: list[int] | None = None,
     size: int | None = None,
     horizon: int | None = None,
     checks: bool = False,
@@ -72,15 +71,17 @@ def run_algorithm(
 ) -> Finished:
     """Run with the narrowest type of duals that holds them all. The types give the same steps.
 
-    `by_weight` settles the order of lines of equal weight. The run stops when B holds `size` lines, or when
-    the clock reaches `horizon`.
+    The start tries the columns in `order`, which must lead to a base of least weight. The run stops when B
+    holds `size` lines, or when the clock reaches `horizon`.
     """
-    order = columns_of(by_weight or sorted(range(len(weights)), key=weights.__getitem__))
+    ascending = []
+    if order is None:
+        order, ascending = columns_of(sorted(range(len(weights)), key=weights.__getitem__)), sorted(weights)
     potentials = [HALF * weight for weight in weights for _ in range(2)]
     bits = max(map(abs, potentials), default=0).bit_length()
     kinds = [kind for kind in _kernel.STATE_TYPES if not 0 < kind.DUAL_BITS <= bits]
     for kind in kinds:
-        tableau = greedy_tableau(field, columns, order, control, storage)
+        tableau = greedy_tableau(field, columns, order, control, storage, weights=ascending)
         recorder = _kernel.Recorder(tableau) if record else None
         run = Run(kind(recorder or tableau, potentials), control, isinstance(field, WordField))
         run.checks = Checks([DUAL_SCALE * weight for weight in weights]) if checks else None
@@ -91,7 +92,7 @@ def run_algorithm(
             sources = _remove_sources(run, start, size)
         except _kernel.DualOverflow:
             continue
-        return Finished(run, tableau, sources, order, start, recorder.script if recorder else [])
+        return Finished(run, tableau, sources, start, recorder.script if recorder else [])
     raise AssertionError("Python's integers do not overflow")
 
 

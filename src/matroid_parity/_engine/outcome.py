@@ -26,8 +26,7 @@ class DualBlossom(NamedTuple):
 class Script(NamedTuple):
     """What `replay` needs of a run."""
 
-    order: list[int]  # in which the greedy start tried the columns
-    start: list[bool]  # the base that it found
+    start: list[bool]  # the greedy base
     operations: list[int]  # see kernel/search/script.hpp
     vertices: list[int]  # the kernel's number for each vertex of the outcome
     starts: NDArray[np.int64]  # with `indices`, the pattern of the final C*
@@ -53,4 +52,4 @@ class Outcome:
     script: Script | None = None
 
     def lines(self, count: int) -> list[int]:
-        return [line for line in range(count) if self.in_base[2 * line] and self.in_base[2 * line + 1]]
+        return [line for line in range(count) if self.in_base[2 * line]]

@@ -17,11 +17,9 @@ from .outcome import Outcome, Script
 from .tableau import export_tableau, greedy_tableau
 
 
-def with_script(
-    outcome: Outcome, order: list[int], start: list[bool], operations: list[int], vertices: list[int]
-) -> Outcome:
+def with_script(outcome: Outcome, start: list[bool], operations: list[int], vertices: list[int]) -> Outcome:
     final = outcome.tableau()
-    script = Script(order, start, operations, vertices, final.starts, final.indices)
+    script = Script(start, operations, vertices, final.starts, final.indices)
     return dataclasses.replace(outcome, tableau=lambda: final, script=script)
 
 
@@ -29,7 +27,7 @@ def replay(field: Arithmetic, columns: Columns, recorded: Outcome, control: Cont
     """The recorded outcome with this field's tableau, or None if this field needs a search of its own."""
     script = recorded.script
     assert script is not None, "the run was not recorded"
-    tableau = greedy_tableau(field, columns, script.order, control)
+    tableau = greedy_tableau(field, columns, np.argsort(np.logical_not(script.start), kind="stable"), control)
     if list(map(tableau.in_base, range(columns.width))) != script.start:
         return None
     if not _kernel.replay(tableau, script.operations, control.check):

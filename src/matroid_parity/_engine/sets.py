@@ -27,20 +27,18 @@ def cheapest_set(
 ) -> Outcome:
     """The cheapest `size` independent lines, or fewer if one more would add at least `price` to the weight.
 
-    The outcome is that of `with_unit_lines(field, columns)`, cut short. The source lines all start at the
-    weight of the unit lines. Their duals rise together, so each augmentation adds a line at the least
-    marginal cost.
+    The outcome is that of `with_unit_lines(field, columns)`, cut short. The unit lines are the source lines.
+    Their duals rise together, so each augmentation adds a line at the least marginal cost.
     """
-    by_weight = sorted(range(len(weights)), key=weights.__getitem__)
-    taken = _head_start(field, columns, weights, by_weight, size, price, control)
-    cheap = weights[by_weight[taken - 1]] if taken else min([price - 1, *weights])
-    by_weight[taken:taken] = range(len(weights), len(weights) + columns.rows)
+    start = _head_start(field, columns, weights, size, price, control)
+    cheap = weights[start[-1]] if start else min([price - 1, *weights])
+    others = np.delete(np.arange(len(weights)), start).tolist()
     end = run_algorithm(
         field,
         with_unit_lines(field, columns),
         [*weights, *[cheap] * columns.rows],
         control,
-        by_weight=by_weight,
+        order=columns_of([*start, *range(len(weights), len(weights) + columns.rows), *others]),
         size=size,
         horizon=HALF * (price - cheap),
         checks=checks,
@@ -50,35 +48,37 @@ def cheapest_set(
 
 
 def _head_start(
-    field: Arithmetic,
-    columns: Columns,
-    weights: Sequence[int],
-    by_weight: list[int],
-    size: int,
-    price: int,
-    control: Control,
-) -> int:
-    """How many of the cheapest lines the greedy base may try before the unit lines.
-
-    It must hold at most `size` of them whole, and a line that it holds by half must be among the dearest.
-    """
-    dearest = min(price - 1, max((weights[line] for line in by_weight[:size]), default=price - 1))
-    tried = by_weight[: bisect_right(by_weight, dearest, key=weights.__getitem__)] if size else []
-    kept = np.zeros((len(weights), 2), dtype=bool)
-    kept[tried] = True
-    lengths = np.diff(columns.starts)
-    entries = np.repeat(kept.ravel(), lengths)
-    starts = np.concatenate([[0], np.cumsum(lengths * kept.ravel())])
-    part = Columns(columns.rows, starts, columns.indices[entries], columns.values[entries])
-    in_base = greedy_tableau(field, part, columns_of(by_weight), control).in_base
-    for count, line in enumerate(tried):
-        if size == 0 or weights[line] > dearest:
-            return count
+    field: Arithmetic, columns: Columns, weights: Sequence[int], size: int, price: int, control: Control
+) -> list[int]:
+    """Up to `size` independent lines, by weight, with which unit vectors as dear as the last make a base of
+    least weight. They are those of the greedy base, up to the weight at which it takes half a line."""
+    if size == 0:
+        return []
+    by_weight = sorted(range(len(weights)), key=weights.__getitem__)
+    ascending = [weights[line] for line in by_weight]
+    dearest = min([price - 1, *ascending[size - 1 : size]])
+    tried = by_weight[: bisect_right(ascending, dearest)]
+    part = _only(columns, tried)
+    in_base = greedy_tableau(field, part, columns_of(by_weight), control, weights=ascending).in_base
+    lines: list[int] = []
+    for line in tried:
+        if len(lines) == size or weights[line] > dearest:
+            break
         if in_base(2 * line) != in_base(2 * line + 1):
             dearest = weights[line]
-        else:
-            size -= in_base(2 * line)
-    return len(tried)
+        elif in_base(2 * line):
+            lines.append(line)
+    return lines
+
+
+def _only(columns: Columns, lines: list[int]) -> Columns:
+    """The matrix with zeros in all other lines."""
+    kept = np.zeros(columns.width, dtype=bool)
+    kept[columns_of(lines)] = True
+    lengths = np.diff(columns.starts)
+    entries = np.repeat(kept, lengths)
+    starts = np.concatenate([[0], np.cumsum(lengths * kept)])
+    return Columns(columns.rows, starts, columns.indices[entries], columns.values[entries])
 
 
 def with_unit_lines(field: Arithmetic, columns: Columns) -> Columns:

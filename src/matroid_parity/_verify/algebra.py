@@ -194,7 +194,8 @@ class _SmallResidues(_Residues):
                 piece <<= shift
             piece += total
             total = piece
-        return np.subtract(total, total // self._prime * self._prime)  # quicker than %
+        total -= total // self._prime * self._prime  # quicker than %
+        return total
 
 
 class _Extension(Algebra):
