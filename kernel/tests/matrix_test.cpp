@@ -107,10 +107,11 @@ class Comparison {
     }
     std::iota(live_.begin(), live_.end(), 0);
     std::ranges::shuffle(live_, generator);
+    const Vertex ties[] = {2, 12, 12, given.width};
     for (Storage storage : {Storage::kSparse, Storage::kDense, Storage::kAuto}) {
       tableaux_.push_back(word_tableau(given.prime, given.modulus,
-                                       {given.rows, matrix.starts, matrix.indices, matrix.values}, live_,
-                                       storage, [] {}));
+                                       {given.rows, matrix.starts, matrix.indices, matrix.values},
+                                       {live_, ties}, storage, [] {}));
     }
   }
 
