@@ -98,7 +98,7 @@ const char* audit_blossoms(const Forest<Dual>& forest, const Nesting<Dual>& nest
 template <class Dual>
 const char* audit_duals(const Forest<Dual>& forest, const std::vector<Dual>& weights) {
   const Nesting nesting(forest);
-  for (Vertex v = 0; v < static_cast<Vertex>(forest.members.size()); ++v) {
+  for (Vertex v = 0; v < static_cast<Vertex>(forest.details.size()); ++v) {
     if (forest.unit_of(v) == kNone || !forest.in_scope(v)) continue;
     if (v < forest.columns && v % 2 == 0 &&
         !(nesting.potential(v) + nesting.potential(v + 1) == weights[v / 2])) {
@@ -134,7 +134,7 @@ const char* audit_earliest(const Forest<Dual>& forest, Vertex first) {
   const auto is_plus = [&](Vertex v) {
     return forest.unit_of(v) != kNone && forest.rate_of(v) == kPlus && forest.in_scope(v);
   };
-  for (Vertex v = 0; v < static_cast<Vertex>(forest.members.size()); ++v) {
+  for (Vertex v = 0; v < static_cast<Vertex>(forest.details.size()); ++v) {
     if (!is_plus(v) || forest.rank_of(v) >= forest.rank_of(first)) continue;
     for (Vertex w : forest.tableau.neighbours(v)) {
       if (is_plus(w) && forest.unit_of(w) != forest.unit_of(v) && slack(forest, v, w) == 0) {
@@ -150,7 +150,7 @@ const char* audit_earliest(const Forest<Dual>& forest, Vertex first) {
 template <class Dual>
 bool is_triangular(const Forest<Dual>& forest, const std::vector<Vertex>& path) {
   const int size = static_cast<int>(path.size());
-  std::vector<int> position(forest.members.size(), kNone), degree(size), leaves;
+  std::vector<int> position(forest.details.size(), kNone), degree(size), leaves;
   for (int i = 0; i < size; ++i) {
     if (std::exchange(position[path[i]], i) != kNone || size % 2 != 0) return false;
   }

@@ -67,7 +67,7 @@ void bind_blossoms(nb::class_<State<Dual>>& state) {
           "open",
           [](S& s, BlossomId h, std::optional<int> place) {
             const Dual dual = s.q(h);
-            s.open(h, place.value_or(s.motions[s.blossoms[h].unit].place));
+            s.open(h, place.value_or(s.motion(s.blossoms[h].unit).place));
             return to_python(dual);
           },
           nb::arg("blossom"), nb::arg("place") = nb::none())

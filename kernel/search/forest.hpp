@@ -23,7 +23,7 @@ class Forest : public Watch<Dual> {
   using Base = Watch<Dual>;
 
  public:
-  using Base::blossoms, Base::clock, Base::motions, Base::tableau, Base::units;
+  using Base::blossoms, Base::clock, Base::motion, Base::tableau, Base::units;
   using Base::partner, Base::q, Base::rank_of, Base::rate_of, Base::unit_of, Base::y;
   using Found = std::tuple<Event, int, int>;
 
@@ -34,6 +34,8 @@ class Forest : public Watch<Dual> {
 
   Forest(Tableau& matrix, const std::vector<Dual>& potentials)
       : Base(matrix), columns(static_cast<Vertex>(potentials.size())) {
+    const std::size_t room = columns + columns / 4;  // buds and tips seldom need more
+    this->cells.reserve(room), this->details.reserve(room), units.reserve(room);
     this->reserve_vertices(columns);
     for (Vertex v = 0; v < columns; ++v) {
       this->add_single(v, tableau.in_base(v) ? potentials[v] : -potentials[v], 0);
@@ -85,7 +87,7 @@ class Forest : public Watch<Dual> {
   // The minus unit above a plus unit; none for a root.
   UnitId above(UnitId u) const {
     const UnitId other = partner(u);
-    return other != kNone && motions[other].rate == kMinus ? other : kNone;
+    return other != kNone && motion(other).rate == kMinus ? other : kNone;
   }
 
   // Frees the plus unit of v, the minus unit above it, and all below.
@@ -96,10 +98,10 @@ class Forest : public Watch<Dual> {
     for (std::vector<UnitId> stack{top}; !stack.empty();) {
       const UnitId u = stack.back();
       stack.pop_back();
-      if (motions[u].rate != kPlus) continue;
+      if (motion(u).rate != kPlus) continue;
       for (Vertex entry : std::exchange(units[u].hung, {})) {
         const UnitId below = unit_of(entry);
-        if (below != kNone && motions[below].rate == kMinus && unit_of(units[below].hang) == u) {
+        if (below != kNone && motion(below).rate == kMinus && unit_of(units[below].hang) == u) {
           stack.push_back(partner(below));
         }
       }
@@ -120,7 +122,7 @@ class Forest : public Watch<Dual> {
       const BlossomId h = spent_.back();
       spent_.pop_back();
       const UnitId u = blossoms[h].unit;
-      if (u != kNone && motions[u].rate == kFree && q(h) == 0) return h;
+      if (u != kNone && motion(u).rate == kFree && q(h) == 0) return h;
     }
     return kNone;
   }

@@ -3,9 +3,9 @@
 
 #include <cstddef>
 #include <utility>
-#include <vector>
 
 #include "../matrix/tableau.hpp"
+#include "pages.hpp"
 
 namespace parity {
 
@@ -69,8 +69,8 @@ class Heap {
     put(slot, std::move(entry));
   }
 
-  std::vector<Entry> entries_;
-  std::vector<int> slots_;
+  LargeVector<Entry> entries_;
+  LargeVector<int> slots_;
 };
 
 }  // namespace parity

@@ -15,7 +15,7 @@ class State : public Forest<Dual> {
 
  public:
   using Base::Base;
-  using Base::blossoms, Base::motions, Base::tableau, Base::units;
+  using Base::blossoms, Base::motion, Base::tableau, Base::units;
   using Base::rate_of, Base::unit_of, Base::y;
 
   // Step 2 of Blossom: gives the ⊕ blossom h a new bud and tip, through which it hangs from r. Returns the
@@ -24,7 +24,7 @@ class State : public Forest<Dual> {
     const UnitId unit = blossoms[h].unit;
     const auto inside = [&](Vertex v) { return v == g || unit_of(v) == unit; };
     const Vertex bud = new_pair(), tip = mate(bud);
-    this->add_single(bud, -y(r), motions[unit].place);
+    this->add_single(bud, -y(r), motion(unit).place);
     this->add_single(tip, 0, 0);
     this->add_to_blossom(tip, h, y(r));
     this->expose(tip);
@@ -46,7 +46,7 @@ class State : public Forest<Dual> {
   // bud.
   Vertex subdivide(Vertex x, Vertex outer, int first, int end, int parent_place, const Dual& dual) {
     const auto inside = [&](Vertex v) {
-      const int place = motions[unit_of(v)].place;
+      const int place = motion(unit_of(v)).place;
       return first <= place && place < end;
     };
     const Vertex bud = new_pair(), tip = mate(bud);
@@ -94,7 +94,7 @@ class State : public Forest<Dual> {
  private:
   Vertex new_pair() {
     if (unused_buds_.empty()) {
-      const auto bud = static_cast<Vertex>(this->members.size());
+      const auto bud = static_cast<Vertex>(this->details.size());
       this->reserve_vertices(bud + 2);
       return bud;
     }

@@ -16,6 +16,7 @@
 
 #include "../matrix/tableau.hpp"
 #include "duals.hpp"
+#include "pages.hpp"
 
 namespace parity {
 
@@ -30,7 +31,7 @@ inline Vertex mate(Vertex v) { return v ^ 1; }
 
 // Records in a vector whose numbers are used again.
 template <class Record>
-struct Pool : std::vector<Record> {
+struct Pool : LargeVector<Record> {
   std::vector<int> unused;
 
   int take() {
@@ -61,6 +62,11 @@ struct Units {
     int rate = kFree;
     int place = 0;  // the number of the opened blossom that the unit came out of last
   };
+  // Vertex k and unit k share a cache line, as most vertices are never in any other unit.
+  struct Cell {
+    Member member;
+    Motion motion;
+  };
   struct Detail {
     Rank rank = 0;           // plus the unit's rank_shift; inside a blossom it also gives the order <_H
     BlossomId home = kNone;  // the smallest blossom that holds the vertex
@@ -87,9 +93,8 @@ struct Units {
   Tableau& tableau;
   Dual clock = 0;
   Rank next_rank = 0;
-  std::vector<Member> members;
-  std::vector<Detail> details;
-  std::vector<Motion> motions;
+  LargeVector<Cell> cells;
+  LargeVector<Detail> details;
   Pool<Unit> units;
   Pool<Blossom> blossoms;
 
@@ -98,8 +103,13 @@ struct Units {
 
   explicit Units(Tableau& matrix) : tableau(matrix) {}
 
-  UnitId unit_of(Vertex v) const { return members[v].unit; }
-  int rate_of(Vertex v) const { return motions[unit_of(v)].rate; }
+  Member& member(Vertex v) { return cells[v].member; }
+  const Member& member(Vertex v) const { return cells[v].member; }
+  Motion& motion(UnitId u) { return cells[u].motion; }
+  const Motion& motion(UnitId u) const { return cells[u].motion; }
+
+  UnitId unit_of(Vertex v) const { return member(v).unit; }
+  int rate_of(Vertex v) const { return motion(unit_of(v)).rate; }
   Rank rank_of(Vertex v) const { return details[v].rank + units[unit_of(v)].rank_shift; }
   int size_of(UnitId u) const { return units[u].blossom == kNone ? 1 : blossoms[units[u].blossom].size; }
   UnitId partner(UnitId u) const { return units[u].base == kNone ? kNone : unit_of(mate(units[u].base)); }
@@ -122,20 +132,20 @@ struct Units {
   }
 
   Dual y(Vertex v) const {
-    const Motion& motion = motions[unit_of(v)];
-    return members[v].y + motion.shift + clock * motion.rate;
+    const Motion& moving = motion(unit_of(v));
+    return member(v).y + moving.shift + clock * moving.rate;
   }
 
-  void set_y(Vertex v, const Dual& value) { members[v].y = stored<Dual>(members[v].y + value - y(v)); }
+  void set_y(Vertex v, const Dual& value) { member(v).y = stored<Dual>(member(v).y + value - y(v)); }
 
   Dual q(BlossomId h) const {
     const Blossom& blossom = blossoms[h];
-    return blossom.unit == kNone ? blossom.dual : blossom.dual + clock * motions[blossom.unit].rate;
+    return blossom.unit == kNone ? blossom.dual : blossom.dual + clock * motion(blossom.unit).rate;
   }
 
   void set_rate(UnitId u, int rate) {
-    const Dual change = clock * (std::exchange(motions[u].rate, rate) - rate);
-    motions[u].shift = stored<Dual>(motions[u].shift + change);
+    const Dual change = clock * (std::exchange(motion(u).rate, rate) - rate);
+    motion(u).shift = stored<Dual>(motion(u).shift + change);
     if (const BlossomId h = units[u].blossom; h != kNone) {
       blossoms[h].dual = stored<Dual>(blossoms[h].dual + change);
     }
@@ -201,24 +211,25 @@ struct Units {
     details[v].slot = kNone;
   }
 
-  UnitId new_unit(Motion motion) {
+  UnitId new_unit(Motion initial) {
     const UnitId u = units.take();
-    motions.resize(units.size());
-    motions[u] = std::move(motion);
-    set_place(u, motions[u].place);
+    if (cells.size() < units.size()) cells.resize(units.size());
+    motion(u) = std::move(initial);
+    set_place(u, motion(u).place);
     return u;
   }
 
   // Makes v, which is in no unit, a free unit of its own.
   void add_single(Vertex v, const Dual& value, int place) {
-    members[v] = {stored(value), new_unit({0, kFree, place})};
+    const UnitId u = new_unit({0, kFree, place});
+    member(v) = {stored(value), u};
     details[v] = {};
-    units[unit_of(v)].base = v;
+    units[u].base = v;
   }
 
   // Moves a single vertex into a maximal blossom, where it needs no rank.
   void add_to_blossom(Vertex v, BlossomId h, const Dual& value) {
-    units.give_back(std::exchange(members[v].unit, blossoms[h].unit));
+    units.give_back(std::exchange(member(v).unit, blossoms[h].unit));
     details[v] = {units[unit_of(v)].first, h, kNone};
     blossoms[h].vertices.push_back(v);
     ++blossoms[h].size;
@@ -234,7 +245,7 @@ struct Units {
       std::erase(blossoms[h].vertices, v);
       --blossoms[h].size;
     }
-    members[v].unit = kNone;
+    member(v).unit = kNone;
   }
 
   // Makes a ⊕ blossom with q = 0, and as yet no tip, from the plus units of the given vertices.
@@ -271,8 +282,8 @@ struct Units {
     const Blossom blossom = std::move(blossoms[h]);
     blossoms.give_back(h);
     const UnitId kept = blossom.unit;
-    motions[kept].shift = stored<Dual>(motions[kept].shift - blossom.dual);
-    if (place != motions[kept].place) set_place(kept, place);
+    motion(kept).shift = stored<Dual>(motion(kept).shift - blossom.dual);
+    if (place != motion(kept).place) set_place(kept, place);
     std::vector<Vertex> moved = blossom.vertices;
     for (Vertex v : blossom.vertices) {
       bury(v);
@@ -282,7 +293,7 @@ struct Units {
     const BlossomId largest =
         *std::ranges::max_element(blossom.children, {}, [&](BlossomId c) { return blossoms[c].size; });
     for (BlossomId child : blossom.children) {
-      const UnitId u = child == largest ? kept : new_unit(motions[kept]);
+      const UnitId u = child == largest ? kept : new_unit(motion(kept));
       blossoms[child].parent = kNone;
       blossoms[child].unit = u;
       units[u].blossom = child;
@@ -291,7 +302,7 @@ struct Units {
       units[u].first = units[kept].first, units[u].last = units[kept].last;
       for (Vertex v : vertices_in(u)) {
         bury(v);
-        members[v].unit = u;
+        member(v).unit = u;
         expose(v);
         moved.push_back(v);
       }
@@ -307,17 +318,17 @@ struct Units {
   int first_new_place_ = 1, end_of_places_ = 1;
 
   void set_place(UnitId u, int place) {
-    motions[u].place = place;
+    motion(u).place = place;
     if (place >= first_new_place_) placed[place].push_back(u);
   }
 
   // Moves the vertices of one unit into another of the same rate, keeping their duals and ranks.
   void absorb(UnitId from, UnitId into) {
     Unit &source = units[from], &target = units[into];
-    const Dual shift = motions[from].shift - motions[into].shift;
+    const Dual shift = motion(from).shift - motion(into).shift;
     const Rank rank_shift = source.rank_shift - target.rank_shift;
     for (Vertex v : vertices_in(from)) {
-      members[v] = {stored<Dual>(members[v].y + shift), into};
+      member(v) = {stored<Dual>(member(v).y + shift), into};
       details[v].rank += rank_shift;
       if (std::exchange(details[v].slot, kNone) != kNone) expose(v);
     }

@@ -20,7 +20,7 @@ class Watch : public Units<Dual> {
 
  public:
   using Base::Base;
-  using Base::clock, Base::members, Base::motions, Base::tableau, Base::units;
+  using Base::clock, Base::member, Base::motion, Base::tableau, Base::units;
   using Base::q, Base::rank_of, Base::rate_of, Base::rim, Base::unit_of, Base::y;
 
   std::optional<Dual> horizon;  // the clock of the whole forest stops here
@@ -33,7 +33,7 @@ class Watch : public Units<Dual> {
     deadline_ = stored<Dual>(clock + duration);
   }
 
-  bool in_scope(Vertex v) const { return agenda_->covers(motions[unit_of(v)].place); }
+  bool in_scope(Vertex v) const { return agenda_->covers(motion(unit_of(v)).place); }
   bool is_confined() const { return agenda_ == &confined_; }
 
  protected:
@@ -56,7 +56,7 @@ class Watch : public Units<Dual> {
   bool is_pause_due() const { return work_ >= 1 << 20; }
 
   void reserve_vertices(Vertex count) {
-    members.resize(count);
+    this->cells.resize(std::max<std::size_t>(count, units.size()));
     this->details.resize(count);
     for (Agenda* agenda : {&whole_, &confined_}) {
       agenda->alarms.reserve_vertices(count);
@@ -156,7 +156,7 @@ class Watch : public Units<Dual> {
     bool leaves = false;
     for (Vertex w : neighbours) {
       const UnitId unit = unit_of(w);
-      const int rate = motions[unit].rate, place = motions[unit].place;
+      const int rate = motion(unit).rate, place = motion(unit).place;
       const bool wanted = (unit != own) & (first <= place) & (place < end);
       leaves |= unit != own;
       *plus = *free = w;
@@ -170,9 +170,8 @@ class Watch : public Units<Dual> {
 
   std::vector<UnitId> plus_units() const {
     std::vector<UnitId> found;
-    for (UnitId u = 0; u < std::ssize(motions); ++u) {
-      if (motions[u].rate == kPlus && this->is_live(u) && agenda_->covers(motions[u].place))
-        found.push_back(u);
+    for (UnitId u = 0; u < std::ssize(units); ++u) {
+      if (motion(u).rate == kPlus && this->is_live(u) && agenda_->covers(motion(u).place)) found.push_back(u);
     }
     return found;
   }
@@ -195,7 +194,7 @@ class Watch : public Units<Dual> {
          at != placed.end() && confined_.covers(at->first);) {
       std::vector<UnitId>& listed = at->second;
       for (std::size_t k = listed.size(); k--;) {
-        if (const UnitId u = listed[k]; !this->is_live(u) || motions[u].place != at->first) {
+        if (const UnitId u = listed[k]; !this->is_live(u) || motion(u).place != at->first) {
           listed[k] = listed.back();
           listed.pop_back();
         } else if (u != own) {
@@ -212,7 +211,7 @@ class Watch : public Units<Dual> {
   // Every edge that is watched has a plus end, so after a large cut it may be cheaper to look from there.
   void prefer_plus_ends() {
     std::vector<Vertex>& changed = agenda_->changed;
-    if (16 * changed.size() < motions.size()) return;
+    if (16 * changed.size() < units.size()) return;
     const auto is_free = [&](Vertex v) { return unit_of(v) != kNone && rate_of(v) == kFree; };
     const std::vector<UnitId> plus = plus_units();
     std::ptrdiff_t plus_vertices = 0;
@@ -226,11 +225,11 @@ class Watch : public Units<Dual> {
   void inspect(Vertex v) {
     Agenda& agenda = *agenda_;
     const UnitId own = unit_of(v);
-    const int rate = motions[own].rate;
+    const int rate = motion(own).rate;
     if (!sort_neighbours(v, rate == kPlus)) this->bury(v);
     // An edge turns tight when clock times the number of its plus ends reaches its gap.
-    const Dual own_gap = -(members[v].y + motions[own].shift);
-    const auto gap_to = [&](Vertex w) { return own_gap - members[w].y - motions[unit_of(w)].shift; };
+    const Dual own_gap = -(member(v).y + motion(own).shift);
+    const auto gap_to = [&](Vertex w) { return own_gap - member(w).y - motion(unit_of(w)).shift; };
     bool is_tight = false;
     for (Vertex w : free_ends_) {
       if (const Dual gap = gap_to(w); gap == clock) {
