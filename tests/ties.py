@@ -20,12 +20,15 @@ import numpy as np
 
 import matroid_parity as mp
 from matroid_parity import _engine
+from matroid_parity._engine import driver, solve_parity
+from matroid_parity._engine.tableau import greedy_tableau
 
 
 class Instance(NamedTuple):
     prime: int
     rows: int
     lines: list  # of (column, column, weight); a column maps row to value
+    plain_start: bool = False
 
     def entries(self):
         columns = [column for line in self.lines for column in line[:2]]
@@ -68,13 +71,21 @@ def generate(seed, rows=(16, 160), heaviest=(0, 1, 3)):
     lines = [(*line(), rng.randint(0, top)) for _ in range(int(count * rng.uniform(0.7, 1.8)))]
     if rng.random() < 0.7:  # makes it feasible, so that the run reaches its last augmentation
         lines += [({row: 1}, {row + 1: 1}, top) for row in range(0, count, 2)]
-    return Instance(prime, count, lines)
+    return Instance(prime, count, lines, plain_start=seed % 2 == 1)
 
 
-def checked_optimum(problem, storage="auto"):
-    """The least weight of a parity base, or None. Raises if an invariant or the certificate fails."""
-    with mock.patch.object(
-        _engine, "solve_parity", partial(_engine.solve_parity, checks=True, storage=storage)
+def plain_greedy(*arguments, weights):
+    return greedy_tableau(*arguments)
+
+
+def checked_optimum(problem, storage="auto", plain_start=False):
+    """The least weight of a parity base, or None. Raises if an invariant or the certificate fails.
+
+    A plain start does not prefer whole lines among equal weights, which leaves the search more to do.
+    """
+    with (
+        mock.patch.object(_engine, "solve_parity", partial(solve_parity, checks=True, storage=storage)),
+        mock.patch.object(driver, "greedy_tableau", plain_greedy if plain_start else greedy_tableau),
     ):
         try:
             answer = mp.min_weight_parity_base(problem)
@@ -88,7 +99,7 @@ def fault(instance, storages):
     """What goes wrong with this instance, or None."""
     try:
         problem = instance.problem()
-        optima = {checked_optimum(problem, storage) for storage in storages}
+        optima = {checked_optimum(problem, storage, instance.plain_start) for storage in storages}
     except Exception as error:
         return repr(error)
     return None if len(optima) == 1 else f"the storages disagree: {optima}"

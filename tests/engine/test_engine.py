@@ -29,11 +29,12 @@ def weight_of(problem, outcome):
 
 
 @pytest.mark.parametrize("storage", STORAGES)
+@pytest.mark.parametrize("plain_start", [False, True])
 @pytest.mark.parametrize("case", TIES)
-def test_ties_that_break_the_printed_search(case, storage, tmp_path):
+def test_ties_that_break_the_printed_search(case, plain_start, storage, tmp_path):
     path = tmp_path / "problem.json"
     path.write_text(json.dumps(case["problem"]))
-    assert ties.checked_optimum(mp.read_problem(path), storage) == case["min_weight"]
+    assert ties.checked_optimum(mp.read_problem(path), storage, plain_start) == case["min_weight"]
 
 
 @pytest.mark.parametrize("first", range(0, 800, 100))

@@ -11,7 +11,7 @@ from matroid_parity._engine.driver import run_algorithm
 FORCING = {
     "blossom": (2, "1 3/1 3/0, 3/1/3"),
     "source blossom": (2, "/2/0, 1 2 3/1 2 3/0"),
-    "expand": (2, "2/1/0, 1 2/3/0, 3/4/0"),
+    "expand": (3, "1 -2/-2/2, 2/-2/3, /-1/0"),
     "cut": (2, "4/3/8, 3/1/0, 2/1/0"),
     "passenger": (2, "1/2/0, 2/3/0, 1/3/0, 1/2/1, 3/4/9"),
     "nested blossom on a path": (2, "2/1 4/0, 2 3 4/2 3 4/0, 4/1/9, 2/3/9"),

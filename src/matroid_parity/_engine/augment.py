@@ -38,6 +38,7 @@ def augment(run: Run, path: Path) -> None:
     positive = _open_blossoms(run, path)
     expand_spent(run)  # Step 0
     for u, v in _subdivided_matching(run, path, positive):  # Steps 1 and 2
+        run.control.check()
         state.exchange(u, v)
     for bud in old_buds:  # Step 3
         if bud != NONE:

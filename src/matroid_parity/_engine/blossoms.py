@@ -78,6 +78,7 @@ def expand(run: Run, number: int) -> None:
 
 def expand_spent(run: Run) -> None:
     while (number := run.state.take_spent()) != NONE:
+        run.control.check()
         expand(run, number)
 
 
