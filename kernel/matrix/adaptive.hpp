@@ -131,6 +131,7 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
 
  private:
   static constexpr bool kCanBeDense = std::is_integral_v<Value>;
+  static constexpr Cost kByteCost = 16;    // of getting, clearing and passing over fresh memory
   static constexpr Cost kEntryCost = 250;  // of making or changing a sparse entry
   static constexpr std::size_t kEntryBytes = 24, kModestBytes = 1 << 28, kFewestDenseRows = 16;
 
@@ -218,7 +219,9 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
     regret_ = std::max<Cost>(0, regret_ + (is_dense() ? if_dense - if_sparse : if_sparse - if_dense));
   }
 
-  Cost conversion_cost() const { return 4 * dense_bytes() + kEntryCost * (sides_.size() + entries_ / 2); }
+  Cost conversion_cost() const {
+    return kByteCost * dense_bytes() + kEntryCost * (sides_.size() + entries_ / 2);
+  }
 
   // The regret must grow by half between two counts that find a conversion premature.
   void convert_if_due() {
