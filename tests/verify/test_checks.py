@@ -112,3 +112,11 @@ def test_the_certificate_of_a_dense_matrix_is_small(repeated_rows, tmp_path):
     solution = mp.min_weight_parity_base(problem)
     mp.verify(problem, solution)
     assert document_of(solution, tmp_path)["proofs"][0]["values"] == []
+
+
+def test_verify_keeps_to_its_time_limit():
+    problem = mp.Problem([[1, 0], [0, 1]])
+    solution = mp.min_weight_parity_base(problem)
+    mp.verify(problem, solution, time_limit=60)
+    with pytest.raises(mp.TimeLimit):
+        mp.verify(problem, solution, time_limit=0)

@@ -12,6 +12,7 @@ from .._certificate.rational import integer_matrix, minor_bound, modulo
 from .._certificate.records import Certificate, Objective, Proof, certificate_of
 from .._certificate.sparse import Array, take_lines
 from .._columns import Arithmetic, Columns, WordField
+from .._control import Control
 from .._errors import Infeasible, InvalidCertificate, InvalidInput
 from .._model.numbers import describe
 from .._model.problem import Problem
@@ -25,7 +26,9 @@ from .proof import Finding, check
 from .shape import demand
 
 
-def verify(problem: Problem, answer: object, *, objective: Objective | None = None) -> None:
+def verify(
+    problem: Problem, answer: object, *, objective: Objective | None = None, time_limit: float | None = None
+) -> None:
     """Check that an answer to `problem` is optimal, or that there is none, without solving it again.
 
     `answer` is a `Solution` (whose `lines` and `weight` are checked too), an `Infeasible` error, a
@@ -36,6 +39,7 @@ def verify(problem: Problem, answer: object, *, objective: Objective | None = No
     Raises:
         InvalidCertificate: The proof fails. The message starts with the condition that does not hold.
         InvalidInput: The arguments are not a problem and an answer.
+        TimeLimit: `time_limit` seconds passed. The time is read between the steps of each proof.
 
     >>> import matroid_parity as mp
     >>> matrix = [[1, 0, 1, 0], [0, 1, 1, 1]]
@@ -49,6 +53,7 @@ def verify(problem: Problem, answer: object, *, objective: Objective | None = No
         raise InvalidInput(f"verify takes a Problem first, not {type(problem).__name__}")
     if not isinstance(objective, Objective | None):
         raise InvalidInput(f"objective must be an Objective, not {type(objective).__name__}")
+    control = Control(time_limit)
     certificate = certificate_of(answer)
     demand(
         certificate.field == problem.field.name,
@@ -75,7 +80,7 @@ def verify(problem: Problem, answer: object, *, objective: Objective | None = No
         values = algebra.load(_elements(problem, field, proof.tableau.values))
         demand(algebra.nonzero(values).all(), "shape", "C* stores a zero")
         proof = dataclasses.replace(proof, tableau=proof.tableau._replace(values=values))
-        findings.append(check(algebra, _load(algebra, matrix, proof), instance, proof))
+        findings.append(check(algebra, _load(algebra, matrix, proof), instance, proof, control))
     finding = _weakest(findings)
     if certificate.lines is not None:
         _check_feasible(objective, certificate.lines, finding.rank)

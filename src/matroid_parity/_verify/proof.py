@@ -10,6 +10,7 @@ from .._certificate.instance import Instance
 from .._certificate.records import MAX_RECOMPUTED, SCALE, Proof
 from .._certificate.sparse import Array, join, keep_entries, owners, take_columns
 from .._columns import Columns
+from .._control import Control
 from .._errors import InvalidCertificate
 from .algebra import Algebra, Vector
 from .duals import DualChecker
@@ -26,23 +27,26 @@ class Finding(NamedTuple):
     bound: int | None  # no solution weighs less; None if there is no solution
 
 
-def check(algebra: Algebra, matrix: Columns, instance: Instance, proof: Proof) -> Finding:
+def check(algebra: Algebra, matrix: Columns, instance: Instance, proof: Proof, control: Control) -> Finding:
     """Check a well-formed proof whose tableau, like the matrix, holds values of `algebra`."""
     basic, tableau, weights = proof.duals.basic, proof.tableau, instance.weights
     duals = DualChecker(proof.duals)
     duals.check_lines([0] * len(weights) if proof.ray else weights)
     duals.check_entries(tableau.indices, owners(tableau))
 
+    control.check()
     base = np.flatnonzero(basic[: matrix.width])
     demand(independent(algebra, take_columns(matrix, base)), "base", "the columns of B are dependent")
+    control.check()
     images = join(matrix, extra_images(algebra, matrix, tableau, basic))
     needed = duals.doubtful(matrix.rows, matrix.width) | (np.diff(tableau.starts) > 0)
     if not proof.complete:
+        control.check()
         recomputed = np.flatnonzero(needed[: matrix.width])
         needed[recomputed] = False
         rows, columns = np.nonzero(_recompute(algebra, images, tableau, base, recomputed, duals.level))
         duals.check_entries(base[rows], recomputed[columns])
-    _check_relations(algebra, images, tableau, np.flatnonzero(needed))
+    _check_relations(algebra, images, tableau, np.flatnonzero(needed), control)
 
     return Finding(len(base), _bound(duals, matrix, instance, len(base), proof.ray))
 
@@ -105,11 +109,14 @@ def _substitution_order(equations: list[Vector]) -> list[tuple[int, int]]:
     return order
 
 
-def _check_relations(algebra: Algebra, images: Columns, tableau: Columns, columns: Array) -> None:
+def _check_relations(
+    algebra: Algebra, images: Columns, tableau: Columns, columns: Array, control: Control
+) -> None:
     """(BT1): each of these columns of C* is a true linear relation."""
     products = np.concatenate([[0], np.cumsum(np.diff(images.starts)[tableau.indices])])
     batches = products[tableau.starts[columns]] // _BATCH
     for batch in np.split(columns, np.flatnonzero(np.diff(batches)) + 1):
+        control.check()
         errors = residual(algebra, images, tableau, batch)
         if len(errors.indices):
             column = batch[owners(errors)[0]]
