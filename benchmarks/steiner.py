@@ -87,6 +87,9 @@ def main() -> int:
     def column(key: str) -> list[float]:
         return [row[key] for row in rows.values()]
 
+    for folder in sorted({Path(name).parent for name in rows} - {Path()}):
+        own = [row for name, row in rows.items() if Path(name).parent == folder]
+        print(f"{f'mean in {folder}':32}", *(f"{fmean(row[key] for row in own):9.4f}" for key in RATIOS))
     for title, summary in (("least", min), ("mean", fmean), ("greatest", max)):
         print(f"{title:32}", *(f"{summary(column(key)):9.4f}" for key in RATIOS))
     heavier = [name for name, row in rows.items() if row["improved"] > row["networkx"]]

@@ -237,8 +237,11 @@ def test_the_limit_on_triples_applies_after_pruning(monkeypatch):
     G, terminals = grouped_instance(random.Random(0), 1, count=30)
     result = solved(G, terminals)
     monkeypatch.setattr(triples, "_CHUNK", 50)
-    monkeypatch.setattr(triples, "MAX_STEINER_TRIPLES", len(result.problem.lines))
+    monkeypatch.setattr(triples, "MAX_STEINER_TRIPLES", 600)
     assert solved(G, terminals).hypertree_weight == result.hypertree_weight
+    monkeypatch.setattr(triples, "_RIVALS", 0)
+    with pytest.raises(mp.InvalidInput, match="limit of 600"):
+        mp.steiner_tree(G, terminals)
 
 
 def test_a_hub_gives_quadratically_many_triples():

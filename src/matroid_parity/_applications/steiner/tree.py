@@ -125,6 +125,8 @@ def _hypertree_lines(
         return lengths if denominator == 1 else [Fraction(length, denominator) for length in lengths]
 
     lines = Lines(max(0, len(terminals) - 1))
+    # Any corner of a triple could be the one in both columns. With the terminal nearest to the centre, the
+    # engine is several times faster where triples abound.
     corners = rows(triples.terminals)
     lines.add_many(corners[:, [0, 1]], corners[:, [0, 2]], unscaled(triples.costs.tolist()))
     vectors = [ones(*ends) for ends in rows([pair[1:] for pair in pairs]).tolist()]

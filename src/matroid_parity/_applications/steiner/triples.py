@@ -55,7 +55,8 @@ def terminal_forest(network: Network, nearest: Regions) -> list[Link]:
 
 
 def useful_triples(network: Network, nearest: Regions, tree: list[Link]) -> Triples:
-    """The triples that rules 2 to 5 leave, each with its best centre. `tree` is T, and is not empty."""
+    """The triples that rules 2 to 5 leave, each with its best centre, and that centre's nearest terminal
+    first. `tree` is T, and is not empty."""
     clusters = Clusters(network.size, tree)
     legs = _useful_legs(network, nearest, clusters, tree)
     bottlenecks = Bottlenecks(network, *clusters.row())
@@ -65,11 +66,14 @@ def useful_triples(network: Network, nearest: Regions, tree: list[Link]) -> Trip
     for candidates in _candidates(network, nearest, legs, bottlenecks.place):
         found.append(candidates.take(candidates.costs < bottlenecks.two_edges(candidates.terminals)))
         held += len(found[-1].costs)
-        if held > len(found[0].costs):  # so the work of merging stays in proportion to what was added
+        # Merging waits until its work is in proportion to what was added, or memory runs short.
+        if held > min(len(found[0].costs), MAX_STEINER_TRIPLES // 8):
             found, held = [_cheapest_of_each(found)], 0
             if len(found[0].costs) > MAX_STEINER_TRIPLES:
                 found = [_unrivalled(network, found[0], bottlenecks)]
-    return _unrivalled(network, _cheapest_of_each(found), bottlenecks)
+    terminals, centres, costs = _unrivalled(network, _cheapest_of_each(found), bottlenecks)
+    nearest_first = np.argsort(terminals != nearest.source[centres, None], kind="stable")
+    return Triples(np.take_along_axis(terminals, nearest_first, axis=1), centres, costs)
 
 
 def _useful_legs(network: Network, nearest: Regions, clusters: Clusters, tree: list[Link]) -> _Legs:
