@@ -58,7 +58,6 @@ bool replay(Tableau& tableau, const std::vector<Vertex>& script, Poll poll) {
     } else {
       std::vector<Vertex> kept(next());
       for (Vertex& w : kept) w = next();
-      std::erase_if(kept, [&](Vertex w) { return !tableau.adjacent(u, w); });
       tableau.add_copy(v, u, kept);
     }
   }

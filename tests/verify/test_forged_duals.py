@@ -93,7 +93,7 @@ def test_no_duals_bound_more_than_the_optimum(field, size):
                 continue
             proof = Proof(None, False, duals, tableau, True)
             check_proof(proof, matrix.width, lines)
-            bound = check(algebra, algebra.loaded(matrix), instance, proof).bound
+            bound = check(algebra, algebra.loaded(matrix), instance, proof, Control()).bound
             if optimum is not None:
                 assert bound <= optimum
                 tight += bound == optimum
