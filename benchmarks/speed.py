@@ -97,7 +97,7 @@ class Benchmark:
             theirs = [
                 self.measure(workloads.matching, family, 4000, seed, "rustworkx") for seed in self.seeds
             ]
-            slow = [self.measure(workloads.matching, family, 4000, 1, "networkx", limit=120)]
+            slow = [self.measure(workloads.matching, family, 4000, 1, "networkx", limit=240)]
             speedups(name, ours[:1], slow)
             ratios = speedups(name, ours, theirs)
             self.rivals[family, "rustworkx"] = 4000, median(rival.seconds for rival in theirs)
