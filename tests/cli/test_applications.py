@@ -70,9 +70,21 @@ def test_the_example_in_the_help_runs(run, command):
     assert 3 <= len(done.out.splitlines()) <= 23
 
 
-def test_a_certificate_of_version_1_still_reads(run):
-    saved = Path(__file__).with_name("application-1.json")
-    assert run("verify examples/partners.csv --json", saved).json["weight"] == 12
+# As version 1 wrote them. They are never written again: a reduction that changes must go on reading them.
+STORED = [
+    json.loads(line) for line in Path(__file__).with_name("applications-1.jsonl").read_text().splitlines()
+]
+
+
+def test_every_application_has_a_stored_certificate():
+    assert {stored["certificate"]["command"] for stored in STORED} == set(APPLICATIONS)
+
+
+@pytest.mark.parametrize("stored", STORED, ids=lambda stored: stored["certificate"]["command"])
+def test_a_certificate_of_version_1_is_still_verified(run, stored):
+    Path("proof.json").write_text(json.dumps(stored["certificate"]))
+    checked = run(f"verify {stored['files']} proof.json --json").json
+    assert (checked["status"], checked["weight"]) == ("verified", stored["weight"])
 
 
 def test_a_certificate_is_rejected_for_another_graph(run):
