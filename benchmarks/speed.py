@@ -227,7 +227,7 @@ def main() -> int:
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(sections)}")
     parser.add_argument("--data", type=Path, default=os.environ.get("MATROID_PARITY_DATA"))
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--rival-seconds", type=float, default=30, help="the limit of each MILP solver")
+    parser.add_argument("--rival-seconds", type=float, default=20, help="the limit of each MILP solver")
     parser.add_argument("--file-seconds", type=float, default=60, help="the limit on each file")
     parser.add_argument("--steiner", nargs="*", default=STEINER_FILES, help="paths within DATA/steiner")
     parser.add_argument("--plot", type=Path, help="draw time against size in this file")
