@@ -93,8 +93,7 @@ void bind_blossoms(nb::class_<State<Dual>>& state) {
 template <class Dual>
 void bind_views(nb::class_<State<Dual>>& state) {
   using S = State<Dual>;
-  state.def_prop_ro("clock", [](S& s) { return to_python(s.clock); })
-      .def_prop_ro("cuts", [](S& s) { return s.cuts; })
+  state.def_prop_ro("cuts", [](S& s) { return s.cuts; })
       .def_prop_ro("passengers", [](S& s) { return s.passengers; })
       .def("sides",
            [](S& s) {

@@ -75,7 +75,6 @@ class State:
     """
 
     DUAL_BITS: ClassVar[int]  # past these a dual raises DualOverflow; 0 if there is no limit
-    clock: int  # the sum of the dual updates
     cuts: int
     passengers: int
     def __init__(self, tableau: Tableau, potentials: list[int]) -> None: ...

@@ -6,16 +6,16 @@ from .routes import NONE, Blossom, Branch
 from .run import Run
 
 
-def blossom(run: Run, branches: tuple[Branch, Branch], r: int) -> None:
+def blossom(run: Run, branches: tuple[Branch, Branch], r: int, shared: int = 0) -> None:
     """Close two branches, whose lower ends a tight edge joins, into a ⊕ blossom with q = 0.
 
-    Both hang from r, or reach a source line if r is NONE. If they part inside a blossom, both end with it
-    and its bud. The cost follows the number of legs, not the size of the blossom.
+    Both hang from r, or reach a source line if r is NONE. If they part inside a blossom, both end with the
+    same `shared` units: that blossom, and its bud if it has one. The cost follows the number of legs, not
+    the size of the blossom.
     """
     state = run.state
     first, second = branches
-    shared = _shared_legs(first, second)
-    _label_minus_legs(run, first[: len(first) - shared], second[: len(second) - shared], branches, r)
+    _label_minus_legs(run, branches, r, shared)
     if shared == 2:
         state.label(first[-1][1])
     number = state.merge([vertex for _, vertex in first + second[: len(second) - shared]])
@@ -32,23 +32,14 @@ def blossom(run: Run, branches: tuple[Branch, Branch], r: int) -> None:
         run.checks.routes(run, number)
 
 
-def _shared_legs(first: Branch, second: Branch) -> int:
-    """The legs at the top of both branches: a blossom and its bud, a source blossom, or none."""
-    if not (first and second):
-        return 0
-    if len(first) % 2 == 0:
-        return 2 if first[-1] == second[-1] else 0
-    return 1 if first[-1][0] == second[-1][0] != NONE else 0
-
-
-def _label_minus_legs(run: Run, first: Branch, second: Branch, whole: tuple[Branch, Branch], r: int) -> None:
+def _label_minus_legs(run: Run, branches: tuple[Branch, Branch], r: int, shared: int) -> None:
     """Step 4 of Blossom: label first what hangs from the later vertex in ≺."""
     state = run.state
     entries = []
-    for own, branch in zip((first, second), whole, strict=True):
-        for index in range(1, len(own), 2):
+    for branch in branches:
+        for index in range(1, len(branch) - shared, 2):
             hang = branch[index + 1][1] if index + 1 < len(branch) else r
-            entries.append((-state.rank(hang), own[index][1]))
+            entries.append((-state.rank(hang), branch[index][1]))
     entries.sort(key=lambda entry: entry[0])
     tied = len(entries) > 1 and entries[-1][0] == entries[-2][0]  # only the two that hang from r can tie
     for _, entry in entries[:-2] if tied else entries:

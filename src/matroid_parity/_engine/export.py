@@ -23,10 +23,8 @@ def final_state(
     blossoms = []
     for number, made in run.blossoms.items():
         parent, dual = run.state.describe_blossom(number)
-        if made.bud == NONE:
-            blossoms.append(DualBlossom(index[parent], dual, NONE, NONE))
-        else:
-            blossoms.append(DualBlossom(index[parent], dual, len(vertices), len(vertices) + 1))
+        blossoms.append(DualBlossom(index[parent], dual))
+        if made.bud != NONE:
             vertices += made.bud, made.tip
     dual_around = [0] * (len(blossoms) + 1)  # the sum of q over a blossom and those that hold it; 0 for NONE
     for position in reversed(range(len(blossoms))):

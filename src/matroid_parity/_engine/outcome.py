@@ -15,12 +15,10 @@ DUAL_SCALE = 4  # with weights multiplied by this and split equally, every dual 
 
 
 class DualBlossom(NamedTuple):
-    """A blossom with its dual q ≥ 0. A source blossom has no bud or tip."""
+    """A blossom with its dual q ≥ 0."""
 
     parent: int  # a later blossom, or -1
     dual: int
-    bud: int  # a vertex of the parent, or -1
-    tip: int  # a vertex of this blossom, or -1
 
 
 class Script(NamedTuple):

@@ -50,7 +50,7 @@ def _meet(run: Run, v: int, u: int) -> Path | None:
     if c != d:
         _, _, bud, r = run.state.climb(c)
         stem = [] if r == NONE else [(NONE, bud)]
-        blossom(run, (first + stem, second + stem), r)
+        blossom(run, (first + stem, second + stem), r, shared=1 + len(stem))
         return None
     del first[-1], second[-1]
     below = first or second
