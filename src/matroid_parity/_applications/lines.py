@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._certificate.sparse import starts_of
 from .._columns import Columns
 from .._control import Control
 from .._errors import Infeasible
@@ -106,8 +107,7 @@ class Lines:
         kept = (rows != NO_ROW) & (values != 0)
         columns, rows, values = columns[kept], rows[kept], values[kept]
         order = np.argsort(columns * self.rows + rows, kind="stable")
-        starts = np.zeros(2 * len(self.weights) + 1, dtype=np.int64)
-        np.cumsum(np.bincount(columns, minlength=len(starts) - 1), out=starts[1:])
+        starts = starts_of(np.bincount(columns, minlength=2 * len(self.weights)))
         matrix = Columns(self.rows, starts, rows[order].astype(np.int32), values[order])
         return Problem(matrix, self.weights, field=self.field)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._certificate.instance import Instance
 from .._certificate.records import MAX_RECOMPUTED, SCALE, Proof
-from .._certificate.sparse import Array, join, keep_entries, owners, take_columns
+from .._certificate.sparse import Array, join, keep_entries, owners, starts_of, take_columns
 from .._columns import Columns
 from .._control import Control
 from .._errors import InvalidCertificate
@@ -113,7 +113,7 @@ def _check_relations(
     algebra: Algebra, images: Columns, tableau: Columns, columns: Array, control: Control
 ) -> None:
     """(BT1): each of these columns of C* is a true linear relation."""
-    products = np.concatenate([[0], np.cumsum(np.diff(images.starts)[tableau.indices])])
+    products = starts_of(np.diff(images.starts)[tableau.indices])
     batches = products[tableau.starts[columns]] // _BATCH
     for batch in np.split(columns, np.flatnonzero(np.diff(batches)) + 1):
         control.check()

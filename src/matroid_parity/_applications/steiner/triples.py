@@ -21,6 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._certificate.sparse import starts_of
 from ..._limits import MAX_STEINER_LEGS, MAX_STEINER_TRIPLES, check_limit
 from .clusters import Bottlenecks, Clusters
 from .network import Link, Network, Regions, spanning_forest
@@ -115,7 +116,7 @@ def _candidates(
     two_legs = (nearest.distance[legs.centres] + legs.lengths)[order]
     column = place[legs.terminals]
     later = np.searchsorted(legs.centres, legs.centres[order], side="right") - order - 1
-    starts = np.concatenate([[0], np.cumsum(later)])
+    starts = starts_of(later)
     cuts = np.unique([*np.searchsorted(starts, np.arange(0, starts[-1], _CHUNK)), len(order)]).tolist()
     for low, high in pairwise(cuts):
         network.control.report("triples", int(starts[low]), int(starts[-1]))
@@ -180,7 +181,7 @@ class _TripleIndex:
         self._sides = sides.reshape(3, -1)
         by_side = np.argsort(self._sides.T, axis=None, kind="stable")
         self._by_side = np.append(by_side // 3, self._count)
-        self._starts = np.concatenate([[0], np.cumsum(np.bincount(self._sides.ravel()))])
+        self._starts = starts_of(np.bincount(self._sides.ravel()))
         keys = self._sides[2] * size + z
         self._by_key = np.argsort(keys)
         self._keys = keys[self._by_key]
