@@ -19,7 +19,8 @@ from graph_samples import (
 )
 
 import matroid_parity as mp
-from matroid_parity._applications import cycles, genus
+from matroid_parity._applications import genus
+from matroid_parity._applications.shared import cycles
 
 
 @pytest.mark.parametrize("case", cases("applications.json", "maximum_genus"))

@@ -17,7 +17,7 @@ import pytest
 from graph_samples import all_edges, certified, random_graph
 
 import matroid_parity as mp
-from matroid_parity._applications.graph import Graph
+from matroid_parity._applications.shared.graph import Graph
 
 BY_EDGE_WEIGHT = [mp.min_weight_perfect_matching, mp.max_weight_matching, mp.max_weight_cactus]
 BY_NODE_WEIGHT = [mp.min_pinning_set, mp.min_feedback_vertex_set]

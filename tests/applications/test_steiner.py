@@ -12,9 +12,9 @@ import networkx as nx
 import pytest
 
 import matroid_parity as mp
-from matroid_parity import _control
 from matroid_parity._applications.steiner import ascent, improve, network, triples
-from matroid_parity._control import Control
+from matroid_parity._base import control as _control
+from matroid_parity._base.control import Control
 
 CASES = Path(__file__).parents[1] / "cases"
 

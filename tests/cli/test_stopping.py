@@ -9,8 +9,8 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from matroid_parity._cli.report import OUT_OF_TIME, Report
-from matroid_parity._cli.workers import run_locally
+from matroid_parity._cli.processes.report import OUT_OF_TIME, Report
+from matroid_parity._cli.processes.workers import run_locally
 
 PATIENCE = 15
 

@@ -12,7 +12,7 @@ from brute_force import optimum
 
 import matroid_parity as mp
 from matroid_parity import _kernel
-from matroid_parity._control import Control
+from matroid_parity._base.control import Control
 from matroid_parity._engine import cheapest_set, driver, replay, solve_parity
 
 TIES = json.loads((Path(__file__).parents[1] / "cases" / "ties.json").read_text())

@@ -4,7 +4,7 @@ import pytest
 import ties
 from brute_force import optimum
 
-from matroid_parity._control import Control
+from matroid_parity._base.control import Control
 from matroid_parity._engine.driver import run_algorithm
 
 # A line is written "first column / second column / weight", and a column lists its rows, with a minus for -1.

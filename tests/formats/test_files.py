@@ -12,7 +12,7 @@ import pytest
 from file_samples import SAMPLES, comparable, edges_of
 
 import matroid_parity as mp
-from matroid_parity import _files
+from matroid_parity._base import files as _files
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -9,8 +9,8 @@ import networkx as nx
 import pytest
 
 import matroid_parity as mp
-from matroid_parity._formats.source import Source
-from matroid_parity._formats.tsplib import parse_tsplib
+from matroid_parity._formats.graph.tsplib import parse_tsplib
+from matroid_parity._formats.text.source import Source
 
 pytestmark = pytest.mark.filterwarnings("error")
 

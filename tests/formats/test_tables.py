@@ -7,7 +7,7 @@ import pytest
 from file_samples import edges_of
 
 import matroid_parity as mp
-from matroid_parity._formats.tables import node_named
+from matroid_parity._formats.text.tables import node_named
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -9,8 +9,8 @@ import flint
 import numpy as np
 import pytest
 
-from matroid_parity._columns import Columns, ObjectField, WordField
-from matroid_parity._control import Control
+from matroid_parity._base.columns import Columns, ObjectField, WordField
+from matroid_parity._base.control import Control
 from matroid_parity._engine.tableau import export_tableau, greedy_tableau
 from matroid_parity._errors import TimeLimit
 

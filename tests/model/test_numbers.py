@@ -7,7 +7,7 @@ import pytest
 import sympy
 
 import matroid_parity as mp
-from matroid_parity._limits import MAX_DIGITS
+from matroid_parity._base.limits import MAX_DIGITS
 from matroid_parity._model.numbers import format_number, parse_number
 
 

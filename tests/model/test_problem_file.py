@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import matroid_parity as mp
-from matroid_parity._model.problem_file import format_problem, parse_problem
+from matroid_parity._json.problem import format_problem, parse_problem
 
 SAMPLE = Path(__file__).with_name("problem-1.json").read_text()
 

@@ -9,10 +9,10 @@ from scipy.optimize import linprog
 from solver_cases import random_problem
 
 import matroid_parity as mp
+from matroid_parity._base.control import Control
 from matroid_parity._certificate.instance import costs_of, instance_of
 from matroid_parity._certificate.records import SCALE, Duals, Proof
 from matroid_parity._certificate.sparse import owners
-from matroid_parity._control import Control
 from matroid_parity._engine import solve_parity
 from matroid_parity._verify.algebra import algebra_of
 from matroid_parity._verify.duals import DualChecker

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-from .._control import Control
+from .._base.control import Control
+from .._base.limits import MAX_TRIANGLES
 from .._errors import InvalidInput
-from .._limits import MAX_TRIANGLES
-from .arguments import check_flag
-from .forests import Components, Ends
-from .graph import Edge, EdgeWeight, Graph
 from .hypertree import cheapest_hyperforest
-from .result import Number, OnProgress, Result
+from .shared.arguments import check_flag
+from .shared.forests import Components, Ends
+from .shared.graph import Edge, EdgeWeight, Graph
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._control import Control
+from .._base.control import Control
 from .._errors import InvalidInput
-from .cycles import cycle_space
-from .forests import cheapest_forest
-from .graph import Graph, Node
-from .lines import Lines
-from .result import Number, OnProgress, Result
+from .shared.cycles import cycle_space
+from .shared.forests import cheapest_forest
+from .shared.graph import Graph, Node
+from .shared.lines import Lines
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

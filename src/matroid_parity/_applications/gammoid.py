@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._control import Control
-from .arguments import as_sequence, as_two, listed_weights
-from .graph import Graph, Node
-from .lines import Lines
-from .result import Number, OnProgress, Result
+from .._base.control import Control
+from .shared.arguments import as_sequence, as_two, listed_weights
+from .shared.graph import Graph, Node
+from .shared.lines import Lines
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

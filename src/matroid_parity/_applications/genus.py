@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from .._control import Control
-from .cycles import CycleSpace, cycle_space
-from .forests import Components, Ends
-from .graph import Edge, Graph, Node
-from .lines import Lines
-from .result import OnProgress, Result
+from .._base.control import Control
+from .shared.cycles import CycleSpace, cycle_space
+from .shared.forests import Components, Ends
+from .shared.graph import Edge, Graph, Node
+from .shared.lines import Lines
+from .shared.result import OnProgress, Result
 
 _MOST_EDGES_PAIRED_DIRECTLY = 7  # up to this degree d, all d(d - 1)/2 pairs are no more than 3d lines
 

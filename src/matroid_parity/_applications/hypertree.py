@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from .._control import Control
+from .._base.control import Control
 from .._errors import InvalidInput
 from .._model.numbers import describe
-from .arguments import NodeNumbers, as_list, as_sequence, listed_weights
-from .forests import cheapest_forest, disconnection, tree_rows
-from .graph import Node
-from .lines import Exact, Lines, ones
-from .result import Number, OnProgress, Result
+from .shared.arguments import NodeNumbers, as_list, as_sequence, listed_weights
+from .shared.forests import cheapest_forest, disconnection, tree_rows
+from .shared.graph import Node
+from .shared.lines import Exact, Lines, ones
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._columns import Columns
-from .._control import Control
+from .._base.columns import Columns
+from .._base.control import Control
 from .._errors import Infeasible, InvalidInput
 from .._model.entries import select_columns
 from .._model.fields import Field
@@ -17,9 +17,9 @@ from .._model.finite import field_of
 from .._model.matrices import matrix_columns, matrix_field
 from .._model.problem import Problem
 from .._solve import max_weight_parity_set, min_weight_parity_base
-from .arguments import listed_weights
-from .lines import Size
-from .result import Number, OnProgress, Result
+from .shared.arguments import listed_weights
+from .shared.lines import Size
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

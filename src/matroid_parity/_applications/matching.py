@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._control import Control
-from .arguments import check_flag, name_some
-from .forests import Components
-from .graph import Edge, EdgeWeight, Graph
-from .lines import Exact, Lines
-from .result import Number, OnProgress, Result
+from .._base.control import Control
+from .shared.arguments import check_flag, name_some
+from .shared.forests import Components
+from .shared.graph import Edge, EdgeWeight, Graph
+from .shared.lines import Exact, Lines
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .._control import Control
+from .._base.control import Control
 from .._errors import InvalidInput
 from .._model.numbers import describe
-from .arguments import NodeNumbers, as_sequence, name_some
-from .forests import Components, Ends, cheapest_forest
-from .lines import Lines, ones
-from .result import OnProgress, Result
+from .shared.arguments import NodeNumbers, as_sequence, name_some
+from .shared.forests import Components, Ends, cheapest_forest
+from .shared.lines import Lines, ones
+from .shared.result import OnProgress, Result
 
 _PORTS = {"R": 1, "L": 1, "C": 1, "V": 1, "I": 1, "G": 2, "T": 2}
 _COST_IN_TREE = {"C": -1, "R": 0, "L": 1}

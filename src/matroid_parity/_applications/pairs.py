@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._control import Control
+from .._base.control import Control
 from .._errors import Infeasible
-from .arguments import NodeNumbers, as_sequence, as_two, listed_weights
-from .forests import Ends, disconnection, tree_rows
-from .graph import Node
-from .lines import Lines, Size, ones
-from .result import Number, OnProgress, Result
+from .shared.arguments import NodeNumbers, as_sequence, as_two, listed_weights
+from .shared.forests import Ends, disconnection, tree_rows
+from .shared.graph import Node
+from .shared.lines import Lines, Size, ones
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from .._control import Control
+from .._base.control import Control
 from .._errors import InvalidInput
 from .._model.numbers import describe, exact_value, is_finite, plain_number
-from .arguments import as_sequence, as_two
-from .forests import Ends
-from .graph import Graph, Node
-from .lines import Exact, Lines
-from .pebbles import independent_bars
-from .result import Number, OnProgress, Result
+from .shared.arguments import as_sequence, as_two
+from .shared.forests import Ends
+from .shared.graph import Graph, Node
+from .shared.lines import Exact, Lines
+from .shared.pebbles import independent_bars
+from .shared.result import Number, OnProgress, Result
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
-"""Certificates: their records, their files, and the reductions that define what they state."""
+"""Certificates: their records, and the reductions that define what they state."""
 
-from .file import read_certificate, write_certificate
 from .records import Certificate, Objective
 
-__all__ = ["Certificate", "Objective", "read_certificate", "write_certificate"]
+__all__ = ["Certificate", "Objective"]

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._columns import Arithmetic, Columns, ObjectField
+from .._base.columns import Arithmetic, Columns, ObjectField
 from .records import Objective
 from .sparse import Array, drop_zero_rows, join, take_lines
 

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from .._columns import Columns
+from .._base.columns import Columns
 from .sparse import Array, keep_entries, owners
 
 

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .._columns import Columns
+from .._base.columns import Columns
 from .._errors import InvalidInput
 
 SCALE = 4  # duals are integers for the weights times this

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._columns import Columns
+from .._base.columns import Columns
 
 Array = NDArray[Any]
 

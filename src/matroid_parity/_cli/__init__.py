@@ -34,7 +34,7 @@ def _run(arguments: list[str]) -> int:
     import click
 
     from .commands import program
-    from .output import complain
+    from .printing.output import complain
 
     try:
         # Not `program.main`, which exits with 1, "infeasible", on Ctrl-C and on a closed pipe.

@@ -1,8 +1,8 @@
 """Every application's subcommand, in the order of the help."""
 
-from .graph_commands import cactus, feedback_set, genus, matching, pin, steiner
-from .path_commands import linked_pairs, nonzero_paths, paths
-from .table_commands import hypertree, intersect, network, pairs
+from .subcommands.graphs import cactus, feedback_set, genus, matching, pin, steiner
+from .subcommands.paths import linked_pairs, nonzero_paths, paths
+from .subcommands.tables import hypertree, intersect, network, pairs
 
 APPLICATIONS = {
     application.name: application

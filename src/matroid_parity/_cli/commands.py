@@ -13,19 +13,19 @@ from typing import Any
 import click
 
 from .. import __version__
-from .._control import Progress
+from .._base.control import Progress
+from .._base.format_names import GRAPH_FORMATS, MATRIX_FORMATS
 from .._errors import InvalidInput
-from .._format_names import GRAPH_FORMATS, MATRIX_FORMATS
 from .._plot import check_picture_name
-from . import options
-from .application import Application
 from .catalogue import APPLICATIONS
 from .inputs import Inputs
-from .output import Printer, certificate_names, check_paths
-from .progress import Bar
-from .report import Report, Task
+from .printing.output import Printer, certificate_names, check_paths
+from .printing.progress import Bar
+from .processes.report import Report, Task
+from .processes.workers import run_locally
+from .subcommands import options
+from .subcommands.application import Application
 from .tasks import Apply, Solve, Verify
-from .workers import run_locally
 
 _OUTPUTS = ("certificate", "save_problem", "csv", "plot", "pace")
 
@@ -126,7 +126,7 @@ def _solve_many(tasks: list[Solve], jobs: int, scheduler: str | None, time_limit
     if scheduler is None:
         reports = run_locally(tasks, jobs, time_limit, tick)
     else:
-        from .cluster import run_on_cluster
+        from .processes.cluster import run_on_cluster
 
         reports = run_on_cluster(tasks, scheduler, time_limit, tick)
     with closing(reports), closing(bar):

@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING, Any
 
 import matroid_parity as mp
 
-from .._control import Control
+from .._base.control import Control
+from .._base.files import display_name, read_text
 from .._errors import Infeasible, InvalidInput
-from .._files import display_name, read_text
-from .application import Answer, Application, limits
 from .catalogue import APPLICATIONS
 from .inputs import Inputs
-from .render import as_text, counted, csv_text, short_list, short_table
-from .report import Report
-from .workers import process_pool
+from .printing.render import as_text, counted, csv_text, short_list, short_table
+from .processes.report import Report
+from .processes.workers import process_pool
+from .subcommands.application import Answer, Application, limits
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from .transcript import Transcript
+    from .._json.application import Transcript
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Solve:
     @contextmanager
     def _executor(self, problem: mp.Problem) -> Iterator[Executor | None]:
         if self.scheduler is not None:
-            from .cluster import ClusterExecutor, connect
+            from .processes.cluster import ClusterExecutor, connect
 
             with connect(self.scheduler) as client:
                 yield ClusterExecutor(client)
@@ -86,7 +86,7 @@ class Apply:
     outputs: Mapping[str, str]  # the name of a file for any of certificate, save_problem, csv, plot and pace
 
     def __call__(self, control: Control) -> Report:
-        from .transcript import Transcript, recording
+        from .._json.application import Transcript, recording
 
         application = APPLICATIONS[self.command]
         with recording() as certificates:
@@ -100,7 +100,7 @@ class Apply:
         return report
 
     def _content(self, kind: str, answer: Answer | Infeasible, transcript: Transcript) -> str | bytes | None:
-        from .._model.problem_file import format_problem
+        from .._json.problem import format_problem
         from .._plot import render
 
         solved = answer if isinstance(answer, Infeasible) else answer.result
@@ -127,8 +127,8 @@ class Verify:
     certificate: str
 
     def __call__(self, control: Control) -> Report:
-        from .._model.strict_json import load_json
-        from .transcript import is_transcript, parse_transcript
+        from .._json.application import is_transcript, parse_transcript
+        from .._json.strict import load_json
 
         name = display_name(self.certificate)
         document = load_json(read_text(self.certificate), name)
@@ -140,7 +140,7 @@ class Verify:
         return replace(report, status="verified", members=members)
 
     def _parity(self, document: Any, name: str, control: Control) -> Report:
-        from .._certificate.file import parse_certificate
+        from .._json.certificate import parse_certificate
 
         certificate = parse_certificate(document, name)
         self._check_inputs("solve", 1, nodes=False, weights=True)
@@ -155,7 +155,7 @@ class Verify:
         return _parity_report(problem, certificate)
 
     def _application(self, transcript: Transcript, name: str, control: Control) -> Report:
-        from .transcript import replaying
+        from .._json.application import replaying
 
         application = APPLICATIONS.get(transcript.command)
         if application is None:
@@ -229,7 +229,7 @@ def _parity_report(problem: mp.Problem, certificate: mp.Certificate) -> Report:
 
 
 def _certificate_text(answer: object) -> str:
-    from .._certificate.file import certificate_document
+    from .._json.certificate import certificate_document
 
     return _compact(certificate_document(answer))
 

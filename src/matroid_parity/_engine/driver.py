@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .. import _kernel
-from .._columns import Arithmetic, Columns, WordField
-from .._control import Control
+from .._base.columns import Arithmetic, Columns, WordField
+from .._base.control import Control
 from .augment import augment
 from .export import final_state
 from .invariants import Checks

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._columns import Columns
+from .._base.columns import Columns
 
 DUAL_SCALE = 4  # with weights multiplied by this and split equally, every dual stays an integer
 

@@ -11,8 +11,8 @@ import dataclasses
 import numpy as np
 
 from .. import _kernel
-from .._columns import Arithmetic, Columns
-from .._control import Control
+from .._base.columns import Arithmetic, Columns
+from .._base.control import Control
 from .outcome import Outcome, Script
 from .tableau import export_tableau, greedy_tableau
 

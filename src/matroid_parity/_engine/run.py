@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from .._control import Control
+from .._base.control import Control
 from .routes import Blossom
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._columns import Arithmetic, Columns, WordField
-from .._control import Control
+from .._base.columns import Arithmetic, Columns, WordField
+from .._base.control import Control
 from .driver import HALF, columns_of, outcome_of, run_algorithm
 from .outcome import Outcome
 from .tableau import greedy_tableau

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernel
-from .._columns import Arithmetic, Columns, WordField
-from .._control import Control
+from .._base.columns import Arithmetic, Columns, WordField
+from .._base.control import Control
 
 
 def greedy_tableau(

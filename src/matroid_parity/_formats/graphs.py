@@ -7,19 +7,19 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from .._files import FilePath
-from .._format_names import GRAPH_FORMATS
+from .._base.files import FilePath
+from .._base.format_names import GRAPH_FORMATS
 from .._model.numbers import describe
-from .dimacs import parse_dimacs
-from .edge_table import parse_graph_table
-from .graph6 import parse_graph6
-from .graph_data import GraphData, to_networkx
-from .graphml import parse_graphml
-from .matrix_market import BANNER, parse_matrix_market
-from .node_table import add_node_table
-from .source import Source, checked_format, collector_paused
-from .stp import parse_stp
-from .tsplib import parse_tsplib
+from .graph.data import GraphData, to_networkx
+from .graph.dimacs import parse_dimacs
+from .graph.edge_table import parse_graph_table
+from .graph.graph6 import parse_graph6
+from .graph.graphml import parse_graphml
+from .graph.node_table import add_node_table
+from .graph.stp import parse_stp
+from .graph.tsplib import parse_tsplib
+from .matrix.market import BANNER, parse_matrix_market
+from .text.source import Source, checked_format, collector_paused
 
 
 def _line(pattern: str) -> re.Pattern[str]:

@@ -6,10 +6,10 @@ import re
 from collections.abc import Hashable
 from itertools import chain
 
-from .._files import FilePath
-from .numerals import Numerals, is_number
-from .source import Number, Source, collector_paused
-from .tables import Header, Table, key_of, names_a_weight, node_names
+from .._base.files import FilePath
+from .text.numerals import Numerals, is_number
+from .text.source import Number, Source, collector_paused
+from .text.tables import Header, Table, key_of, names_a_weight, node_names
 
 _NODE_COLUMN = re.compile(
     r"[abcijkuvwxyz]|(?:node|vertex|member|n|v)[0-3abc]|first|second|third|source|target"

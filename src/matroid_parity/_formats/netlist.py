@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from .._base.files import FilePath
 from .._errors import InvalidInput
-from .._files import FilePath
 from .._model.numbers import describe
-from .source import Source, collector_paused
+from .text.source import Source, collector_paused
 
 Element = tuple[Any, ...]  # (kind, port) or (kind, port, port)
 Card = tuple[int, list[str]]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable
 from itertools import chain
 
-from .._files import FilePath
-from .numerals import is_number
-from .source import Number, Source, collector_paused
-from .tables import Header, Table, key_of, names_a_weight, node_names
+from .._base.files import FilePath
+from .text.numerals import is_number
+from .text.source import Number, Source, collector_paused
+from .text.tables import Header, Table, key_of, names_a_weight, node_names
 
 Pair = tuple[tuple[Hashable, Hashable], tuple[Hashable, Hashable]]
 

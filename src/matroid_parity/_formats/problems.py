@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from .._base.files import FilePath, display_name, write_atomically
+from .._base.format_names import MATRIX_FORMATS
+from .._base.limits import MAX_UNPACKED_BYTES, check_limit
 from .._errors import InvalidInput
-from .._files import FilePath, display_name, write_atomically
-from .._format_names import MATRIX_FORMATS
-from .._limits import MAX_UNPACKED_BYTES, check_limit
+from .._json.problem import format_problem, parse_problem
 from .._model.entries import select_columns
 from .._model.fields import as_field
 from .._model.numbers import describe
 from .._model.problem import Problem
-from .._model.problem_file import format_problem, parse_problem
-from .json_lists import parse_json_matrix
-from .matrix import Matrix
-from .matrix_market import BANNER, parse_matrix_market
-from .matrix_table import parse_matrix_table
-from .source import Source, checked_format, collector_paused
+from .matrix.data import Matrix
+from .matrix.json_lists import parse_json_matrix
+from .matrix.market import BANNER, parse_matrix_market
+from .matrix.table import parse_matrix_table
+from .text.source import Source, checked_format, collector_paused
 
 _SUFFIXES = {".json": "json", ".mtx": "mtx"}
 _CELL = re.compile(r"matrix\[([0-9]+)\]\[([0-9]+)\]")

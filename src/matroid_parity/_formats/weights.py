@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from .._files import FilePath
-from .json_lists import parse_json_weights
-from .matrix_market import BANNER, parse_matrix_market
-from .numerals import Numerals, is_number
-from .rows import is_comment
-from .source import Number, Source, collector_paused
-from .tables import Header, Table, key_of, names_a_weight
+from .._base.files import FilePath
+from .matrix.json_lists import parse_json_weights
+from .matrix.market import BANNER, parse_matrix_market
+from .text.numerals import Numerals, is_number
+from .text.rows import is_comment
+from .text.source import Number, Source, collector_paused
+from .text.tables import Header, Table, key_of, names_a_weight
 
 _NUMBERING = ("line", "element", "index")
 _WITH_COMMA = re.compile(r"[+-]?[0-9.]+(?:,[0-9]+)?")

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._columns import Columns, ObjectField, WordField
+from .._base.columns import Columns, ObjectField, WordField
 from .._errors import InvalidInput
 from .fields import Field
 from .finite import Finite

@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from .._columns import Arithmetic, ObjectField, WordField
+from .._base.columns import Arithmetic, ObjectField, WordField
 from .._errors import InvalidInput
 from .custom import Custom, is_sympy_domain
 from .finite import Finite, field_of, finite_field, flint_context, parse_finite_field

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
+from .._base.limits import MAX_FIELD_BITS
 from .._errors import InvalidInput
-from .._limits import MAX_FIELD_BITS
 from .conway import conway_polynomial
 from .numbers import describe, is_instance, is_integer, parse_number
 

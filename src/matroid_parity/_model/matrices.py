@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from .._columns import Columns
+from .._base.columns import Columns
+from .._base.limits import MAX_ENTRIES, MAX_ROWS, check_limit, check_shape
 from .._errors import InvalidInput
-from .._limits import MAX_ENTRIES, MAX_ROWS, check_limit, check_shape
 from .entries import (
     Array,
     coerced_columns,

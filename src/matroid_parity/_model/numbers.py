@@ -17,8 +17,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.limits import MAX_DIGITS, MAX_EXPONENT, check_limit
 from .._errors import InvalidInput
-from .._limits import MAX_DIGITS, MAX_EXPONENT, check_limit
 
 Number = int | Fraction | Decimal | float
 

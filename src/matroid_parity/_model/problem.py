@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._columns import Columns
+from .._base.columns import Columns
 from .._errors import InvalidInput
 from .entries import Array, exact_array, object_array, select_columns
 from .fields import Field

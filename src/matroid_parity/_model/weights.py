@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.limits import MAX_WEIGHT_BITS
 from .._errors import InvalidInput
-from .._limits import MAX_WEIGHT_BITS
 from .numbers import Number, describe, exact_ratio, exact_value, is_finite, plain_number
 
 Weight = Number

@@ -11,8 +11,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._base.text import printable
 from .._errors import InvalidInput
-from .._text import printable
 from .layout import Point, node_points
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def plot(
     if title is not None:
         axes.set_title(printable(title), color=_INK, parse_math=False, usetex=False)
     if path is not None:
-        from .._files import write_atomically
+        from .._base.files import write_atomically
 
         write_atomically(path, render(figure, path))
     return figure

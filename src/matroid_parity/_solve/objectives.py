@@ -7,14 +7,14 @@ from concurrent.futures import Executor
 
 import numpy as np
 
+from .._base.columns import ObjectField
+from .._base.control import Control
 from .._certificate.instance import costs_of, instance_of
 from .._certificate.rational import integer_matrix
 from .._certificate.records import Certificate, Objective, Proof
-from .._columns import ObjectField
-from .._control import Control
+from .._certificate.solution import Solution
 from .._errors import Infeasible
 from .._model.problem import Problem
-from .._solution import Solution
 from .primes import solve_over_rationals
 from .proofs import answer_of, thinned
 from .runs import search

@@ -12,10 +12,10 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 
+from .._base.columns import Columns, WordField
+from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.rational import minor_bound, modulo
-from .._columns import Columns, WordField
-from .._control import Control
 from .._engine.outcome import Outcome
 from .._verify.lift import holds_over_integers
 from .proofs import Answer, answer_of, thinned

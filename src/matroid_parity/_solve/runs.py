@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from .. import _engine
+from .._base.columns import Arithmetic, Columns
+from .._base.control import Control
 from .._certificate.instance import Instance
-from .._columns import Arithmetic, Columns
-from .._control import Control
 from .._engine.outcome import Outcome
 
 

@@ -10,11 +10,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from .._base.control import Control, Progress
 from .._certificate import Objective
-from .._control import Control, Progress
+from .._certificate.solution import Solution
 from .._errors import InvalidInput
 from .._model.problem import Problem
-from .._solution import Solution
 from .objectives import solve
 
 # The command replaces this to check an application: it reruns the reduction on saved certificates.

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .._base.columns import Arithmetic, Columns, ObjectField, WordField
 from .._certificate.sparse import Array
-from .._columns import Arithmetic, Columns, ObjectField, WordField
 
 Vector = dict[int, Any]  # the entries that are not zero, by row
 

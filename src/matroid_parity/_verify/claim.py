@@ -7,17 +7,17 @@ import math
 
 import numpy as np
 
+from .._base.columns import Arithmetic, Columns, WordField
+from .._base.control import Control
 from .._certificate.instance import Costs, Instance, costs_of, instance_of
 from .._certificate.rational import integer_matrix, minor_bound, modulo
 from .._certificate.records import Certificate, Objective, Proof, certificate_of
+from .._certificate.solution import Solution
 from .._certificate.sparse import Array, take_lines
-from .._columns import Arithmetic, Columns, WordField
-from .._control import Control
 from .._errors import Infeasible, InvalidCertificate, InvalidInput
 from .._model.numbers import describe
 from .._model.problem import Problem
 from .._model.weights import exact_weight
-from .._solution import Solution
 from . import shape
 from .algebra import Algebra, algebra_of
 from .lift import holds_over_integers

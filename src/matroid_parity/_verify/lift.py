@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._base.columns import Columns, WordField
 from .._certificate.rational import modulo
 from .._certificate.records import Proof
 from .._certificate.sparse import Array, owners
-from .._columns import Columns, WordField
 from .algebra import algebra_of
 from .proof import extra_images
 

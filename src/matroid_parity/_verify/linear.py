@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._base.columns import Columns
 from .._certificate.sparse import Array, drop_zero_rows, owners, take_columns
-from .._columns import Columns
 from .algebra import Algebra, Vector
 
 

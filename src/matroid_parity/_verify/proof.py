@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base.columns import Columns
+from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.records import MAX_RECOMPUTED, SCALE, Proof
 from .._certificate.sparse import Array, join, keep_entries, owners, starts_of, take_columns
-from .._columns import Columns
-from .._control import Control
 from .._errors import InvalidCertificate
 from .algebra import Algebra, Vector
 from .duals import DualChecker

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from .._base.columns import Columns
 from .._certificate.records import Certificate, Duals, Proof
 from .._certificate.sparse import owners
-from .._columns import Columns
 from .._errors import InvalidCertificate
 
 

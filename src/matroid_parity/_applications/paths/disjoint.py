@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from itertools import combinations, count
 from typing import Any, Literal
 
-from ..._control import Control
+from ..._base.control import Control
+from ..._base.limits import MAX_EDGE_PAIRS, check_limit
 from ..._errors import InvalidInput
-from ..._limits import MAX_EDGE_PAIRS, check_limit
 from ..._model.numbers import describe
-from ..arguments import as_list
-from ..graph import EdgeWeight, Graph, Node
-from ..lines import Exact
-from ..result import OnProgress
+from ..shared.arguments import as_list
+from ..shared.graph import EdgeWeight, Graph, Node
+from ..shared.lines import Exact
+from ..shared.result import OnProgress
 from .packing import Link, Piece, pack
 from .routes import PathPacking, checked_count, packing_of, proper_edges
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from ..._control import Control
+from ..._base.control import Control
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
-from ..graph import EdgeWeight, Graph, Node
-from ..groups import Group, as_group
-from ..result import OnProgress
+from ..shared.graph import EdgeWeight, Graph, Node
+from ..shared.result import OnProgress
+from .groups import Group, as_group
 from .packing import Link, Piece, pack
 from .routes import PathPacking, checked_count, packing_of, proper_edges
 

@@ -14,14 +14,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..._control import Control
+from ..._base.control import Control
 from ..._errors import Infeasible
 from ..._model.numbers import describe
 from ..._solve import min_weight_parity_set
-from ..forests import Components
-from ..groups import Matrix, Row
-from ..lines import Exact, Lines, Size
-from ..result import Result
+from ..shared.forests import Components
+from ..shared.lines import Exact, Lines, Size
+from ..shared.result import Result
+from .groups import Matrix, Row
 
 IDENTITY: Matrix = ((1, 0), (0, 1))
 

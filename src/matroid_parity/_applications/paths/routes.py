@@ -8,9 +8,9 @@ from typing import Any
 
 from ..._errors import InvalidInput
 from ..._model.numbers import describe, is_integer
-from ..graph import Edge, Graph, Node
-from ..lines import Exact
-from ..result import Number, Result
+from ..shared.graph import Edge, Graph, Node
+from ..shared.lines import Exact
+from ..shared.result import Number, Result
 from .packing import Piece
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from ..forests import Components
+from ..shared.forests import Components
 from .network import Network
 
 # Nested sets can make the work quadratic. The ascent ends early, with a weaker bound, once it has looked at

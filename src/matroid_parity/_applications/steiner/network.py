@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._control import Control
+from ..._base.control import Control
 
 Link = tuple[int, int, int]  # a length and two nodes, so that links sort by length
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..._control import Control
+from ..._base.control import Control
 from ..._model.weights import as_weight, integer_weights, weight_type
-from ..arguments import name_some
-from ..forests import Components
-from ..graph import Edge, EdgeWeight, Graph, Node
-from ..lines import NO_ROW, Lines, ones
-from ..result import Number, OnProgress, Result
+from ..shared.arguments import name_some
+from ..shared.forests import Components
+from ..shared.graph import Edge, EdgeWeight, Graph, Node
+from ..shared.lines import NO_ROW, Lines, ones
+from ..shared.result import Number, OnProgress, Result
 from .ascent import dual_ascent
 from .improve import improve
 from .network import Link, Network, total_length

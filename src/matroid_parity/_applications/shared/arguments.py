@@ -1,0 +1,121 @@
+"""Checks the collections and weights that users pass to the applications."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InvalidInput
+from ..._model.numbers import describe, exact_value
+from ..._model.weights import plain_weight, total_weight, weight_type
+from .result import Number
+
+_NAMES_IN_A_MESSAGE = 6
+
+
+def name_some(items: Sequence[object]) -> str:
+    """The first few of `items`, for a message."""
+    names = ", ".join(map(describe, items[:_NAMES_IN_A_MESSAGE]))
+    hidden = len(items) - _NAMES_IN_A_MESSAGE
+    return f"{names} and {hidden} more" if hidden > 0 else names
+
+
+class Weights:
+    """The weights of numbered things: `given` as the user wrote them, and `exact` for arithmetic."""
+
+    def __init__(self, given: list[Any], name: Callable[[int], str]) -> None:
+        self.given = given
+        self._type: type = int
+        if not set(map(type, given)) <= {int}:
+            try:
+                self.given = [plain_weight(value, "a weight") for value in given]
+            except InvalidInput:
+                # Naming each thing costs more than reading its weight, so it waits for a failure.
+                for number, value in enumerate(given):
+                    plain_weight(value, name(number))
+                raise
+            self._type = weight_type(self.given)
+
+    @cached_property
+    def exact(self) -> list[int | Fraction]:
+        return self.given if self._type is int else list(map(exact_value, self.given))
+
+    def total(self, numbers: Iterable[int]) -> Number:
+        """The exact sum of some of the weights, in the user's type."""
+        return total_weight([self.given[number] for number in numbers], self._type)
+
+
+def check_flag(value: object, name: str) -> None:
+    """Refuse what only counts as true, such as the name of a weight passed in the wrong place."""
+    if not isinstance(value, Integral | np.bool_) or value not in (0, 1):
+        raise InvalidInput(f"{name} must be True or False, not {describe(value)}")
+
+
+def as_list(items: Any, what: str) -> list[Any]:
+    """The members of a collection that the user gave as `what`."""
+    if isinstance(items, set | frozenset):
+        return sorted(items, key=repr)  # the order of a set changes from one process to the next
+    try:
+        members = iter(items)
+    except TypeError:
+        raise InvalidInput(f"{what} must be a collection, not {describe(items)}") from None
+    return list(members)
+
+
+def as_sequence(items: Any, what: str) -> list[Any]:
+    """The members of a collection whose order matters, because they are known by their numbers."""
+    if isinstance(items, Mapping | str | bytes | set | frozenset):
+        raise InvalidInput(f"{what} must be a sequence, not a {type(items).__name__}")
+    return as_list(items, what)
+
+
+def as_two(items: Any, what: str, members: str) -> tuple[Any, Any]:
+    found = as_list(items, what)
+    if len(found) != 2:
+        raise InvalidInput(f"{what} must be two {members}, not {describe(items)}")
+    return found[0], found[1]
+
+
+def listed_weights(weights: Any, count: int, thing: str) -> Weights:
+    """One weight for each of `count` things, such as "pair"; all 1 if `weights` is None."""
+    lazy = isinstance(weights, Iterator)  # it may be endless
+    if weights is None:
+        given = [1] * count
+    else:
+        given = list(islice(weights, count + 1)) if lazy else as_sequence(weights, "weights")
+    if len(given) != count:
+        got = "more" if lazy and len(given) > count else len(given)
+        raise InvalidInput(f"expected one weight for each {thing}, {count} in all, but got {got}")
+    return Weights(given, lambda number: f"{thing} {number}")
+
+
+class NodeNumbers:
+    """Numbers the nodes of a structure that is not a networkx graph, as they first appear."""
+
+    def __init__(self, nodes: Any = ()) -> None:
+        self._index: dict[Hashable, int] = {}
+        for node in as_list(nodes, "nodes"):
+            self.number(node, "nodes")
+
+    def __len__(self) -> int:
+        return len(self._index)
+
+    def number(self, node: Any, where: str) -> int:
+        try:
+            return self._index.setdefault(node, len(self._index))
+        except TypeError:
+            raise InvalidInput(f"{where}: {describe(node)} is not hashable, so it is no node") from None
+
+    def edge(self, edge: Any, where: str) -> tuple[int, int]:
+        u, v = as_two(edge, where, "nodes")
+        return self.number(u, where), self.number(v, where)
+
+    def names(self, numbers: Iterable[int]) -> str:
+        nodes = list(self._index)
+        return name_some([nodes[number] for number in numbers])

@@ -1,0 +1,78 @@
+"""What a subcommand for an application consists of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import click
+
+from ..._base.control import Control
+from ..._errors import InvalidInput
+from ..printing.render import Row
+from .options import GRAPH_CHOICE
+
+
+@dataclass(frozen=True)
+class Answer:
+    result: Any  # the library's record
+    message: str
+    members: dict[str, object]  # for --json, with the key "weight"
+    header: Row  # with `rows`, the table that is printed and that --csv saves
+    rows: Sequence[Row]
+    graph: Any = None  # for --plot
+    status: str = "optimal"
+
+
+@dataclass(frozen=True)
+class Application:
+    """`run(inputs, control, **question)` reads the files and solves. Its docstring is the help.
+
+    `options` are those that change the question. A certificate stores them, so they name no file.
+    """
+
+    name: str
+    run: Callable[..., Answer]
+    example: str
+    options: Sequence[click.Option]
+    reads: Literal["graph", "matrices", "table"]
+    files: tuple[str, ...]
+    draws: bool
+
+    def arguments(self, question: Mapping[str, Any]) -> list[str]:
+        """The words that ask this question."""
+        words = []
+        for option in self.options:
+            flag, value = option.opts[-1], question[str(option.name)]
+            if option.is_flag:
+                words += [flag] * value
+            elif value is not None:
+                words += [f"{flag}={item}" for item in (value if option.multiple else [value])]
+        return words
+
+    def question(self, arguments: Sequence[str]) -> dict[str, Any]:
+        """The inverse of `arguments`."""
+        parser = click.Command(self.name, params=list(self.options), add_help_option=False)
+        try:
+            return parser.make_context(self.name, list(arguments)).params
+        except click.UsageError as error:
+            raise InvalidInput(error.format_message()) from None
+
+
+def application(
+    example: str,
+    *options: click.Option,
+    reads: Literal["graph", "matrices", "table"] = "graph",
+    files: tuple[str, ...] = ("FILE",),
+    draws: bool = False,
+) -> Callable[[Callable[..., Answer]], Application]:
+    """Make a function a subcommand, whose name is the first word of `example`."""
+    if reads == "graph":
+        options = (*options, *GRAPH_CHOICE)
+    return lambda run: Application(example.split()[0], run, example, options, reads, files, draws)
+
+
+def limits(control: Control) -> dict[str, Any]:
+    """The keywords that hand the time left and the progress bar to the library."""
+    return {"time_limit": control.remaining(), "progress": control.progress}

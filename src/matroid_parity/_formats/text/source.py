@@ -1,0 +1,138 @@
+"""The text of an input file, with its numbered lines, its numbers, and messages that name the place."""
+
+from __future__ import annotations
+
+import gc
+import os
+import re
+import unicodedata
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from ..._base.files import FilePath, display_name, read_text
+from ..._base.limits import check_limit
+from ..._errors import InvalidInput
+from ..._model.numbers import describe, parse_number
+
+Number = int | Decimal | Fraction
+
+_BLOCK = 1 << 16  # characters that are split into lines at a time
+_HEAD = 1 << 20  # characters that show a file's format
+_SHORT = 40  # digits that int() may read before any limit is checked
+# Normalising is quadratic in a run of accents, so it goes by pieces, which end before an ASCII character.
+_PIECE = re.compile(r".{1,300}[^\0-\x7f]{0,300}", re.DOTALL)
+_CODE_FENCE = re.compile(r"\s*+(```\w*)[ \t]*\n")
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    text: str
+
+    @staticmethod
+    def read(path: FilePath, encoding: str | None) -> Source:
+        source = Source(display_name(path), _tidied(read_text(path, encoding)))
+        if not source.text or source.text.isspace():
+            raise source.error(None, "the file is empty")
+        return source
+
+    @property
+    def head(self) -> str:
+        return self.text[:_HEAD].lstrip()
+
+    @property
+    def suffix(self) -> str:
+        """The end of the name, such as ".csv", in lower case and without ".gz"."""
+        return os.path.splitext(self.name.lower().removesuffix(".gz"))[1]
+
+    @property
+    def last_line(self) -> int:
+        return self.text.rstrip().count("\n") + 1
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The lines, numbered from 1. They are split lazily, so a bad header is refused at once."""
+        start, number = 0, 1
+        while start < len(self.text):
+            end = self.text.find("\n", start + _BLOCK)
+            end = len(self.text) if end < 0 else end
+            block = self.text[start:end].split("\n")
+            yield from enumerate(block, number)
+            start, number = end + 1, number + len(block)
+
+    def words(self, comment: str = "#") -> Iterator[tuple[int, list[str]]]:
+        """The words of each line that has any before the mark `comment`."""
+        for number, line in self.lines():
+            if words := line.partition(comment)[0].split():
+                yield number, words
+
+    def place(self, line: int | None) -> str:
+        return self.name if line is None else f"{self.name}, line {line}"
+
+    def error(self, line: int | None, cause: str) -> InvalidInput:
+        return InvalidInput(f"{self.place(line)}: {cause}")
+
+    def unexpected(self, line: int, expected: str, words: list[str]) -> InvalidInput:
+        return self.error(line, f"expected {expected}, not {describe(' '.join(words))}")
+
+    def warn(self, line: int | None, doubt: str) -> None:
+        warnings.warn(f"{self.place(line)}: {doubt}", stacklevel=2)
+
+    def number(self, line: int, word: str) -> Number:
+        if len(word) < _SHORT and word.isdigit() and word.isascii():
+            return int(word)
+        return parse_number(word.replace("\N{MINUS SIGN}", "-"), self.place(line))
+
+    def count(self, line: int, word: str, what: str, limit: int) -> int:
+        """A declared number of `what`, a plural noun."""
+        count = self.number(line, word) if word.isdigit() else None
+        if not isinstance(count, int):
+            raise self.error(line, f"expected the number of {what}, not {describe(word)}")
+        check_limit(count, limit, what, self.place(line))
+        return count
+
+    def index(self, line: int, word: str, what: str, count: int) -> int:
+        """The number of one of `count` things that are counted from 1."""
+        if len(word) < _SHORT and word.isdigit() and word.isascii() and 0 < (index := int(word)) <= count:
+            return index
+        raise self.error(line, f"{describe(word)} is not a {what} number from 1 to {count:,}")
+
+    def check_count(self, line: int, declared: int, found: int, what: str) -> None:
+        """Compare the count on the header `line` with what the file holds."""
+        if found != declared:
+            hint = "; it may be truncated" if found < declared else ""
+            raise self.error(
+                line, f"the header declares {declared:,} {what}, but the file has {found:,}{hint}"
+            )
+
+
+def _tidied(text: str) -> str:
+    """Undo what copying from a web page does, and give names that look the same the same characters."""
+    if not text.isascii():
+        text = text.replace("\N{NO-BREAK SPACE}", " ").replace("\N{NARROW NO-BREAK SPACE}", " ")
+        pieces = _PIECE.findall(text.replace("\N{ZERO WIDTH SPACE}", ""))
+        text = "".join(unicodedata.normalize("NFC", piece) for piece in pieces)
+    if (fence := _CODE_FENCE.match(text)) and text.rstrip().endswith("\n```"):
+        text = text.rstrip().removesuffix("```").replace(fence[1], "", 1)
+    return text
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A reader makes millions of containers and no cycles, so the collector's passes would only slow it."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+def checked_format(name: object, known: Collection[str]) -> str:
+    if not isinstance(name, str) or name.lower() not in known:
+        raise InvalidInput(f"format: expected one of {', '.join(known)}, not {describe(name)}")
+    return name.lower()

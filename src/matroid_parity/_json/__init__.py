@@ -1,0 +1,1 @@
+"""Our own stored formats: problems, certificates, and the certificates of applications."""

@@ -1,0 +1,171 @@
+"""Certificates as versioned JSON. Reading checks the types only; all the rest is for `verify`."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any, NoReturn
+
+import numpy as np
+
+from .._base.columns import Columns
+from .._base.files import FilePath, display_name, read_text, write_atomically
+from .._certificate.records import Certificate, Duals, Objective, Proof, certificate_of
+from .._certificate.sparse import Array, starts_of
+from .._errors import InvalidInput
+from .problem import load_json
+
+_FORMAT = "matroid-parity-certificate/1"
+_HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
+
+
+def write_certificate(answer: object, path: FilePath) -> None:
+    """Save the certificate of a `Solution`, of an `Infeasible` error or of an application's result, or a
+    `Certificate` itself, as JSON. The file is written whole or not at all; a name in .gz is gzipped."""
+    write_atomically(path, json.dumps(certificate_document(answer), separators=(",", ":")) + "\n")
+
+
+def certificate_document(answer: object) -> dict[str, object]:
+    certificate = certificate_of(answer)
+    if not certificate._numbered:
+        raise InvalidInput(f"elements of {certificate.field} have no file format; pickle this certificate")
+    objective = certificate.objective
+    return {
+        "format": _FORMAT,
+        "field": certificate.field,
+        "objective": {
+            "maximize": objective.maximize,
+            "size": objective.size,
+            "require": list(objective.require),
+            "forbid": list(objective.forbid),
+        },
+        "lines": None if certificate.lines is None else list(certificate.lines),
+        "proofs": [_proof_document(proof) for proof in certificate._proofs],
+    }
+
+
+def _portable(number: int) -> int | str:
+    """Past 2^53 many JSON readers round, and long decimals are slow to convert or refused."""
+    return number if abs(number) <= 2**53 else hex(number)
+
+
+def _proof_document(proof: Proof) -> dict[str, object]:
+    duals, tableau = proof.duals, proof.tableau
+    return {
+        "prime": proof.prime,
+        "ray": proof.ray,
+        "base": np.flatnonzero(duals.basic).tolist(),
+        "potentials": list(map(_portable, duals.potentials)),
+        "innermost": duals.innermost.tolist(),
+        "parents": duals.parents,
+        "blossom_duals": list(map(_portable, duals.blossom_duals)),
+        "complete": proof.complete,
+        "column_lengths": np.diff(tableau.starts).tolist(),
+        "rows": tableau.indices.tolist(),
+        "values": list(map(_portable, tableau.values.tolist())),
+    }
+
+
+def read_certificate(path: FilePath) -> Certificate:
+    """Read a file that `write_certificate` wrote. Only `verify` tells whether it proves anything.
+
+    Raises `InvalidInput`, naming the place, if the file is damaged or of another format.
+    """
+    name = display_name(path)
+    return parse_certificate(load_json(read_text(path), name), name)
+
+
+def parse_certificate(members: object, name: str) -> Certificate:
+    """The inverse of `certificate_document`. `name` opens the message of an error."""
+    document = _Record(members, f"{name}: ")
+    found = document.get("format", str)
+    if found != _FORMAT:
+        document.refuse("format", f"is {found[:60]!r}, but this version reads certificates of {_FORMAT!r}")
+    goal = _Record(document.get("objective", dict), f"{name}: objective: ")
+    objective = Objective(
+        goal.get("maximize", bool), goal.get("size", int, str), goal.lines("require"), goal.lines("forbid")
+    )
+    proofs = tuple(
+        _read_proof(_Record(item, f"{name}: proof {index}: "))
+        for index, item in enumerate(document.get("proofs", list))
+    )
+    return Certificate(
+        document.get("field", str),
+        objective,
+        None if document.get("lines", list, type(None)) is None else document.lines("lines"),
+        proofs,
+    )
+
+
+def _read_proof(record: _Record) -> Proof:
+    potentials = record.integers("potentials")
+    vertices = len(potentials)
+    basic = np.zeros(vertices, dtype=bool)
+    basic[record.numbers("base", 0, vertices)] = True
+    duals = Duals(
+        basic,
+        potentials,
+        record.numbers("innermost", -1),
+        record.numbers("parents", -1).tolist(),
+        record.integers("blossom_duals"),
+    )
+    given = record.integers("values")
+    words = min(given, default=0) >= 0 and max(given, default=0) < 2**63
+    tableau = Columns(
+        vertices,
+        starts_of(record.numbers("column_lengths", 0)),
+        record.numbers("rows", 0).astype(np.int32),
+        np.fromiter(given, dtype=np.uint64 if words else object, count=len(given)),
+    )
+    prime = record.get("prime", int, type(None))
+    return Proof(prime, record.get("ray", bool), duals, tableau, record.get("complete", bool))
+
+
+_KINDS = {
+    bool: "true or false",
+    int: "an integer",
+    str: "a string",
+    list: "a list",
+    dict: "an object",
+    type(None): "null",
+}
+
+
+class _Record:
+    """A JSON object whose members are fetched by type."""
+
+    def __init__(self, members: object, where: str) -> None:
+        if not isinstance(members, dict):
+            raise InvalidInput(f"{where}expected a JSON object, as in a certificate")
+        self._members = members
+        self._where = where
+
+    def refuse(self, key: str, complaint: str) -> NoReturn:
+        raise InvalidInput(f'{self._where}"{key}" {complaint}')
+
+    def get(self, key: str, *kinds: type) -> Any:
+        if key not in self._members:
+            self.refuse(key, "is missing, so this is not a whole certificate")
+        if type(self._members[key]) not in kinds:
+            self.refuse(key, f"must be {' or '.join(_KINDS[kind] for kind in kinds)}")
+        return self._members[key]
+
+    def _integer(self, key: str, value: object) -> int:
+        if type(value) is int:
+            return value
+        if not (isinstance(value, str) and _HEXADECIMAL.fullmatch(value)):
+            self.refuse(key, 'must hold integers, or strings such as "0x1f"')
+        return int(value, 16)
+
+    def integers(self, key: str) -> list[int]:
+        values: list[Any] = self.get(key, list)
+        return values if set(map(type, values)) <= {int} else [self._integer(key, value) for value in values]
+
+    def numbers(self, key: str, least: int, limit: int = 2**31) -> Array:
+        values = self.get(key, list)
+        if values and (set(map(type, values)) != {int} or min(values) < least or max(values) >= limit):
+            self.refuse(key, f"must hold integers from {least} to {limit - 1}")
+        return np.array(values, dtype=np.int64)
+
+    def lines(self, key: str) -> tuple[int, ...]:
+        return tuple(self.numbers(key, 0).tolist())
