@@ -10,17 +10,13 @@ hold on the worst. Sections that need the data folder are left out without it.
 from __future__ import annotations
 
 import argparse
-import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import Any
 
+import harness
 import workloads
-from known_optima import PRIME, hadamard_primes
-from workloads import Timing
+from harness import Timing, header, measure, row, seconds, speedups
 
 MOST_MEGABYTES = 2000
 MILP_CASES = [("graphic", 400), ("hypertree", 400), ("geo_hypertree", 200), ("sparse", 400)]
@@ -38,25 +34,23 @@ WORST_CASES = ["chain_n10000", "random_n4000_m10000", "sparse_delta_n5004", "tri
 STEINER_FILES = ["pace2018/track3_instance098.gr", "pace2018/track3_instance099.gr"]
 
 
-class Benchmark:
+class Speed(harness.Benchmark):
+    sections = ("milp", "matching", "dense", "growth", "size", "rationals", "verify", "files")
+
     def __init__(self, options: argparse.Namespace) -> None:
-        self.options = options
-        self.seeds = range(1, options.seeds + 1)
-        self.missed: list[str] = []
-        self.ours: dict[str, list[Timing]] = {}
+        super().__init__(options)
         self.rivals: dict[tuple[str, str], tuple[int, float]] = {}  # for the plot
-        self.measure = cache(workloads.measure)
 
-    def run(self, name: str, workload: Callable[..., Timing], *arguments: Any) -> list[Timing]:
-        self.ours[name] = [self.measure(workload, *arguments, seed) for seed in self.seeds]
-        return self.ours[name]
+    @staticmethod
+    def add_options(parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("--rival-seconds", type=float, default=20, help="the limit of each MILP solver")
+        parser.add_argument("--file-seconds", type=float, default=60, help="the limit on each file")
+        parser.add_argument("--steiner", nargs="*", default=STEINER_FILES, help="paths within DATA/steiner")
+        parser.add_argument("--plot", type=Path, help="draw time against size in this file")
 
-    def target(self, name: str, value: float, *, least: float = 0, most: float = float("inf")) -> str:
-        wanted = f"at least {least:g}" if least else f"at most {most:.4g}"
-        if least <= value <= most:
-            return wanted
-        self.missed.append(f"{name}: {value:.3g}, where the target is {wanted}")
-        return f"{wanted}: **missed**"
+    def finish(self) -> None:
+        if self.options.plot:
+            self.plot(self.options.plot)
 
     def milp(self) -> None:
         limit = self.options.rival_seconds
@@ -68,24 +62,12 @@ class Benchmark:
             for seed in self.seeds:
                 best = Timing(limit, finished=False)
                 for method in ("highs", "scip"):  # the second need not run longer than the first took
-                    rival = self.measure(
-                        workloads.milp, family, rows, seed, method, best.seconds, limit=limit
-                    )
+                    rival = measure(workloads.milp, family, rows, seed, method, best.seconds)
                     best = rival if rival.finished and rival.seconds < best.seconds else best
                 theirs.append(best)
-            ratios = speedups(name, ours, theirs)
-            every += ratios
+            every += speedups(name, ours, theirs)
             self.rivals[family, "MILP"] = rows, median(rival.seconds for rival in theirs)
-            over = "over " * any(not rival.finished for rival in theirs)
-            goal = self.target(name, min(ratios), least=10)
-            row(
-                name,
-                seconds(ours),
-                seconds(theirs),
-                f"{over}{median(ratios):.0f}",
-                f"{min(ratios):.0f}",
-                goal,
-            )
+            row(name, seconds(ours), seconds(theirs), *self.speedup(name, ours, theirs, 10))
         mean = geometric_mean(every)
         row("geometric mean", "", "", f"{mean:.0f}", "", self.target("geometric mean", mean, least=50))
 
@@ -94,22 +76,18 @@ class Benchmark:
         for family in ("matching", "geo_matching"):
             name = f"`{family}` 4,000 as a graph"
             ours = self.run(name, workloads.matching, family, 4000)
-            theirs = [
-                self.measure(workloads.matching, family, 4000, seed, "rustworkx") for seed in self.seeds
-            ]
-            slow = [self.measure(workloads.matching, family, 4000, 1, "networkx", limit=240)]
+            theirs = [measure(workloads.matching, family, 4000, seed, "rustworkx") for seed in self.seeds]
+            slow = [measure(workloads.matching, family, 4000, 1, "networkx", limit=240)]
             speedups(name, ours[:1], slow)
-            ratios = speedups(name, ours, theirs)
             self.rivals[family, "rustworkx"] = 4000, median(rival.seconds for rival in theirs)
-            goal = self.target(name, min(ratios), least=2)
-            cells = f"{median(ratios):.1f}", f"{min(ratios):.1f}", goal, seconds(slow)
+            cells = *self.speedup(name, ours, theirs, 2), seconds(slow)
             row(f"`{family}` 4,000", seconds(ours), seconds(theirs), *cells)
 
     def dense(self) -> None:
         header("matrix", "ours", "FLINT's row reduction", "times as long", "worst seed", "target")
         name = "dense 1,000 × 4,000"
         ours = self.run(name, workloads.dense, 1000, 4000)
-        theirs = [self.measure(workloads.dense, 1000, 4000, seed, "flint") for seed in self.seeds]
+        theirs = [measure(workloads.dense, 1000, 4000, seed, "flint") for seed in self.seeds]
         row(name, seconds(ours), seconds(theirs), *self.slowdown(name, ours, theirs, 1.5))
 
     def growth(self) -> None:
@@ -126,47 +104,43 @@ class Benchmark:
         header("lines of `graphic` 2,000", "time", "times a base's", "worst seed", "target")
         base = self.run("`graphic` 2,000", workloads.parity, "graphic", 2000)
         for size in (1, 250, 500, 750, 900, 999):
-            runs = [self.measure(workloads.parity, "graphic", 2000, seed, size) for seed in self.seeds]
+            runs = self.each_seed(workloads.exact_size, "graphic", 2000, size)
             row(f"exactly {size}", seconds(runs), *self.slowdown(f"exactly {size}", runs, base, 10))
 
     def rationals(self) -> None:
+        if not self.options.data:
+            return
         header("matrix", "over Q", "one prime", "primes by Hadamard", "primes used", "share", "target")
         files = sorted(self.options.data.glob("parity/keink/*_500_*.json"))
         for source in [*files, "sparse"]:
             name = f"`{source.stem}`" if source in files else f"`{source}` 500 over Q"
-            exact, modular = (self.measure(workloads.rational, source, field) for field in ("Q", PRIME))
+            exact, modular = (
+                measure(workloads.rational, source, field) for field in ("Q", workloads.FIRST_PRIME)
+            )
             self.ours[name] = [exact]
-            hadamard = hadamard_primes(workloads.rational_problem(source, "Q"))
+            hadamard = workloads.hadamard_primes(workloads.rational_problem(source, "Q"))
             share = exact.seconds / (hadamard * modular.seconds)
             goal = self.target(name, share, most=1 / 3) if source in files else "none"
             row(name, seconds([exact]), seconds([modular]), hadamard, exact.primes, f"{share:.2f}", goal)
 
-    def verify(self) -> None:
-        header("instance", "solve", "verify", "times as long", "worst seed", "target")
-        for name, runs in self.ours.items():
-            checks = [Timing(run.verify_seconds or 0) for run in runs]
-            row(name, seconds(runs), seconds(checks), *self.slowdown(f"verify {name}", checks, runs, 2))
-
     def files(self) -> None:
+        if not self.options.data:
+            return
         header("input", "ours", "verify", "peak MB", "rustworkx")
         data, limit = self.options.data, self.options.file_seconds
         cases = [(data / f"tsplib/{name}.tsp", "min_weight_perfect_matching") for name in TSPLIB_FILES]
         cases += [(data / f"matching/vanrantwijk/{name}.edge", "max_weight_matching") for name in WORST_CASES]
         cases += [(data / "steiner" / name, "steiner_tree") for name in self.options.steiner]
         for path, function in cases:
-            ours, rival = self.measure(workloads.graph_file, path, function, limit=limit), ""
+            ours, rival = measure(workloads.graph_file, path, function, limit=limit), ""
             if function != "steiner_tree":
-                theirs = [self.measure(workloads.graph_file, path, function, "rustworkx", limit=limit)]
+                theirs = [measure(workloads.graph_file, path, function, "rustworkx", limit=limit)]
                 speedups(path.name, [ours], theirs)
                 rival = seconds(theirs)
             row(f"`{path.name}`", *usage(ours), rival)
         for terminals in (40, 400):
-            paths = self.measure(workloads.grid_paths, 70, terminals, 1, limit=limit)
+            paths = measure(workloads.grid_paths, 70, terminals, 1, limit=limit)
             row(f"S-paths in a 70 × 70 grid, {terminals} terminals", *usage(paths), "")
-
-    def slowdown(self, name: str, slow: list[Timing], fast: list[Timing], most: float) -> tuple[str, ...]:
-        ratios = [a.seconds / b.seconds for a, b in zip(slow, fast, strict=True)]
-        return f"{median(ratios):.2f}", f"{max(ratios):.2f}", self.target(name, max(ratios), most=most)
 
     def plot(self, path: Path) -> None:
         from matplotlib.figure import Figure
@@ -174,7 +148,7 @@ class Benchmark:
         figure = Figure(figsize=(8, 5), layout="constrained")
         axes = figure.subplots(subplot_kw={"xscale": "log", "yscale": "log"})
         for family, sizes in PLOTTED.items():
-            runs = [[self.measure(workloads.parity, family, n, seed) for seed in self.seeds] for n in sizes]
+            runs = [self.each_seed(workloads.parity, family, n) for n in sizes]
             times = [[run.seconds for run in by_seed] for by_seed in runs]
             [line] = axes.plot(sizes, [median(by_seed) for by_seed in times], marker="o", label=family)
             axes.fill_between(
@@ -191,58 +165,11 @@ class Benchmark:
         figure.savefig(path, dpi=110)
 
 
-def speedups(name: str, ours: Sequence[Timing], theirs: Sequence[Timing]) -> list[float]:
-    for mine, rival in zip(ours, theirs, strict=True):
-        if mine.finished and rival.finished and mine.optimum != rival.optimum:
-            raise SystemExit(f"{name}: our optimum is {mine.optimum}, but the rival's is {rival.optimum}")
-    return [rival.seconds / mine.seconds for mine, rival in zip(ours, theirs, strict=True)]
-
-
-def seconds(runs: Iterable[Timing]) -> str:
-    """The median."""
-    ordered = sorted(runs, key=lambda run: run.seconds)
-    middle = ordered[len(ordered) // 2]
-    return f"{'' if middle.finished else 'over '}{middle.seconds:.3g} s"
-
-
 def usage(run: Timing) -> tuple[str, ...]:
     if run.verify_seconds is None:
         return seconds([run]), "", ""
     return seconds([run]), f"{run.verify_seconds:.3g} s", f"{run.megabytes:.0f}"
 
 
-def header(*titles: str) -> None:
-    print()
-    row(*titles)
-    row("---", *["--:"] * (len(titles) - 1))
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def main() -> int:
-    sections = ["milp", "matching", "dense", "growth", "size", "rationals", "verify", "files"]
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(sections)}")
-    parser.add_argument("--data", type=Path, default=os.environ.get("MATROID_PARITY_DATA"))
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--rival-seconds", type=float, default=20, help="the limit of each MILP solver")
-    parser.add_argument("--file-seconds", type=float, default=60, help="the limit on each file")
-    parser.add_argument("--steiner", nargs="*", default=STEINER_FILES, help="paths within DATA/steiner")
-    parser.add_argument("--plot", type=Path, help="draw time against size in this file")
-    options = parser.parse_args()
-    if unknown := set(options.sections) - set(sections):
-        parser.error(f"no such section: {', '.join(sorted(unknown))}")
-    benchmark = Benchmark(options)
-    for section in options.sections or sections:
-        if options.data or section not in ("rationals", "files"):
-            getattr(benchmark, section)()
-    if options.plot:
-        benchmark.plot(options.plot)
-    print("", *(f"Missed: {miss}" for miss in benchmark.missed), sep="\n")
-    return 1 if benchmark.missed else 0
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(harness.main(Speed, __doc__))
