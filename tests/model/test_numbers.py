@@ -86,8 +86,8 @@ def test_a_total_has_the_type_of_all_the_weights():
 
 def test_weights_that_differ_in_their_sixtieth_digit_are_told_apart():
     problem = problem_with([Decimal("1." + "0" * 58 + "1"), 1.0])
-    assert problem._integer_weights == (10**59 + 1, 10**59)
-    assert problem._weight_denominator == 10**59
+    assert problem._weights.scaled().tolist() == [10**59 + 1, 10**59]
+    assert problem._weights.denominator == 10**59
 
 
 def test_a_common_denominator_that_would_fill_the_memory_is_refused():

@@ -51,7 +51,7 @@ def test_stored_certificates_of_version_1_pass(name):
         (lambda text: text[: len(text) // 2], "truncated"),
         (lambda text: "", "empty"),
         (lambda text: f"[{text}]", "expected a JSON object"),
-        (lambda text: text.replace("certificate/1", "certificate/2"), "this version reads"),
+        (lambda text: text.replace("certificate/1", "certificate/99"), "this version reads"),
         (lambda text: text.replace('"parents"', '"parent"'), 'proof 0: "parents" is missing'),
         (lambda text: text.replace('"ray":false', '"ray":0'), '"ray" must be true or false'),
         (

@@ -12,6 +12,7 @@ from solver_cases import answer, document_of, is_true, random_problem, random_un
 import matroid_parity as mp
 from matroid_parity._certificate.records import Duals
 from matroid_parity._certificate.sparse import keep_entries, owners, take_columns
+from matroid_parity._model.integers import integer_array
 from matroid_parity._verify.algebra import algebra_of
 from matroid_parity._verify.duals import DualChecker
 from matroid_parity._verify.linear import independent
@@ -34,10 +35,10 @@ def test_an_entry_passes_exactly_when_the_blossoms_that_it_crosses_allow_it(unit
                 crossed ^= {blossom}
                 blossom = parents[blossom]
         needed = sum(duals[blossom] for blossom in crossed)
-        tight = Duals(np.array([True, False]), [0, needed], np.array(innermost), parents, duals)
+        tight = Duals(np.array([True, False]), *map(integer_array, ([0, needed], innermost, parents, duals)))
         DualChecker(tight).check_entries(np.array([0]), np.array([1]))
         with pytest.raises(mp.InvalidCertificate, match="DF2"):
-            short = dataclasses.replace(tight, potentials=[1, needed])
+            short = dataclasses.replace(tight, potentials=integer_array([1, needed]))
             DualChecker(short).check_entries(np.array([0]), np.array([1]))
 
 

@@ -10,7 +10,8 @@ from solver_cases import random_problem
 
 import matroid_parity as mp
 from matroid_parity._base.control import Control
-from matroid_parity._certificate.instance import costs_of, instance_of
+from matroid_parity._certificate.costs import costs_of
+from matroid_parity._certificate.instance import instance_of
 from matroid_parity._certificate.records import SCALE, Duals, Proof
 from matroid_parity._certificate.sparse import owners
 from matroid_parity._engine import solve_parity
@@ -48,7 +49,7 @@ def best_duals(instance, width, basic, tableau, innermost, parents, honest):
             held[vertex, vertices + blossom], blossom = 1, parents[blossom]
 
     def duals(values):
-        return Duals(basic, values[:vertices].tolist(), innermost, parents, values[vertices:-1].tolist())
+        return Duals(basic, values[:vertices], innermost, np.array(parents), values[vertices:-1])
 
     gain = np.array([DualChecker(duals(variable)).lower_bound(width) for variable in variables])
     u, v, own = tableau.indices, owners(tableau), instance.columns.width
@@ -58,7 +59,7 @@ def best_duals(instance, width, basic, tableau, innermost, parents, honest):
     limits = [(-REACH, REACH)] * vertices + [(0, REACH)] * count + [(-REACH, REACH)]
     if instance.sizes:
         gain -= (instance.columns.rows - 2 * instance.sizes[0]) * highest
-    totals = [SCALE * weight for weight in instance.weights]
+    totals = [SCALE * weight for weight in instance.weights.tolist()]
     found = linprog(-gain, at_most_zero, [0] * len(at_most_zero), p[0:own:2] + p[1:own:2], totals, limits)
     return duals(np.rint(found.x).astype(int)) if found.success else None
 
@@ -72,7 +73,7 @@ def test_no_duals_bound_more_than_the_optimum(field, size):
         columns = random_problem(rng, field, rows=6, lines=7)._columns
         problem = mp.Problem(columns, [UNIT * rng.randint(-3, 1) for _ in range(7)], field=field)
         objective, arithmetic = mp.Objective(size=size), problem.field._arithmetic
-        instance = instance_of(columns, costs_of(problem.weights, objective), objective)
+        instance = instance_of(columns, costs_of(problem, objective), objective)
         matrix, algebra, lines = (
             instance.proof_matrix(arithmetic),
             algebra_of(arithmetic),
@@ -82,7 +83,7 @@ def test_no_duals_bound_more_than_the_optimum(field, size):
             continue
         optimum = brute_force.optimum(problem, size)
         for honest in (True, True, False, False):
-            weights = [weight + UNIT * rng.choice([0, 0, 0, 1]) for weight in instance.weights]
+            weights = [weight + UNIT * rng.choice([0, 0, 0, 1]) for weight in instance.weights.tolist()]
             weights += [UNIT * rng.randint(-3, 0)] * (matrix.width // 2 - lines)
             outcome = solve_parity(arithmetic, matrix, weights, Control())
             basic, tableau = np.array(outcome.in_base), algebra.loaded(outcome.tableau())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from .._errors import InvalidInput
 
 MAX_ROWS = 10_000_000
-MAX_COLUMNS = 20_000_000
+MAX_COLUMNS = 100_000_000
 MAX_ENTRIES = 200_000_000  # the stored entries of a sparse matrix, or all the cells of a dense one
 MAX_NESTING = 32  # brackets within brackets in JSON, and elements within elements in GraphML
 MAX_DIGITS = 10_000  # of one number written as text

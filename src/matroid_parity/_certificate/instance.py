@@ -6,39 +6,15 @@ verifier builds it anew and a certificate cannot misstate it.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .._base.columns import Arithmetic, Columns, ObjectField
+from .costs import Costs
 from .records import Objective
 from .sparse import Array, drop_zero_rows, join, take_lines
-
-
-@dataclass(frozen=True)
-class Costs:
-    """Integers to minimise, which stand for the objective's sign, `size="max"`, `require` and `forbid`."""
-
-    by_line: list[int]
-    ceiling: int  # lines obey `require` and `forbid` exactly when they cost at most this
-
-    def of(self, lines: Sequence[int]) -> int:
-        return sum(self.by_line[line] for line in lines)
-
-
-def costs_of(weights: Sequence[int], objective: Objective) -> Costs:
-    costs = [-weight for weight in weights] if objective.maximize else list(weights)
-    if objective.size == "max":
-        reward = 1 + sum(map(abs, costs))
-        costs = [cost - reward for cost in costs]
-    spread = sum(map(abs, costs))
-    penalty = 2 * spread + 1
-    for line in objective.require:
-        costs[line] -= penalty
-    for line in objective.forbid:
-        costs[line] += penalty
-    return Costs(costs, spread - penalty * len(objective.require))
 
 
 @dataclass(frozen=True)
@@ -46,9 +22,17 @@ class Instance:
     """The lines that matter to an objective, without their zero rows, and their costs."""
 
     columns: Columns
-    weights: list[int]
-    numbers: Array  # the problem's number for each line
+    costs: Costs
     sizes: range | None  # how many independent lines are allowed; None for a parity base
+
+    @cached_property
+    def weights(self) -> Array:
+        """The exact cost of every line."""
+        return self.costs.exact()
+
+    def only(self, lines: Array) -> Instance:
+        """Some of the lines, numbered anew, with the same rows and sizes."""
+        return Instance(take_lines(self.columns, lines), self.costs.only(lines), self.sizes)
 
     def proof_matrix(self, field: Arithmetic) -> Columns:
         """The columns of a proof. For a set, the unit vectors follow, which complete it to a base."""
@@ -64,19 +48,18 @@ class Instance:
         is no solution. For a base, the rank is taken to be the number of rows."""
         if self.sizes is None:
             most, odd = divmod(self.columns.rows, 2)
-            return None if odd else sum(sorted(self.weights)[:most])
-        return sum(sorted(self.weights)[: self.sizes[-1]]) if self.sizes else None
+            return None if odd else self.costs.least(most)
+        return self.costs.least(self.sizes[-1]) if self.sizes else None
 
 
 def instance_of(columns: Columns, costs: Costs, objective: Objective) -> Instance:
-    size, weights = objective.size, costs.by_line
-    numbers = np.arange(len(weights))
-    if size in ("any", "max"):
-        # A subset of independent lines is independent, so only lines that lower the total matter.
-        numbers = np.flatnonzero([cost < 0 for cost in weights])
-        columns, weights = take_lines(columns, numbers), [cost for cost in weights if cost < 0]
+    size = objective.size
+    # A subset of independent lines is independent, so only lines that lower the total matter.
+    if size in ("any", "max") and not (negative := costs.negative()).all():
+        lines = np.flatnonzero(negative)
+        columns, costs = take_lines(columns, lines), costs.only(lines)
     columns = drop_zero_rows(columns)
     if size == "base":
-        return Instance(columns, weights, numbers, None)
-    sizes = range(min(columns.rows // 2, len(weights)) + 1)
-    return Instance(columns, weights, numbers, sizes[size : size + 1] if isinstance(size, int) else sizes)
+        return Instance(columns, costs, None)
+    sizes = range(min(columns.rows // 2, len(costs)) + 1)
+    return Instance(columns, costs, sizes[size : size + 1] if isinstance(size, int) else sizes)

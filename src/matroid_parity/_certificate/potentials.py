@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from .._model.integers import integer_array, magnitude, with_room
 from .records import Duals
 from .sparse import Array
 
@@ -16,14 +17,13 @@ class Potentials:
     """
 
     def __init__(self, duals: Duals) -> None:
-        sums = [*duals.blossom_duals, 0]  # the last stands for no blossom, so that -1 indexes it
-        for blossom in reversed(range(len(duals.parents))):
-            sums[blossom] += sums[duals.parents[blossom]]
-        largest = max(sums) + max(map(abs, duals.potentials), default=0)
-        kind = np.int64 if largest < 2**61 else object
+        sums, parents = [*duals.blossom_duals.tolist(), 0], duals.parents.tolist()
+        for blossom in reversed(range(len(parents))):
+            sums[blossom] += sums[parents[blossom]]
+        largest = 4 * (max(sums) + magnitude(duals.potentials))
         self._basic = duals.basic
-        self.sums: Array = np.array(sums, dtype=kind)  # S, by blossom
-        self.values: Array = np.array(duals.potentials, dtype=kind)  # p, by vertex
+        self.sums = with_room(integer_array(sums), largest)  # S, by blossom; the last stands for none
+        self.values = with_room(duals.potentials, largest)  # p, by vertex
         held = self.sums[duals.innermost]
         self.level: Array = self.values + np.where(duals.basic, held, -held)
 

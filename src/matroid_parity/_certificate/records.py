@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from .._base.columns import Columns
 from .._errors import InvalidInput
+from .._model.integers import Array
 
+VERSION = 2  # of the format that the solvers write
 SCALE = 4  # duals are integers for the weights times this
 MAX_RECOMPUTED = 2**26  # the cells of dense matrix that a proof may leave the verifier to recompute
 
@@ -57,10 +59,25 @@ class Duals:
     """A base with dual variables. The vertices are the columns, followed by the buds and tips."""
 
     basic: NDArray[np.bool_]  # B*, by vertex
-    potentials: list[int]  # p, by vertex
+    potentials: Array  # p, by vertex; like q, of int64 or of Python's integers
     innermost: NDArray[np.int64]  # by vertex: the smallest blossom that holds it, or -1
-    parents: list[int]  # by blossom: a later blossom, or -1
-    blossom_duals: list[int]  # q, by blossom
+    parents: NDArray[np.int64]  # by blossom: a later blossom, or -1
+    blossom_duals: Array  # q, by blossom
+
+
+@dataclass(frozen=True, eq=False)
+class Sleep:
+    """The lines that have vertices, and the proxies by which the verifier prices all the others.
+
+    A proxy is a vertex outside B* with no mate: a vector, a potential, a blossom and a column of C*.
+    """
+
+    awake: NDArray[np.int64]  # the instance's lines that have vertices, ascending
+    # By proxy, ascending, with repeats: r < rows is row r's unit vector; rows + j is column j.
+    vectors: NDArray[np.int64]
+    potentials: Array  # p, by proxy
+    innermost: NDArray[np.int64]  # by proxy: the smallest blossom that holds it, or -1
+    relations: Columns  # by proxy: its vector, or a multiple of a unit vector, in terms of B*
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +89,7 @@ class Proof:
     duals: Duals
     tableau: Columns  # C*, square over the vertices
     complete: bool  # if not, only the rows and columns of buds and tips are stored
+    sleep: Sleep | None = None  # None if all lines are awake
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +105,7 @@ class Certificate:
     _proofs: tuple[Proof, ...] = dataclasses.field(repr=False)
     # The entries of C* are numbers as in a problem file, or else objects of the user's own number type.
     _numbered: bool = dataclasses.field(default=True, repr=False)
+    _version: int = dataclasses.field(default=VERSION, repr=False)  # of the format, which sets the costs
 
 
 def certificate_of(answer: object) -> Certificate:

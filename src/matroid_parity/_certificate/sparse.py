@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.columns import Columns
-
-Array = NDArray[Any]
+from .._model.integers import BATCH, batches
+from .._model.integers import Array as Array
 
 
 def starts_of(lengths: Array) -> NDArray[np.int64]:
@@ -23,14 +21,36 @@ def owners(matrix: Columns) -> Array:
 
 def take_columns(matrix: Columns, chosen: Array) -> Columns:
     """The chosen columns, in the order given; one may be taken many times."""
-    lengths = matrix.starts[chosen + 1] - matrix.starts[chosen]
-    starts = starts_of(lengths)
-    places = np.repeat(matrix.starts[chosen] - starts[:-1], lengths) + np.arange(starts[-1])
-    return Columns(matrix.rows, starts, matrix.indices[places], matrix.values[places])
+    starts = np.zeros(len(chosen) + 1, dtype=np.int64)
+    for batch in batches(len(chosen)):
+        starts[1:][batch] = matrix.starts[1:][chosen[batch]] - matrix.starts[chosen[batch]]
+    np.cumsum(starts, out=starts)
+    indices = np.empty(starts[-1], dtype=matrix.indices.dtype)
+    uniform = len(matrix.values) > 1 and matrix.values.strides == (0,)
+    values = (
+        np.broadcast_to(matrix.values[:1], len(indices))
+        if uniform
+        else np.empty_like(indices, matrix.values.dtype)
+    )
+    for batch in batches(len(chosen)):
+        ends = starts[batch.start : batch.stop + 1]
+        places = np.repeat(matrix.starts[chosen[batch]] - ends[:-1], np.diff(ends)) + np.arange(
+            ends[0], ends[-1]
+        )
+        indices[ends[0] : ends[-1]] = matrix.indices[places]
+        if not uniform:
+            values[ends[0] : ends[-1]] = matrix.values[places]
+    return Columns(matrix.rows, starts, indices, values)
+
+
+def columns_of(lines: Array) -> Array:
+    columns = np.repeat(2 * lines, 2)
+    columns[1::2] += 1
+    return columns
 
 
 def take_lines(matrix: Columns, lines: Array) -> Columns:
-    return take_columns(matrix, (2 * lines[:, None] + np.arange(2)).ravel())
+    return take_columns(matrix, columns_of(lines))
 
 
 def keep_entries(matrix: Columns, kept: Array) -> Columns:
@@ -53,9 +73,10 @@ def keep_columns(matrix: Columns, kept: Array) -> Columns:
 
 def drop_zero_rows(matrix: Columns) -> Columns:
     used = np.zeros(matrix.rows, dtype=bool)
-    used[matrix.indices] = True
-    if used.all():
-        return matrix
+    for batch in batches(len(matrix.indices), max(BATCH, matrix.rows)):
+        used[matrix.indices[batch]] = True
+        if used.all():
+            return matrix
     numbers = np.cumsum(used, dtype=np.int32) - 1
     return matrix._replace(rows=int(used.sum()), indices=numbers[matrix.indices])
 

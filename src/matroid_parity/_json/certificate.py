@@ -10,12 +10,13 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._base.files import FilePath, display_name, read_text, write_atomically
-from .._certificate.records import Certificate, Duals, Objective, Proof, certificate_of
+from .._certificate.records import VERSION, Certificate, Duals, Objective, Proof, certificate_of
 from .._certificate.sparse import Array, starts_of
 from .._errors import InvalidInput
+from .._model.integers import integer_array, magnitude
 from .problem import load_json
 
-_FORMAT = "matroid-parity-certificate/1"
+_FORMATS = {f"matroid-parity-certificate/{version}": version for version in range(1, VERSION + 1)}
 _HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
 
 
@@ -31,7 +32,7 @@ def certificate_document(answer: object) -> dict[str, object]:
         raise InvalidInput(f"elements of {certificate.field} have no file format; pickle this certificate")
     objective = certificate.objective
     return {
-        "format": _FORMAT,
+        "format": list(_FORMATS)[certificate._version - 1],
         "field": certificate.field,
         "objective": {
             "maximize": objective.maximize,
@@ -44,9 +45,10 @@ def certificate_document(answer: object) -> dict[str, object]:
     }
 
 
-def _portable(number: int) -> int | str:
+def _portable(numbers: Array) -> list[int | str]:
     """Past 2^53 many JSON readers round, and long decimals are slow to convert or refused."""
-    return number if abs(number) <= 2**53 else hex(number)
+    listed: list[Any] = numbers.tolist()
+    return listed if magnitude(numbers) <= 2**53 else [n if abs(n) <= 2**53 else hex(n) for n in listed]
 
 
 def _proof_document(proof: Proof) -> dict[str, object]:
@@ -55,14 +57,14 @@ def _proof_document(proof: Proof) -> dict[str, object]:
         "prime": proof.prime,
         "ray": proof.ray,
         "base": np.flatnonzero(duals.basic).tolist(),
-        "potentials": list(map(_portable, duals.potentials)),
+        "potentials": _portable(duals.potentials),
         "innermost": duals.innermost.tolist(),
-        "parents": duals.parents,
-        "blossom_duals": list(map(_portable, duals.blossom_duals)),
+        "parents": duals.parents.tolist(),
+        "blossom_duals": _portable(duals.blossom_duals),
         "complete": proof.complete,
         "column_lengths": np.diff(tableau.starts).tolist(),
         "rows": tableau.indices.tolist(),
-        "values": list(map(_portable, tableau.values.tolist())),
+        "values": _portable(tableau.values),
     }
 
 
@@ -79,8 +81,11 @@ def parse_certificate(members: object, name: str) -> Certificate:
     """The inverse of `certificate_document`. `name` opens the message of an error."""
     document = _Record(members, f"{name}: ")
     found = document.get("format", str)
-    if found != _FORMAT:
-        document.refuse("format", f"is {found[:60]!r}, but this version reads certificates of {_FORMAT!r}")
+    if found not in _FORMATS:
+        document.refuse(
+            "format",
+            f"is {found[:60]!r}, but this version reads certificates of {' and '.join(map(repr, _FORMATS))}",
+        )
     goal = _Record(document.get("objective", dict), f"{name}: objective: ")
     objective = Objective(
         goal.get("maximize", bool), goal.get("size", int, str), goal.lines("require"), goal.lines("forbid")
@@ -94,6 +99,7 @@ def parse_certificate(members: object, name: str) -> Certificate:
         objective,
         None if document.get("lines", list, type(None)) is None else document.lines("lines"),
         proofs,
+        _version=_FORMATS[found],
     )
 
 
@@ -106,16 +112,15 @@ def _read_proof(record: _Record) -> Proof:
         basic,
         potentials,
         record.numbers("innermost", -1),
-        record.numbers("parents", -1).tolist(),
+        record.numbers("parents", -1),
         record.integers("blossom_duals"),
     )
-    given = record.integers("values")
-    words = min(given, default=0) >= 0 and max(given, default=0) < 2**63
+    values = record.integers("values")
     tableau = Columns(
         vertices,
         starts_of(record.numbers("column_lengths", 0)),
         record.numbers("rows", 0).astype(np.int32),
-        np.fromiter(given, dtype=np.uint64 if words else object, count=len(given)),
+        values,
     )
     prime = record.get("prime", int, type(None))
     return Proof(prime, record.get("ray", bool), duals, tableau, record.get("complete", bool))
@@ -157,9 +162,10 @@ class _Record:
             self.refuse(key, 'must hold integers, or strings such as "0x1f"')
         return int(value, 16)
 
-    def integers(self, key: str) -> list[int]:
+    def integers(self, key: str) -> Array:
         values: list[Any] = self.get(key, list)
-        return values if set(map(type, values)) <= {int} else [self._integer(key, value) for value in values]
+        plain = set(map(type, values)) <= {int}
+        return integer_array(values if plain else [self._integer(key, value) for value in values])
 
     def numbers(self, key: str, least: int, limit: int = 2**31) -> Array:
         values = self.get(key, list)

@@ -9,26 +9,25 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._base.columns import Columns, ObjectField, WordField
 from .._errors import InvalidInput
 from .fields import Field
 from .finite import Finite
+from .integers import Array
 from .numbers import exact_value, is_instance, plain_number
 
-Array = NDArray[Any]
 Place = Callable[[int], str]  # names the entry at an index, for a message
 
 _INTEGER_TYPES = {int, bool, np.int8, np.int16, np.int32, np.int64, np.uint8, np.uint16, np.uint32}
 
 
-def object_array(values: Sequence[Any]) -> Array:
+def object_array(values: Sequence[Any] | Array) -> Array:
     """A flat array of exactly these objects, even if they are sequences themselves."""
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def exact_array(values: Sequence[Any]) -> Array:
+def exact_array(values: Sequence[Any] | Array) -> Array:
     """An int64 or float64 array if that loses nothing, and otherwise an array of the objects."""
     types = set(map(type, values))
     with suppress(OverflowError):

@@ -13,7 +13,6 @@ from .._base.columns import Columns
 from .._base.limits import MAX_ENTRIES, MAX_ROWS, check_limit, check_shape
 from .._errors import InvalidInput
 from .entries import (
-    Array,
     coerced_columns,
     columns_from_entries,
     exact_array,
@@ -22,7 +21,8 @@ from .entries import (
 )
 from .fields import Field, as_field
 from .finite import field_of
-from .numbers import describe, is_instance
+from .integers import Array
+from .numbers import describe, is_instance, is_table
 
 
 def matrix_field(matrix: Any, field: Any = None) -> Field:
@@ -67,7 +67,7 @@ def _raw_columns(matrix: Any) -> Columns:
         raise InvalidInput("matrix: some entries are masked; fill them first")
     if hasattr(matrix, "__array__"):
         # A table with columns of several types would be rounded to a common one.
-        mixed = len(set(getattr(matrix, "dtypes", ()))) > 1 if hasattr(matrix, "columns") else False
+        mixed = is_table(matrix) and len(set(getattr(matrix, "dtypes", ()))) > 1
         return _from_array(np.asarray(matrix, dtype=object if mixed else None))
     return _from_rows(matrix)
 

@@ -45,6 +45,11 @@ def is_instance(value: object, module: str, *names: str) -> bool:
     return library is not None and any(isinstance(value, getattr(library, name, ())) for name in names)
 
 
+def is_table(value: object) -> bool:
+    """Whether `value` is a data frame, of any library."""
+    return hasattr(value, "columns") and hasattr(value, "__array__")
+
+
 def is_integer(value: object) -> bool:
     """Whether `value` can serve as a count or a position: an integer, but no truth value."""
     return isinstance(value, numbers.Integral) and not isinstance(value, bool)

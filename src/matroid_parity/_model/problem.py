@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from .._base.columns import Columns
+from .._base.limits import check_shape
 from .._errors import InvalidInput
-from .entries import Array, exact_array, object_array, select_columns
+from .entries import exact_array, object_array, select_columns
 from .fields import Field
 from .finite import Finite
+from .integers import Array
 from .matrices import matrix_columns, matrix_field
-from .numbers import describe, is_integer
-from .weights import Weight, checked_weights, integer_weights, ordered_items, total_weight, weight_type
+from .numbers import describe, is_integer, is_table
+from .weights import Weight, Weights, checked_weights, ordered_items
 
 
 class Problem:
@@ -46,9 +48,7 @@ class Problem:
     _field: Field
     _columns: Columns  # line l is at columns 2l and 2l + 1
     _order: Array | None  # the user's number for each of those columns; None if they are the same
-    _weights: tuple[Weight, ...]
-    _integer_weights: tuple[int, ...]  # the weights times _weight_denominator
-    _weight_denominator: int
+    _weights: Weights
 
     def __init__(self, matrix: Any, weights: Any = None, *, lines: Any = None, field: Any = None) -> None:
         field = matrix_field(matrix, field)
@@ -59,15 +59,21 @@ class Problem:
             )
         order = None if lines is None else _column_order(lines, columns.width)
         weights = checked_weights(weights, columns.width // 2)
-        integers, denominator = integer_weights(weights)
-        vars(self).update(
-            _field=field,
-            _columns=columns if order is None else select_columns(columns, order),
-            _order=order,
-            _weights=weights,
-            _integer_weights=integers,
-            _weight_denominator=denominator,
-        )
+        if weights.array.dtype == object:
+            _ = weights.denominator  # one that is too long is refused now
+        columns = columns if order is None else select_columns(columns, order)
+        vars(self).update(_field=field, _columns=columns, _order=order, _weights=weights)
+
+    @classmethod
+    def _trusted(cls, columns: Columns, weights: Weights, field: Field) -> Problem:
+        """A problem on arrays that nobody will change, which are neither checked nor copied.
+
+        The values are as the field stores them. Equal ones may share their memory, by `np.broadcast_to`.
+        """
+        check_shape(columns.rows, columns.width, "matrix")
+        problem = cls.__new__(cls)
+        vars(problem).update(_field=field, _columns=columns, _order=None, _weights=weights)
+        return problem
 
     @property
     def field(self) -> Field:
@@ -84,18 +90,14 @@ class Problem:
         order = range(self._columns.width) if self._order is None else self._order.tolist()
         return tuple(zip(order[::2], order[1::2], strict=True))
 
-    @property
+    @cached_property
     def weights(self) -> tuple[Weight, ...]:
         """The weight of each line. Other libraries' numbers appear as Python's own."""
-        return self._weights
-
-    @cached_property
-    def _weight_type(self) -> type:
-        return weight_type(self._weights)
+        return tuple(self._weights.given)
 
     def _total(self, lines: Iterable[int]) -> Weight:
         """The total weight of these lines, in the type of the problem's weights."""
-        return total_weight([self._weights[line] for line in lines], self._weight_type)
+        return self._weights.total(lines)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Problem is immutable")
@@ -108,6 +110,7 @@ class Problem:
             return NotImplemented
         return (
             self._summary() == other._summary()
+            and np.array_equal(self._weights.scaled(), other._weights.scaled())
             and np.array_equal(self._order, other._order)  # type: ignore[arg-type]
             and np.array_equal(self._columns.starts, other._columns.starts)
             and np.array_equal(self._columns.indices, other._columns.indices)
@@ -118,7 +121,8 @@ class Problem:
         return hash(self._summary())
 
     def _summary(self) -> tuple[object, ...]:
-        return self._field, self.shape, self._weight_denominator, self._integer_weights
+        sample = self._weights.scaled(slice(None, None, 1 + len(self._weights) // 256))
+        return self._field, self.shape, self._weights.denominator, *sample.tolist()
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns, kind = self._columns, self._field._kind
@@ -131,7 +135,7 @@ class Problem:
         return f"<Problem over {self._field}: {self.shape[0]} rows, {len(self._weights)} lines>"
 
 
-def _restore(columns: Columns, weights: tuple[Weight, ...], order: Array | None, field: Field) -> Problem:
+def _restore(columns: Columns, weights: Any, order: Array | None, field: Field) -> Problem:
     problem = Problem(columns, weights, field=field)
     vars(problem)["_order"] = order
     return problem
@@ -139,8 +143,8 @@ def _restore(columns: Columns, weights: tuple[Weight, ...], order: Array | None,
 
 def _column_order(lines: Any, width: int) -> Array | None:
     """The columns, line by line; None if that is their own order."""
-    if isinstance(lines, np.ndarray):
-        lines = lines.tolist()
+    if isinstance(lines, np.ndarray) or is_table(lines):
+        lines = np.asanyarray(lines).tolist()
     pairs = ordered_items(lines, width // 2, "lines")
     order = _permutation(pairs, width)
     if order is None:

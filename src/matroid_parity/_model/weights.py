@@ -4,19 +4,33 @@ from __future__ import annotations
 
 import decimal
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.limits import MAX_WEIGHT_BITS
 from .._errors import InvalidInput
-from .numbers import Number, describe, exact_ratio, exact_value, is_finite, plain_number
+from .entries import exact_array, object_array
+from .floats import EXACT_BITS, as_doubles, common_denominator, scaled_decimals
+from .integers import Array, exact_sum, integer_array
+from .numbers import (
+    Number,
+    describe,
+    exact_ratio,
+    exact_value,
+    is_finite,
+    is_instance,
+    is_table,
+    plain_number,
+)
 
 Weight = Number
 
+_TINY = 1e-200  # if all doubles are smaller, the factor that scales them may not be a double
 _UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
 
@@ -38,22 +52,160 @@ def exact_weight(value: object, where: str) -> int | Fraction:
     return value if type(value) is int else exact_value(plain_weight(value, where))
 
 
-def checked_weights(weights: Any, count: int) -> tuple[Weight, ...]:
-    """One plain weight for each of `count` lines; all 1 if `weights` is None."""
+class Weights:
+    """The weights of numbered things, in one array: of int64 or doubles where they allow it, else of objects.
+
+    An array of those two types is kept, not copied. `name` tells an error message which thing is at fault.
+    """
+
+    def __init__(
+        self, given: Sequence[Any] | Array, name: Callable[[int], str] = "weights[{}]".format
+    ) -> None:
+        values = _numbers(given)
+        if (
+            values.dtype == np.float64
+            and not np.isfinite([values.min(initial=0), values.max(initial=0)]).all()
+        ):
+            number = int(np.isfinite(values).argmin())
+            plain_weight(values[number], name(number))
+        # The array alone does not tell which of its doubles were integers.
+        mixed = (
+            values.dtype == np.float64
+            and not isinstance(given, np.ndarray)
+            and not set(map(type, given)) <= {float, np.float64}
+        )
+        self._source: Sequence[Any] | Array = values
+        if mixed or values.dtype == object:
+            self._source = _plain_weights(given, name)
+            values = exact_array(self._source)
+        self.array = values
+        kinds = {"i": int, "f": float}
+        self.kind: type = kinds.get(values.dtype.kind) or weight_type(self._source)  # that of a total
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Weights, (self._source,)
+
+    @cached_property
+    def given(self) -> list[Any]:
+        """The weights as Python's own numbers."""
+        return self._source.tolist() if isinstance(self._source, np.ndarray) else list(self._source)
+
+    @cached_property
+    def exact(self) -> list[int | Fraction]:
+        return self.given if self.kind is int else list(map(exact_value, self.given))
+
+    def total(self, numbers: Iterable[int]) -> Weight:
+        """The exact sum of some of the weights, in their type."""
+        chosen = self.array[np.fromiter(numbers, dtype=np.int64)]
+        if chosen.dtype == object:
+            return total_weight(chosen, self.kind)
+        part = Weights(chosen)
+        return as_weight(Fraction(exact_sum(part.scaled()), part.denominator), self.kind)
+
+    @property
+    def denominator(self) -> int:
+        """The least common one. The *scaled* weights are the weights times this."""
+        return self._integers[1]
+
+    def scaled(self, numbers: Array | slice = slice(None)) -> Array:
+        """Some of the scaled weights, exactly."""
+        integers, denominator = self._integers
+        if integers is not None:
+            return integers[numbers]
+        if self.least_shift:
+            return scaled_decimals(self.array[numbers], denominator)
+        return self.rounded(0, numbers)
+
+    def rounded(self, shift: int, numbers: Array | slice) -> Array:
+        """Some scaled weights over 2^shift, as int64 and off by less than 1; so exact if the shift is 0.
+
+        The shift is at least `least_shift`.
+        """
+        integers, denominator = self._integers
+        if integers is None:
+            return np.asarray(np.rint(self.array[numbers] * (denominator / 2**shift)), dtype=np.int64)
+        return np.asarray(integers[numbers] >> shift, dtype=np.int64)
+
+    @cached_property
+    def extremes(self) -> tuple[int, int]:
+        """The least and the greatest scaled weight; zeros if there are none."""
+        integers, denominator = self._integers
+        values = self.array if integers is None else integers
+        if not len(values):
+            return 0, 0
+        ends = np.array([values.min(), values.max()], dtype=values.dtype)
+        least, greatest = (scaled_decimals(ends, denominator) if integers is None else ends).tolist()
+        return least, greatest
+
+    @cached_property
+    def least_shift(self) -> int:
+        bits = EXACT_BITS if self._integers[0] is None else 63
+        return max(0, max(map(abs, self.extremes)).bit_length() - bits)
+
+    @cached_property
+    def _integers(self) -> tuple[Array | None, int]:
+        """The scaled weights, unless they are doubles to be scaled on demand; and the denominator."""
+        values = self.array
+        if self.kind is int:
+            return values, 1
+        if values.dtype == np.float64 and max(values.max(initial=0), -values.min(initial=0)) > _TINY:
+            return None, common_denominator(values)
+        return _over_common_denominator(self.given)
+
+
+def _numbers(given: Sequence[Any] | Array) -> Array:
+    """An array of int64 or doubles with the same meaning, or else one of objects."""
+    if isinstance(given, np.ndarray) and not is_instance(given, "numpy.ma", "MaskedArray"):
+        values, kind = np.asarray(given), given.dtype.kind
+        if kind in "bi" or (kind == "u" and values.max(initial=0) < 2**63):
+            return values.astype(np.int64, copy=False)
+        if kind == "f" and values.itemsize <= 8:
+            narrow = values.itemsize < 8 and np.isfinite(values).all()
+            return as_doubles(values) if narrow else values.astype(np.float64, copy=False)
+        return object_array(values)
+    return exact_array(given)
+
+
+def _plain_weights(given: Sequence[Any] | Array, name: Callable[[int], str]) -> list[Weight]:
+    try:
+        return [plain_weight(value, "a weight") for value in given]
+    except InvalidInput:
+        # Naming each thing costs more than reading its weight, so it waits for a failure.
+        return [plain_weight(value, name(number)) for number, value in enumerate(given)]
+
+
+def checked_weights(weights: Any, count: int) -> Weights:
+    """A copy of the user's weights for `count` lines; all 1 if `weights` is None."""
     if weights is None:
-        return (1,) * count
+        return Weights(np.broadcast_to(np.int64(1), count))
+    if not isinstance(weights, Weights):
+        weights = weight_column(weights)
+        weights = (
+            weights.copy() if isinstance(weights, np.ndarray) else ordered_items(weights, count, "weights")
+        )
+    if len(weights) != count:
+        raise InvalidInput(
+            f"weights: expected one for each of the {count:,} lines, but there are {len(weights):,}"
+        )
+    return weights if isinstance(weights, Weights) else Weights(weights)
+
+
+def weight_column(weights: Any) -> Any:
+    """An array, a Series or a table of one column as a flat array; any other collection as it is."""
+    if is_table(weights):  # to iterate over it would give the labels of its columns
+        if len(weights.columns) != 1:
+            raise InvalidInput(
+                f"weights: this table has {len(weights.columns):,} columns; pass the one with the weights"
+            )
+        return np.asarray(weights)[:, 0]
     if isinstance(weights, np.ndarray):
         if weights.ndim != 1:
             raise InvalidInput(f"weights: expected one dimension, not the shape {weights.shape}")
-        _check_count(len(weights), count)
-        if weights.dtype.kind in "iu" or weights.dtype == np.float64:
-            weights = weights.tolist()
-    values = tuple(ordered_items(weights, count, "weights"))
-    _check_count(len(values), count)
-    types = set(map(type, values))
-    if types <= {int} or (types == {float} and all(map(math.isfinite, values))):
-        return values
-    return tuple(plain_weight(value, f"weights[{line}]") for line, value in enumerate(values))
+        return weights
+    return np.asarray(weights) if is_instance(weights, "pandas", "Series", "Index") else weights
 
 
 def ordered_items(items: Any, expected: int, name: str) -> Sequence[Any]:
@@ -68,10 +220,7 @@ def ordered_items(items: Any, expected: int, name: str) -> Sequence[Any]:
     return taken
 
 
-def integer_weights(weights: tuple[Weight, ...]) -> tuple[tuple[int, ...], int]:
-    """The weights times their least common denominator, and that denominator."""
-    if weight_type(weights) is int:
-        return weights, 1  # type: ignore[return-value]
+def _over_common_denominator(weights: list[Weight]) -> tuple[Array, int]:
     # A short decimal such as 1e9999 is a long integer, so estimate from below before making any.
     exponents = [weight.adjusted() for weight in weights if type(weight) is Decimal and weight]
     places = max(0, -1 - min(exponents, default=0))
@@ -81,7 +230,7 @@ def integer_weights(weights: tuple[Weight, ...]) -> tuple[tuple[int, ...], int]:
     for denominator in {denominator for _, denominator in ratios}:
         common = math.lcm(common, denominator)
         _check_bits(common.bit_length() * len(ratios))
-    return tuple(numerator * (common // denominator) for numerator, denominator in ratios), common
+    return integer_array([numerator * (common // denominator) for numerator, denominator in ratios]), common
 
 
 def weight_type(weights: Iterable[Weight]) -> type:
@@ -110,7 +259,7 @@ def as_weight(total: int | Fraction, kind: type) -> Weight:
         try:
             return float(total)
         except OverflowError:
-            return total
+            return exact_value(total)
     return Fraction(total) if kind is Fraction else int(total)
 
 
@@ -120,8 +269,3 @@ def _check_bits(bits: int) -> None:
             f"weights: on a common denominator they are past the limit of {MAX_WEIGHT_BITS:,} bits "
             "in all; scale them, or round them to a few decimals"
         )
-
-
-def _check_count(given: int, count: int) -> None:
-    if given != count:
-        raise InvalidInput(f"weights: expected one for each of the {count:,} lines, but there are {given:,}")

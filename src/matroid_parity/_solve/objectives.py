@@ -9,7 +9,8 @@ import numpy as np
 
 from .._base.columns import ObjectField
 from .._base.control import Control
-from .._certificate.instance import costs_of, instance_of
+from .._certificate.costs import costs_of
+from .._certificate.instance import instance_of
 from .._certificate.rational import integer_matrix
 from .._certificate.records import Certificate, Objective, Proof
 from .._certificate.solution import Solution
@@ -22,7 +23,7 @@ from .runs import search
 
 def solve(problem: Problem, objective: Objective, control: Control, executor: Executor | None) -> Solution:
     field = problem.field
-    costs = costs_of(problem._integer_weights, objective)
+    costs = costs_of(problem, objective)
     columns = integer_matrix(problem._columns) if field.is_rational else problem._columns
     instance = instance_of(columns, costs, objective)
     numbered = field.is_rational or field.order is not None

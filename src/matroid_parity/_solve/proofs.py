@@ -13,6 +13,7 @@ from .._certificate.potentials import Potentials
 from .._certificate.records import MAX_RECOMPUTED, Duals, Proof
 from .._certificate.sparse import Array, keep_columns, keep_entries, owners
 from .._engine.outcome import Outcome
+from .._model.integers import integer_array
 
 _ALWAYS_STORED = 10_000  # products that cost the verifier less than any elimination would
 
@@ -27,13 +28,13 @@ class Answer(NamedTuple):
 
 
 def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) -> Answer:
-    chosen = outcome.lines(len(instance.weights))
+    chosen = np.array(outcome.lines(len(instance.costs)), dtype=np.int64)
     feasible = outcome.feasible if instance.sizes is None else len(chosen) in instance.sizes
     proofs = (_proof(instance, outcome, prime),)
     if not feasible:
         return Answer(outcome.rank, None, 0, proofs)
-    weight = sum(instance.weights[line] for line in chosen)
-    return Answer(outcome.rank, tuple(instance.numbers[chosen].tolist()), weight, proofs)
+    weight = instance.costs.of(chosen)
+    return Answer(outcome.rank, tuple(instance.costs.numbers(chosen).tolist()), weight, proofs)
 
 
 def thinned(instance: Instance, answer: Answer) -> Answer:
@@ -79,10 +80,10 @@ def _proof(instance: Instance, outcome: Outcome, prime: int | None) -> Proof:
 def _final_duals(outcome: Outcome) -> Duals:
     return Duals(
         np.array(outcome.in_base, dtype=bool),
-        outcome.potentials,
+        integer_array(outcome.potentials),
         np.array(outcome.innermost, dtype=np.int64),
-        [blossom.parent for blossom in outcome.blossoms],
-        [blossom.dual for blossom in outcome.blossoms],
+        integer_array([blossom.parent for blossom in outcome.blossoms]),
+        integer_array([blossom.dual for blossom in outcome.blossoms]),
     )
 
 
@@ -93,11 +94,11 @@ def _of_unit_vectors(duals: Duals, matrix: Columns) -> Duals:
     sums = Potentials(duals)
     basic, own = duals.basic[first:end:2], sums.values[first:end:2]
     held = sums.sums[duals.innermost[first:end:2]]
-    raised = np.where(basic, own, (own + held).max() - held).tolist() if matrix.rows else []
+    raised = np.where(basic, own, (own + held).max() - held) if matrix.rows else own
     return dataclasses.replace(
         duals,
         basic=np.delete(duals.basic, slice(first + 1, end, 2)),
-        potentials=duals.potentials[:first] + raised + duals.potentials[end:],
+        potentials=np.concatenate([duals.potentials[:first], raised, duals.potentials[end:]]),
         innermost=np.delete(duals.innermost, slice(first + 1, end, 2)),
     )
 
@@ -115,7 +116,8 @@ def _ray(outcome: Outcome) -> Duals:
     """The rate at which the duals change as they move for ever. For an odd rank they stand still."""
     basic = np.array(outcome.in_base, dtype=bool)
     if outcome.rank % 2:
-        return Duals(basic, [0] * len(basic), np.full(len(basic), -1), [], [])
+        none = np.zeros(0, dtype=np.int64)
+        return Duals(basic, np.zeros(len(basic), dtype=np.int64), np.full(len(basic), -1), none, none)
     maximal = [*range(len(outcome.blossoms)), -1]
     for index, blossom in reversed(list(enumerate(outcome.blossoms))):
         if blossom.parent >= 0:
@@ -127,4 +129,4 @@ def _ray(outcome: Outcome) -> Duals:
     innermost = np.full(len(basic), -1)
     innermost[growing] = numbers
     potentials = np.where(basic, 1, -1) * (direction - growing)
-    return Duals(basic, potentials.tolist(), innermost, [-1] * len(blossoms), [1] * len(blossoms))
+    return Duals(basic, potentials, innermost, np.full(len(blossoms), -1), np.full(len(blossoms), 1))

@@ -12,12 +12,12 @@ from .._engine.outcome import Outcome
 def search(
     field: Arithmetic, matrix: Columns, instance: Instance, control: Control, *, record: bool = False
 ) -> Outcome:
-    sizes, weights = instance.sizes, instance.weights
+    sizes, weights = instance.sizes, instance.weights.tolist()
     if sizes is None:
         return _engine.solve_parity(field, matrix, weights, control, record=record)
     # No lines cost as much as this price, nor does the ceiling allow it. So if a fixed size is not
     # reached, each line that is missing lifts the bound past the ceiling.
-    price = 1 + 2 * sum(map(abs, weights)) if sizes.start else 0
+    price = 1 + 2 * instance.costs.reach if sizes.start else 0
     size = sizes[-1] if sizes else 0
     return _engine.cheapest_set(field, matrix, weights, control, size=size, price=price, record=record)
 

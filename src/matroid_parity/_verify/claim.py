@@ -9,7 +9,8 @@ import numpy as np
 
 from .._base.columns import Arithmetic, Columns, WordField
 from .._base.control import Control
-from .._certificate.instance import Costs, Instance, costs_of, instance_of
+from .._certificate.costs import Costs, costs_of
+from .._certificate.instance import Instance, instance_of
 from .._certificate.rational import integer_matrix, minor_bound, modulo
 from .._certificate.records import Certificate, Objective, Proof, certificate_of
 from .._certificate.solution import Solution
@@ -68,7 +69,7 @@ def verify(
     _check_answer(problem, getattr(answer, "solution", answer), certificate.lines)
 
     objective, proofs = certificate.objective, certificate._proofs
-    costs = costs_of(problem._integer_weights, objective)
+    costs = costs_of(problem, objective, certificate._version)
     fields = _fields(problem, proofs)
     columns = integer_matrix(problem._columns) if problem.field.is_rational else problem._columns
     instance = instance_of(columns, costs, objective)
@@ -156,8 +157,8 @@ def _weakest(findings: list[Finding]) -> Finding:
 
 def _lines_in_base(instance: Instance, proof: Proof) -> Array:
     """The problem's lines that the proof has already shown to be independent."""
-    basic = proof.duals.basic[: 2 * len(instance.numbers)]
-    return np.asarray(instance.numbers[basic[0::2] & basic[1::2]])
+    basic = proof.duals.basic[: 2 * len(instance.costs)]
+    return instance.costs.numbers(np.flatnonzero(basic[0::2] & basic[1::2]))
 
 
 def _check_feasible(objective: Objective, lines: tuple[int, ...], rank: int) -> None:

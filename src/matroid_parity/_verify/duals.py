@@ -10,6 +10,7 @@ from .._certificate.potentials import Potentials
 from .._certificate.records import SCALE, Duals
 from .._certificate.sparse import Array
 from .._errors import InvalidCertificate
+from .._model.integers import exact_sum
 
 
 class DualChecker(Potentials):
@@ -17,16 +18,15 @@ class DualChecker(Potentials):
         super().__init__(duals)
         self._duals = duals
 
-    def check_lines(self, weights: list[int]) -> None:
-        """(DF1): the potentials of a line add up to its weight."""
-        columns = 2 * len(weights)
-        totals = (self.values[0:columns:2] + self.values[1:columns:2]).tolist()
-        for line, (total, weight) in enumerate(zip(totals, weights, strict=True)):
-            if total != SCALE * weight:
-                raise InvalidCertificate(
-                    f"(DF1): the potentials of vertices {2 * line} and {2 * line + 1} "
-                    "do not add up to the weight of their line"
-                )
+    def check_lines(self, costs: Array) -> None:
+        """(DF1): the potentials of a line add up to its cost."""
+        ends = self.values[: 2 * len(costs)]
+        wrong = np.flatnonzero(ends[0::2] + ends[1::2] != SCALE * costs)
+        if len(wrong):
+            raise InvalidCertificate(
+                f"(DF1): the potentials of vertices {2 * wrong[0]} and {2 * wrong[0] + 1} "
+                "do not add up to the weight of their line"
+            )
 
     def check_entries(self, rows: Array, columns: Array) -> None:
         """(DF2), for the entries of C* in these places."""
@@ -44,13 +44,12 @@ class DualChecker(Potentials):
         """`SCALE` times a weight that no parity base is below, given (BT1), (DF1) and (DF2)."""
         duals = self._duals
         extra = np.arange(len(duals.basic)) >= columns
-        bound: int = sum(self.values[duals.basic].tolist()) - sum(self.values[extra & ~duals.basic].tolist())
+        bound = exact_sum(self.values[duals.basic]) - exact_sum(self.values[extra & ~duals.basic])
         holders = duals.innermost[(duals.basic | extra) & (duals.innermost >= 0)]
         sizes = np.bincount(holders, minlength=len(duals.parents) + 1).tolist()
-        for blossom, parent in enumerate(duals.parents):
+        for blossom, parent in enumerate(duals.parents.tolist()):
             sizes[parent] += sizes[blossom]
-            bound += duals.blossom_duals[blossom] * (sizes[blossom] % 2)
-        return bound
+        return bound + exact_sum(duals.blossom_duals[np.array(sizes[:-1]) % 2 == 1])
 
     def highest(self, vertices: slice) -> int:
         """The greatest p + S of these vertices: the most that one of them in a base takes off the bound."""
@@ -77,7 +76,7 @@ class DualChecker(Potentials):
     def _preorder(self) -> tuple[Array, Array]:
         """The place of each blossom, under a root -1; and at [k, i] the least S of the parents of the
         2^k blossoms from place i on."""
-        parents = self._duals.parents
+        parents = self._duals.parents.tolist()
         sizes = [1] * (len(parents) + 1)
         for blossom, parent in enumerate(parents):
             sizes[parent] += sizes[blossom]

@@ -70,9 +70,10 @@ def algebraic_optimum(
     control = Control(time_limit)
     _check_arguments(problem, seed)
     generator = random.Random(None if seed is None else int(seed))
-    least = min(problem._integer_weights, default=0)
-    unit = math.gcd(*(weight - least for weight in problem._integer_weights)) or 1
-    powers = [(weight - least) // unit for weight in problem._integer_weights]
+    weights = problem._weights.scaled().tolist()
+    least = min(weights, default=0)
+    unit = math.gcd(*(weight - least for weight in weights)) or 1
+    powers = [(weight - least) // unit for weight in weights]
     _check_size(max(powers, default=0), MAX_SERIES_LENGTH, "steps from the least weight to the greatest")
 
     # A prime that lowers the rank may also lower the optimum, so the greatest rank comes first.
@@ -91,8 +92,8 @@ def algebraic_optimum(
         raise Infeasible(
             "no parity base exists, by a randomised test that gives no certificate", None, problem
         )
-    total = Fraction(int(power) * unit + least * (rank // 2), problem._weight_denominator)
-    return as_weight(total, problem._weight_type)
+    total = Fraction(int(power) * unit + least * (rank // 2), problem._weights.denominator)
+    return as_weight(total, problem._weights.kind)
 
 
 def _check_arguments(problem: object, seed: object) -> None:

@@ -31,7 +31,7 @@ def check(algebra: Algebra, matrix: Columns, instance: Instance, proof: Proof, c
     """Check a well-formed proof whose tableau, like the matrix, holds values of `algebra`."""
     basic, tableau, weights = proof.duals.basic, proof.tableau, instance.weights
     duals = DualChecker(proof.duals)
-    duals.check_lines([0] * len(weights) if proof.ray else weights)
+    duals.check_lines(np.zeros(len(weights), dtype=np.int64) if proof.ray else weights)
     duals.check_entries(tableau.indices, owners(tableau))
 
     control.check()

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._certificate.records import Certificate, Duals, Proof
-from .._certificate.sparse import owners
+from .._certificate.sparse import Array, owners
 from .._errors import InvalidCertificate
 
 
@@ -23,6 +23,11 @@ def _integers(values: Iterable[object]) -> bool:
 
 def _vector(array: object, kinds: str, length: int) -> bool:
     return isinstance(array, np.ndarray) and array.dtype.kind in kinds and array.shape == (length,)
+
+
+def _exact(array: Array, length: int) -> bool:
+    """Whether this is a vector of integers of any size."""
+    return _vector(array, "iO", length) and (array.dtype != object or _integers(array))
 
 
 def check_line_numbers(lines: tuple[int, ...], count: int, condition: str) -> None:
@@ -60,22 +65,24 @@ def check_proof(proof: Proof, columns: int, lines: int) -> None:
         f"the vertices are not this problem's {columns} columns, then buds and tips of which half are in B*",
     )
     demand(
-        _integers(duals.potentials) and _integers(duals.blossom_duals), "shape", "a dual is not an integer"
+        _exact(duals.potentials, vertices) and _exact(duals.blossom_duals, len(duals.blossom_duals)),
+        "shape",
+        "a dual is not an integer",
     )
     _check_blossoms(duals, lines)
     _check_tableau(proof.tableau, duals)
 
 
 def _check_blossoms(duals: Duals, lines: int) -> None:
-    count = len(duals.parents)
+    parents, count = duals.parents, len(duals.parents)
     demand(len(duals.blossom_duals) == count, "blossoms", "each blossom must have one dual")
     demand(
-        _integers(duals.parents)
-        and all(parent == -1 or child < parent < count for child, parent in enumerate(duals.parents)),
+        _vector(parents, "i", count)
+        and ((parents == -1) | ((np.arange(count) < parents) & (parents < count))).all(),
         "blossoms",
         "the parent of a blossom must be a later blossom",
     )
-    demand(min(duals.blossom_duals, default=0) >= 0, "blossoms", "a blossom has a negative dual")
+    demand(duals.blossom_duals.min(initial=0) >= 0, "blossoms", "a blossom has a negative dual")
     innermost = duals.innermost
     demand(((innermost >= -1) & (innermost < count)).all(), "blossoms", "a vertex is in an unknown blossom")
     ends = innermost[: 2 * lines]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.control import Control
-from ..._model.weights import as_weight, integer_weights, weight_type
+from ..._model.weights import Weights, as_weight, weight_type
 from ..shared.arguments import name_some
 from ..shared.forests import Components
 from ..shared.graph import Edge, EdgeWeight, Graph, Node
@@ -66,7 +66,8 @@ def steiner_tree(
     graph = Graph(G, weight)
     graph.refuse_negative_lengths()
     required = graph.numbers(terminals, "terminal")
-    lengths, denominator = integer_weights(tuple(graph.weights.exact))
+    weights = Weights(graph.weights.given)
+    lengths, denominator = weights.scaled().tolist(), weights.denominator
     network = Network(len(graph.nodes), graph.ends(), lengths, control)
     pairs, triples = _pieces(network, required)
 
