@@ -96,8 +96,7 @@ def serve() -> None:
         if os.fork() == 0:
             try:
                 timing = workload(*arguments)
-                peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-                megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
+                megabytes = peak_megabytes(resource.getrusage(resource.RUSAGE_SELF))
                 pickle.dump(tuple(timing._replace(megabytes=megabytes)), replies)
             except BaseException:
                 traceback.print_exc()
@@ -105,6 +104,10 @@ def serve() -> None:
             os._exit(0)
         if status := os.waitstatus_to_exitcode(os.wait()[1]):
             pickle.dump((_limit, None, False) if status == -signal.SIGPROF else None, replies)
+
+
+def peak_megabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / 1e6 * (1 if sys.platform == "darwin" else 1024)
 
 
 class Benchmark:

@@ -196,7 +196,7 @@ def test_waiting_tasks_are_cancelled(many_primes, error, keywords, raised):
 
 
 def test_published_files_have_their_known_optima(data_dir):
-    """benchmarks/known_optima.py checks the sizes of larger files too."""
+    """benchmarks/known_answers.py checks the sizes of larger files too."""
     known = json.loads((data_dir / "parity" / "answers.json").read_text())
     names = [name for name in known if name.startswith("keink/")]
     assert names
