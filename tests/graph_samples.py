@@ -94,7 +94,7 @@ def is_forest(edges):
 
 
 def certified(result):
-    mp.verify(result.problem, result.solution)
+    mp.verify(result.problem, result)
     return result
 
 

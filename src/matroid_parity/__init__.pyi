@@ -29,6 +29,7 @@ from ._applications.pinning import PinningSet as PinningSet
 from ._applications.pinning import min_pinning_set as min_pinning_set
 from ._applications.steiner import SteinerTree as SteinerTree
 from ._applications.steiner import steiner_tree as steiner_tree
+from ._applications.verify import verify as verify
 from ._base.control import Progress as Progress
 from ._certificate import Certificate as Certificate
 from ._certificate import Objective as Objective
@@ -57,7 +58,6 @@ from ._solve import max_weight_parity_base as max_weight_parity_base
 from ._solve import max_weight_parity_set as max_weight_parity_set
 from ._solve import min_weight_parity_base as min_weight_parity_base
 from ._solve import min_weight_parity_set as min_weight_parity_set
-from ._verify import verify as verify
 from ._verify.pfaffian import algebraic_optimum as algebraic_optimum
 
 __version__: str

@@ -66,7 +66,7 @@ def check_every_count(solve, G, terminals, wanted, mode, lengths):
     before = copy.deepcopy(G)
     for k in [*range(len(lengths)), None]:
         result = solve(k)
-        mp.verify(result.problem, result.solution)
+        mp.verify(result.problem, result)
         count = len(lengths) - 1 if k is None else k
         assert len(result.paths) == count
         assert result.weight == sum(length_of(G, edges) for edges in result.edges) == lengths[count]
@@ -164,7 +164,7 @@ def test_two_classes_in_a_grid_agree_with_a_cheapest_flow(mode, k):
     cheapest = nx.max_flow_min_cost(flow, "start", "sink")
 
     result = mp.shortest_disjoint_paths(G, [sources, sinks], k, mode)
-    mp.verify(result.problem, result.solution)
+    mp.verify(result.problem, result)
     assert (len(result.paths), result.weight) == (
         cheapest["start"]["source"],
         nx.cost_of_flow(flow, cheapest),
@@ -175,7 +175,7 @@ def test_a_middling_count_among_many_terminals_keeps_the_problem_linear():
     lengths = random.Random(0).sample(range(100), 60)
     G = graph_of(180, [(3 * i + j, 3 * i + j + 1, lengths[i]) for i in range(60) for j in (0, 1)])
     result = mp.shortest_disjoint_paths(G, [range(0, 180, 3), range(2, 180, 3)], 30)
-    mp.verify(result.problem, result.solution)
+    mp.verify(result.problem, result)
     assert (len(result.paths), result.weight) == (30, 2 * sum(sorted(lengths)[:30]))
     assert len(result.problem.lines) == 180
 

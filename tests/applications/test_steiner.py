@@ -39,7 +39,7 @@ def solved(G, terminals):
     before = copy.deepcopy(G)
     result = mp.steiner_tree(G, terminals)
     assert nx.utils.graphs_equal(G, before)
-    mp.verify(result.problem, result.solution)
+    mp.verify(result.problem, result)
     tree = nx.MultiGraph([edge[:2] for edge in result.edges])
     if len(set(terminals)) > 1:
         assert nx.is_tree(tree)

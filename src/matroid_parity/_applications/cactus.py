@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
 from .._base.control import Control
 from .._base.limits import MAX_TRIANGLES
+from .._certificate.solution import Solution
 from .._errors import InvalidInput
-from .hypertree import cheapest_hyperforest
 from .shared.arguments import check_flag
-from .shared.forests import Components, Ends
+from .shared.checks import demand, demand_weight, edge_numbers
+from .shared.forests import Components, Ends, hyperforest_lines
 from .shared.graph import Edge, EdgeWeight, Graph
+from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
 
@@ -40,24 +43,45 @@ def max_weight_cactus(
     """
     check_flag(bridges, "bridges")
     control = Control(time_limit, progress)
-    graph = Graph(G, weight)
-    weights = graph.weights.exact
-    between = _heaviest_edges(graph)
-    if bridges:  # a cactus stays one when it loses an edge
-        between = {ends: edge for ends, edge in between.items() if weights[edge] >= 0}
+    return CactusQuestion(Graph(G, weight), bridges).solve(control)
 
-    def edges_of(block: tuple[int, ...]) -> list[int]:
-        return [between[ends] for ends in combinations(block, 2)] if bridges or len(block) == 3 else []
 
-    # No single edge loses weight, so some best choice spans every component. Without `bridges`, single
-    # edges only fill the gaps between the triangles: they weigh nothing and are left out of the answer.
-    blocks = [*_triangles(len(graph.nodes), between, control), *between]
-    costs = [-sum(weights[edge] for edge in edges_of(block)) for block in blocks]
-    solved, chosen = cheapest_hyperforest(
-        blocks, costs, Components(len(graph.nodes), between).rows(), control
-    )
-    edges = sorted(edge for block in chosen for edge in edges_of(blocks[block]))
-    return Cactus(solved.problem, solved.solution, graph.named_edges(edges), graph.weights.total(edges))
+@dataclass(frozen=True)
+class CactusQuestion(Question[Cactus]):
+    graph: Graph
+    bridges: bool
+
+    def pose(self, control: Control) -> Posed:
+        count, weights = len(self.graph.nodes), self.graph.weights.exact
+        between = _heaviest_edges(self.graph)
+        if self.bridges:  # a cactus stays one when it loses an edge
+            between = {ends: edge for ends, edge in between.items() if weights[edge] >= 0}
+
+        def edges_of(block: tuple[int, ...]) -> list[int]:
+            counts = self.bridges or len(block) == 3
+            return [between[ends] for ends in combinations(block, 2)] if counts else []
+
+        # No single edge loses weight, so some best choice spans every component. Without `bridges`, single
+        # edges only fill the gaps between the triangles: they weigh nothing and are left out of the answer.
+        blocks = [*_triangles(count, between, control), *between]
+        edges = list(map(edges_of, blocks))
+        costs = [-sum(weights[edge] for edge in some) for some in edges]
+        lines, block_of = hyperforest_lines(blocks, costs, Components(count, between).rows())
+        return lines.cheapest_base({line: edges[block] for line, block in block_of.items()})
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> Cactus:
+        edges = sorted(edge for block in posed.meant_by(solution) for edge in block)
+        return Cactus(posed.problem, solution, self.graph.named_edges(edges), self.graph.weights.total(edges))
+
+    def check(self, result: Cactus, optimum: Fraction, control: Control) -> None:
+        import networkx as nx
+
+        edges = edge_numbers(self.graph, result.edges)
+        cactus = nx.Graph([edge[:2] for edge in result.edges if edge[0] != edge[1]])
+        demand(cactus.number_of_edges() == len(edges), "it has a loop, or joins two nodes twice")
+        for block in nx.biconnected_component_edges(cactus):
+            demand(len(block) == 3 or (self.bridges and len(block) == 1), "a block is not a triangle")
+        demand_weight(result.weight, self.graph.weights, edges, -optimum)
 
 
 def _heaviest_edges(graph: Graph) -> dict[Ends, int]:

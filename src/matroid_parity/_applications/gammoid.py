@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from .._base.control import Control
+from .._certificate.solution import Solution
 from .shared.arguments import as_sequence, as_two, listed_weights
+from .shared.checks import chosen_nodes, chosen_numbers, demand, demand_weight, distinct
 from .shared.graph import Graph, Node
 from .shared.lines import Lines
+from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
 
@@ -41,32 +46,53 @@ def max_weight_linked_pairs(
     A source reaches itself by a path of one node. The edges of an undirected graph lead both ways.
     """
     control = Control(time_limit, progress)
-    graph = Graph(D, allow_directed=True)
-    starts = graph.numbers(sources, "source")
-    targets = [
-        graph.number(node, f"in pair {line},")
-        for line, pair in enumerate(as_sequence(pairs, "pairs"))
-        for node in as_two(pair, f"pair {line}", "nodes")
-    ]
-    gains = listed_weights(weights, len(targets) // 2, "pair")
-    arcs = [(u, v) for u, v in graph.ends() if u != v]
-    arcs = list(dict.fromkeys(arcs if graph.directed else arcs + [(v, u) for u, v in arcs]))
+    return LinkedPairsQuestion(D, sources, pairs, weights).solve(control)
 
-    # The rows are matched in twos. An unused node matches its entry to its exit, and a chosen pair matches
-    # the exits of its nodes. From the entries that this leaves, arcs chain back to the entries of sources.
-    lines = Lines(2 * len(graph.nodes))
-    entries, exits = np.arange(lines.rows).reshape(-1, 2).T
-    pair_lines = lines.add_many(exits[targets[::2]], exits[targets[1::2]], [-gain for gain in gains.exact])
-    lines.add_many(entries, exits)
-    arc_lines = lines.add_many(exits[[u for u, _ in arcs]], entries[[v for _, v in arcs]])
-    lines.slack(entries[starts].tolist())
-    solved = lines.cheapest_base(control)
 
-    base = set(solved.solution.lines)
-    previous = {v: u for line, (u, v) in zip(arc_lines, arcs, strict=True) if line in base}
-    chosen = tuple(line for line in pair_lines if line in base)
-    paths = tuple(_path_to(targets[2 * pair + side], previous, graph) for pair in chosen for side in (0, 1))
-    return LinkedPairs(solved.problem, solved.solution, chosen, paths, gains.total(chosen))
+class LinkedPairsQuestion(Question[LinkedPairs]):
+    def __init__(self, D: Any, sources: Any, pairs: Any, weights: Any) -> None:
+        self.graph = graph = Graph(D, allow_directed=True)
+        self.sources = graph.numbers(sources, "source")
+        self.targets = [
+            graph.number(node, f"in pair {line},")
+            for line, pair in enumerate(as_sequence(pairs, "pairs"))
+            for node in as_two(pair, f"pair {line}", "nodes")
+        ]
+        self.weights = listed_weights(weights, len(self.targets) // 2, "pair")
+        arcs = [(u, v) for u, v in graph.ends() if u != v]
+        self.arcs = list(dict.fromkeys(arcs if graph.directed else arcs + [(v, u) for u, v in arcs]))
+
+    def pose(self, control: Control) -> Posed:
+        """The rows are matched in twos, and the pairs are the first lines.
+
+        An unused node matches its entry to its exit, and a chosen pair matches the exits of its nodes. From
+        the entries that this leaves, arcs chain back to the entries of sources.
+        """
+        lines = Lines(2 * len(self.graph.nodes))
+        entries, exits = np.arange(lines.rows).reshape(-1, 2).T
+        costs = [-gain for gain in self.weights.exact]
+        lines.add_many(exits[self.targets[::2]], exits[self.targets[1::2]], costs)
+        lines.add_many(entries, exits)
+        arc_lines = lines.add_many(exits[[u for u, _ in self.arcs]], entries[[v for _, v in self.arcs]])
+        lines.slack(entries[self.sources].tolist())
+        return lines.cheapest_base(dict(zip(arc_lines, self.arcs, strict=True)))
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> LinkedPairs:
+        previous = {v: u for u, v in posed.meant_by(solution)}
+        chosen = tuple(line for line in solution.lines if 2 * line < len(self.targets))
+        ends = (self.targets[2 * pair + side] for pair in chosen for side in (0, 1))
+        paths = tuple(_path_to(end, previous, self.graph) for end in ends)
+        return LinkedPairs(posed.problem, solution, chosen, paths, self.weights.total(chosen))
+
+    def check(self, result: LinkedPairs, optimum: Fraction, control: Control) -> None:
+        chosen = chosen_numbers(result.lines, len(self.targets) // 2, "pair")
+        paths = [chosen_nodes(self.graph, path) for path in result.paths]
+        wanted = [node for pair in chosen for node in self.targets[2 * pair : 2 * pair + 2]]
+        demand([path[-1] for path in paths] == wanted, "the paths do not end at the nodes of the pairs")
+        demand({path[0] for path in paths} <= set(self.sources), "a path does not start at a source")
+        demand({arc for path in paths for arc in pairwise(path)} <= set(self.arcs), "a path leaves the edges")
+        demand(distinct(node for path in paths for node in path), "two paths share a node")
+        demand_weight(result.weight, self.weights, chosen, -optimum)
 
 
 def _path_to(target: int, previous: dict[int, int], graph: Graph) -> tuple[Node, ...]:

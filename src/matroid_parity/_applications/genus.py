@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from .._base.control import Control
-from .shared.cycles import CycleSpace, cycle_space
+from .._certificate.solution import Solution
+from .shared.checks import demand, edge_numbers
+from .shared.cycles import cycle_space
 from .shared.forests import Components, Ends
 from .shared.graph import Edge, Graph, Node
 from .shared.lines import Lines
+from .shared.question import Posed, Question
 from .shared.result import OnProgress, Result
 
 _MOST_EDGES_PAIRED_DIRECTLY = 7  # up to this degree d, all d(d - 1)/2 pairs are no more than 3d lines
@@ -42,50 +46,77 @@ def maximum_genus(G: Any, *, time_limit: float | None = None, progress: OnProgre
     Loops and parallel edges count. Each component gets a surface of its own, and their genera add up.
     """
     control = Control(time_limit, progress)
-    graph = Graph(G)
-    ends = graph.ends()
-    solved, handles = _most_handles(cycle_space(len(graph.nodes), ends, control), control)
-    rotations = _embed(len(graph.nodes), ends, handles, control)
-    rotation = {
-        node: tuple(_edge_from(graph.edges[dart // 2], dart % 2) for dart in rotations.around(number))
-        for number, node in enumerate(graph.nodes)
-    }
-    return Embedding(solved.problem, solved.solution, len(handles), rotation)
+    return GenusQuestion(Graph(G)).solve(control)
+
+
+@dataclass(frozen=True)
+class GenusQuestion(Question[Embedding]):
+    graph: Graph
+
+    def pose(self, control: Control) -> Posed:
+        """Any two edges at a node form a handle, so it only matters which edges each node takes.
+
+        A node of high degree therefore gets, in place of all its pairs, a chain that admits any even set of
+        its edges. The fewer cycles are left over, the more handles there are. Most graphs leave very few, so
+        asking for a base is much faster than growing a largest set from nothing.
+        """
+        space = cycle_space(len(self.graph.nodes), self.graph.ends(), control)
+        lines = Lines(space.rows)
+        meaning: dict[int, tuple[int, tuple[int, ...]]] = {}
+        for node, edges in enumerate(space.useful):
+            if len(edges) <= _MOST_EDGES_PAIRED_DIRECTLY:
+                for e, f in combinations(edges, 2):
+                    meaning[lines.add(space.vectors[e], space.vectors[f])] = node, (e, f)
+            else:
+                offers = lines.any_subset([space.vectors[e] for e in edges], [0] * len(edges), parity=0)
+                meaning.update({line: (node, (edges[place],)) for line, place in offers.items()})
+        lines.slack(range(space.rows), weight=1)
+        return lines.cheapest_base(meaning)
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> Embedding:
+        graph = self.graph
+        taken: dict[int, list[int]] = {}
+        for node, some in posed.meant_by(solution):
+            taken.setdefault(node, []).extend(some)
+        handles = [
+            _Handle(node, e, f)
+            for node, edges in taken.items()
+            for e, f in zip(edges[::2], edges[1::2], strict=True)
+        ]
+        rotations = _embed(len(graph.nodes), graph.ends(), handles, control)
+        rotation = {
+            node: tuple(_edge_from(graph.edges[dart // 2], dart % 2) for dart in rotations.around(number))
+            for number, node in enumerate(graph.nodes)
+        }
+        return Embedding(posed.problem, solution, len(handles), rotation)
+
+    def check(self, result: Embedding, optimum: Fraction, control: Control) -> None:
+        """Traces the faces. By Euler's formula, a component has 1 + cycles - 2 * genus of them."""
+        import networkx as nx
+
+        rotation, ends = result.rotation, self.graph.ends()
+        demand(rotation.keys() == self.graph.index.keys(), "the rotation does not list the graph's nodes")
+        demand(all(edge[0] == u for u in rotation for edge in rotation[u]), "an edge is at the wrong node")
+        darts = [(u, place) for u in rotation for place in range(len(rotation[u]))]
+        both: list[list[tuple[Node, int]]] = [[] for _ in ends]
+        for dart, edge in zip(
+            darts, edge_numbers(self.graph, [rotation[u][i] for u, i in darts]), strict=True
+        ):
+            both[edge].append(dart)
+        listed = [sorted(self.graph.index[u] for u, _ in pair) for pair in both]
+        demand(listed == list(map(sorted, ends)), "an edge is not listed once at each end")
+        turns = [
+            (dart, (v, (i + 1) % len(rotation[v]))) for pair in both for dart, (v, i) in (pair, pair[::-1])
+        ]
+        faces = nx.number_connected_components(nx.Graph(turns))
+        parts = nx.number_connected_components(nx.Graph(ends))  # a node with no edge adds nothing
+        cycles = len(ends) - sum(map(bool, rotation.values())) + parts
+        demand(faces == parts + cycles - 2 * result.genus, "the rotation has another genus")
+        demand(cycles - 2 * result.genus == optimum, "its genus is not the proved optimum")
 
 
 def _edge_from(edge: Edge, end: int) -> Edge:
     return (edge[end], edge[1 - end], *edge[2:])
-
-
-def _most_handles(space: CycleSpace, control: Control) -> tuple[Result, list[_Handle]]:
-    """Any two edges at a node form a handle, so it only matters which edges each node takes.
-
-    A node of high degree therefore gets, in place of all its pairs, a chain that admits any even set of
-    its edges. The fewer cycles are left over, the more handles there are. Most graphs leave very few, so
-    asking for a base is much faster than growing a largest set from nothing.
-    """
-    lines = Lines(space.rows)
-    meaning: dict[int, tuple[int, tuple[int, ...]]] = {}
-    for node, edges in enumerate(space.useful):
-        if len(edges) <= _MOST_EDGES_PAIRED_DIRECTLY:
-            for e, f in combinations(edges, 2):
-                meaning[lines.add(space.vectors[e], space.vectors[f])] = node, (e, f)
-        else:
-            offers = lines.any_subset([space.vectors[e] for e in edges], [0] * len(edges), parity=0)
-            meaning.update({line: (node, (edges[place],)) for line, place in offers.items()})
-    lines.slack(range(space.rows), weight=1)
-    solved = lines.cheapest_base(control)
-    taken: dict[int, list[int]] = {}
-    for line in solved.solution.lines:
-        if line in meaning:
-            node, some = meaning[line]
-            taken.setdefault(node, []).extend(some)
-    handles = [
-        _Handle(node, e, f)
-        for node, edges in taken.items()
-        for e, f in zip(edges[::2], edges[1::2], strict=True)
-    ]
-    return solved, handles
 
 
 def _embed(count: int, ends: list[Ends], handles: list[_Handle], control: Control) -> _Rotations:

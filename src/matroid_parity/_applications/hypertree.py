@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
 from .._base.control import Control
+from .._certificate.solution import Solution
 from .._errors import InvalidInput
 from .._model.numbers import describe
 from .shared.arguments import NodeNumbers, as_list, as_sequence, listed_weights
-from .shared.forests import cheapest_forest, disconnection, tree_rows
+from .shared.checks import chosen_numbers, demand, demand_weight, is_forest
+from .shared.forests import disconnection, hyperforest_lines, tree_rows
 from .shared.graph import Node
-from .shared.lines import Exact, Lines, ones
+from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
 
@@ -39,52 +42,40 @@ def min_spanning_hypertree(
     counts once. Weights may have any sign. Raises `Infeasible` if there is no such tree.
     """
     control = Control(time_limit, progress)
-    numbers = NodeNumbers(nodes)
-    members = [
-        _members(hyperedge, f"hyperedge {number}", numbers)
-        for number, hyperedge in enumerate(as_sequence(hyperedges, "hyperedges"))
-    ]
-    costs = listed_weights(weights, len(members), "hyperedge")
+    return HypertreeQuestion(hyperedges, weights, nodes).solve(control)
 
-    def obstacle() -> str:
-        cause = disconnection(numbers, (link for edge in members for link in pairwise(edge)))
-        if cause is None and len(numbers) % 2 == 0 and all(len(edge) != 2 for edge in members):
-            cause = f"a tree of triples has an odd number of nodes, and here there are {len(numbers)}"
+
+class HypertreeQuestion(Question[Hypertree]):
+    def __init__(self, hyperedges: Any, weights: Any, nodes: Any = ()) -> None:
+        self.nodes = NodeNumbers(nodes)
+        self.members = [
+            _members(hyperedge, f"hyperedge {number}", self.nodes)
+            for number, hyperedge in enumerate(as_sequence(hyperedges, "hyperedges"))
+        ]
+        self.weights = listed_weights(weights, len(self.members), "hyperedge")
+
+    def pose(self, control: Control) -> Posed:
+        lines, hyperedge_of = hyperforest_lines(self.members, self.weights.exact, tree_rows(len(self.nodes)))
+        return lines.cheapest_base(hyperedge_of)
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> Hypertree:
+        chosen = sorted(posed.meant_by(solution))
+        return Hypertree(posed.problem, solution, tuple(chosen), self.weights.total(chosen))
+
+    def check(self, result: Hypertree, optimum: Fraction, control: Control) -> None:
+        chosen = chosen_numbers(result.edges, len(self.members), "hyperedge")
+        demand(all(len(self.members[edge]) > 1 for edge in chosen), "a hyperedge is a loop")
+        links = [link for edge in chosen for link in pairwise(self.members[edge])]
+        demand(is_forest(links), "the hyperedges hold a cycle")
+        demand(len(links) >= len(self.nodes) - 1, "the hyperedges do not join all nodes")
+        demand_weight(result.weight, self.weights, chosen, optimum)
+
+    def obstacle(self) -> str:
+        count = len(self.nodes)
+        cause = disconnection(self.nodes, (link for edge in self.members for link in pairwise(edge)))
+        if cause is None and count % 2 == 0 and all(len(edge) != 2 for edge in self.members):
+            cause = f"a tree of triples has an odd number of nodes, and here there are {count}"
         return f"no spanning hypertree: {cause or 'every choice that joins all nodes has a cycle'}"
-
-    solved, chosen = cheapest_hyperforest(members, costs.exact, tree_rows(len(numbers)), control, obstacle)
-    return Hypertree(solved.problem, solved.solution, tuple(chosen), costs.total(chosen))
-
-
-def cheapest_hyperforest(
-    members: Sequence[Sequence[int]],
-    weights: Sequence[Exact],
-    node_rows: tuple[list[int], int],
-    control: Control,
-    obstacle: str | Callable[[], str] = "no spanning hyperforest",
-) -> tuple[Result, list[int]]:
-    """The solved problem, and the numbers of the cheapest hyperedges that span the rows of the nodes.
-
-    Triple abc is the line of the edges ab and ac. Of the 2-edges, only a minimum spanning forest is
-    needed: it can replace any other at no greater cost.
-    """
-    rows, count = node_rows
-    lines = Lines(count)
-    meaning = {}
-    for number, edge in enumerate(members):
-        if len(edge) == 3:
-            a, b, c = (rows[node] for node in edge)
-            meaning[lines.add({a: 1, b: 1}, {a: 1, c: 1}, weights[number])] = number
-    plain = [number for number, edge in enumerate(members) if len(edge) == 2]
-    ends = [(members[number][0], members[number][1]) for number in plain]
-    forest = cheapest_forest(len(rows), ends, [weights[number] for number in plain])
-    singles = lines.singles(
-        [ones(*(rows[node] for node in ends[edge])) for edge in forest],
-        [weights[plain[edge]] for edge in forest],
-    )
-    meaning.update({line: plain[forest[single]] for line, single in singles.items()})
-    solved = lines.cheapest_base(control, obstacle)
-    return solved, sorted(meaning[line] for line in solved.solution.lines if line in meaning)
 
 
 def _members(hyperedge: Any, where: str, numbers: NodeNumbers) -> list[int]:

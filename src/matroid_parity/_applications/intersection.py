@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from .._base.columns import Columns
 from .._base.control import Control
-from .._errors import Infeasible, InvalidInput
+from .._certificate.records import Objective
+from .._certificate.solution import Solution
+from .._errors import InvalidInput
+from .._model.arguments import checked_size
 from .._model.entries import select_columns
 from .._model.fields import Field
 from .._model.finite import field_of
 from .._model.matrices import matrix_columns, matrix_field
 from .._model.problem import Problem
-from .._solve import max_weight_parity_set, min_weight_parity_base
 from .shared.arguments import listed_weights
+from .shared.checks import chosen_numbers, demand, demand_weight
 from .shared.lines import Size
+from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
 
@@ -45,13 +50,7 @@ def min_weight_common_base(
     the field is the one that they carry, or else Q. Raises `Infeasible` if there is no common base.
     """
     control = Control(time_limit, progress)
-    problem = _stacked(A, B, weights, field)
-    try:
-        solution = min_weight_parity_base(problem, time_limit=control.remaining(), progress=progress)
-    except Infeasible as error:
-        message = "no common base: A and B differ in rank, or every base of A is dependent in B"
-        raise Infeasible(message, error.certificate, problem) from None
-    return CommonSet(problem, solution, solution.lines, solution.weight)
+    return IntersectionQuestion(A, B, weights, field, Objective()).solve(control)
 
 
 def max_weight_common_independent_set(
@@ -70,13 +69,30 @@ def max_weight_common_independent_set(
     as possible. All else is as in `min_weight_common_base`.
     """
     control = Control(time_limit, progress)
-    problem = _stacked(A, B, weights, field)
-    try:
-        solution = max_weight_parity_set(problem, size, time_limit=control.remaining(), progress=progress)
-    except Infeasible as error:
-        message = f"no set of {size} columns is independent in both A and B"
-        raise Infeasible(message, error.certificate, problem) from None
-    return CommonSet(problem, solution, solution.lines, solution.weight)
+    return IntersectionQuestion(A, B, weights, field, Objective(True, checked_size(size))).solve(control)
+
+
+class IntersectionQuestion(Question[CommonSet]):
+    def __init__(self, A: Any, B: Any, weights: Any, field: Any, objective: Objective) -> None:
+        self.problem = _stacked(A, B, weights, field)  # the only copy of both matrices
+        self.objective = objective
+
+    def pose(self, control: Control) -> Posed:
+        return Posed(self.problem, self.objective)
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> CommonSet:
+        return CommonSet(posed.problem, solution, solution.lines, solution.weight)
+
+    def check(self, result: CommonSet, optimum: Fraction, control: Control) -> None:
+        """The verifier has shown that the columns of the solution's lines are independent in A and in B."""
+        elements = chosen_numbers(result.elements, self.problem.shape[1] // 2, "column")
+        demand(sorted(elements) == list(result.solution.lines), "its elements are not those of the proof")
+        demand_weight(result.weight, self.problem._weights, elements, optimum)
+
+    def obstacle(self) -> str:
+        if self.objective.size == "base":
+            return "no common base: A and B differ in rank, or every base of A is dependent in B"
+        return f"no set of {self.objective.size} columns is independent in both A and B"
 
 
 def _stacked(A: Any, B: Any, weights: Any, field: Any) -> Problem:

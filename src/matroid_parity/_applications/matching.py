@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import Any, Literal
 
 from .._base.control import Control
+from .._certificate.solution import Solution
+from .._errors import Infeasible
 from .shared.arguments import check_flag, name_some
+from .shared.checks import demand, demand_weight, distinct, edge_numbers
 from .shared.forests import Components
 from .shared.graph import Edge, EdgeWeight, Graph
 from .shared.lines import Exact, Lines
+from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
+
+_NONE = "no perfect matching"
 
 
 @dataclass(frozen=True)
@@ -30,9 +37,7 @@ def min_weight_perfect_matching(
     Weights may have any sign; a missing one is 1. Raises `Infeasible` if there is no perfect matching.
     """
     control = Control(time_limit, progress)
-    graph = Graph(G, weight)
-    lines = _edge_lines(graph, graph.weights.given)
-    return _decode(graph, lines.cheapest_base(control, lambda: _obstacle(graph, control)))
+    return MatchingQuestion(Graph(G, weight), "perfect").solve(control)
 
 
 def max_weight_matching(
@@ -49,33 +54,56 @@ def max_weight_matching(
     """
     check_flag(maxcardinality, "maxcardinality")
     control = Control(time_limit, progress)
-    graph = Graph(G, weight)
-    lines = _edge_lines(graph, graph.weights.given)
-    return _decode(graph, lines.heaviest_set(control, "max" if maxcardinality else None))
+    return MatchingQuestion(Graph(G, weight), "max" if maxcardinality else None).solve(control)
 
 
-def _edge_lines(graph: Graph, weights: Sequence[Exact] | None) -> Lines:
-    lines = Lines(len(graph.nodes))
-    lines.add_many(graph.tails, graph.heads, weights)  # a loop has equal columns, so it is never chosen
-    return lines
+@dataclass(frozen=True)
+class MatchingQuestion(Question[Matching]):
+    graph: Graph
+    size: Literal["perfect", "max"] | None
 
+    def pose(self, control: Control) -> Posed:
+        lines = self._lines(self.graph.weights.given)
+        return lines.cheapest_base() if self.size == "perfect" else lines.heaviest_set(self.size)
 
-def _decode(graph: Graph, solved: Result) -> Matching:
-    chosen = solved.solution.lines
-    return Matching(solved.problem, solved.solution, graph.named_edges(chosen), solved.solution.weight)
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> Matching:
+        return Matching(posed.problem, solution, self.graph.named_edges(solution.lines), solution.weight)
 
+    def check(self, result: Matching, optimum: Fraction, control: Control) -> None:
+        edges = edge_numbers(self.graph, result.edges)
+        demand(distinct(node for edge in result.edges for node in edge[:2]), "two edges share a node")
+        if self.size == "perfect":
+            demand(2 * len(edges) == len(self.graph.nodes), "the matching misses a node")
+        elif self.size == "max":
+            demand(len(edges) == len(result.solution.lines), "the matching is not a largest one")
+        demand_weight(result.weight, self.graph.weights, edges, optimum)
 
-def _obstacle(graph: Graph, control: Control) -> str:
-    if len(graph.nodes) % 2:
-        return f"no perfect matching: the graph has an odd number of nodes, {len(graph.nodes)}"
-    ends = graph.ends()
-    for component in Components(len(graph.nodes), ends).groups():
-        if len(component) % 2:
-            names = name_some([graph.nodes[node] for node in component])
-            return f"no perfect matching: a component has an odd number of nodes: {names}"
-    largest = _edge_lines(graph, None).heaviest_set(control, "max").solution.lines
-    covered = {node for edge in largest for node in ends[edge]}
-    left = [node for number, node in enumerate(graph.nodes) if number not in covered]
-    return (
-        f"no perfect matching: every matching misses {len(left)} nodes or more; one misses {name_some(left)}"
-    )
+    def obstacle(self) -> str:
+        nodes = self.graph.nodes
+        if len(nodes) % 2:
+            return f"{_NONE}: the graph has an odd number of nodes, {len(nodes)}"
+        for component in Components(len(nodes), self.graph.ends()).groups():
+            if len(component) % 2:
+                names = name_some([nodes[node] for node in component])
+                return f"{_NONE}: a component has an odd number of nodes: {names}"
+        return _NONE
+
+    def solve(self, control: Control) -> Matching:
+        """If no count shows why there is no perfect matching, a largest matching tells what it misses."""
+        try:
+            return super().solve(control)
+        except Infeasible as error:
+            if str(error) != _NONE:
+                raise
+            largest = self.search(self._lines(None).heaviest_set("max"), control).lines
+            covered = {node for edge in self.graph.named_edges(largest) for node in edge[:2]}
+            left = [node for node in self.graph.nodes if node not in covered]
+            cause = f"every matching misses {len(left)} nodes or more; one misses {name_some(left)}"
+            raise Infeasible(f"{_NONE}: {cause}", error.certificate, error.problem) from None
+
+    def _lines(self, weights: Sequence[Exact] | None) -> Lines:
+        lines = Lines(len(self.graph.nodes))
+        lines.add_many(
+            self.graph.tails, self.graph.heads, weights
+        )  # a loop's columns are equal: never chosen
+        return lines

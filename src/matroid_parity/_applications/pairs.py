@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 from .._base.control import Control
-from .._errors import Infeasible
+from .._certificate.records import Objective
+from .._certificate.solution import Solution
+from .._model.arguments import checked_size
 from .shared.arguments import NodeNumbers, as_sequence, as_two, listed_weights
-from .shared.forests import Ends, disconnection, tree_rows
+from .shared.checks import chosen_numbers, demand, demand_weight, is_forest
+from .shared.forests import disconnection, tree_rows
 from .shared.graph import Node
 from .shared.lines import Lines, Size, ones
+from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
 
@@ -36,15 +41,7 @@ def min_spanning_tree_of_pairs(
     The tree spans the ends of all edges, and any further `nodes`. Raises `Infeasible` if there is none.
     """
     control = Control(time_limit, progress)
-    numbers = NodeNumbers(nodes)
-    edges, lines = _build(pairs, weights, numbers)
-
-    def obstacle() -> str:
-        parity = f"it would have {lines.rows} edges, an odd number" if lines.rows % 2 else None
-        cause = disconnection(numbers, edges) or parity or "every choice that joins all nodes has a cycle"
-        return f"no spanning tree is made of pairs: {cause}"
-
-    return _decode(lines.cheapest_base(control, obstacle))
+    return PairsQuestion(pairs, weights, Objective(), nodes).solve(control)
 
 
 def max_weight_forest_of_pairs(
@@ -60,27 +57,47 @@ def max_weight_forest_of_pairs(
     It has any number of pairs, exactly `size`, or with `size="max"` as many as possible.
     """
     control = Control(time_limit, progress)
-    _, lines = _build(pairs, weights, NodeNumbers())
-    try:
-        return _decode(lines.heaviest_set(control, size))
-    except Infeasible as error:
-        raise Infeasible(f"no forest is made of {size} pairs", error.certificate, error.problem) from None
+    return PairsQuestion(pairs, weights, Objective(True, checked_size(size))).solve(control)
 
 
-def _build(pairs: Any, weights: Any, numbers: NodeNumbers) -> tuple[Sequence[Ends], Lines]:
-    edges = [
-        numbers.edge(edge, f"an edge of pair {line}")
-        for line, pair in enumerate(as_sequence(pairs, "pairs"))
-        for edge in as_two(pair, f"pair {line}", "edges")
-    ]
-    costs = listed_weights(weights, len(edges) // 2, "pair")
-    rows, count = tree_rows(len(numbers))
-    vectors = [ones(rows[u], rows[v]) for u, v in edges]
-    lines = Lines(count)
-    for first, second, cost in zip(vectors[::2], vectors[1::2], costs.given, strict=True):
-        lines.add(first, second, cost)
-    return edges, lines
+class PairsQuestion(Question[ForestOfPairs]):
+    def __init__(self, pairs: Any, weights: Any, objective: Objective, nodes: Any = ()) -> None:
+        self.nodes = NodeNumbers(nodes)
+        self.edges = [
+            self.nodes.edge(edge, f"an edge of pair {line}")
+            for line, pair in enumerate(as_sequence(pairs, "pairs"))
+            for edge in as_two(pair, f"pair {line}", "edges")
+        ]
+        self.weights = listed_weights(weights, len(self.edges) // 2, "pair")
+        self.objective = objective
 
+    def pose(self, control: Control) -> Posed:
+        rows, count = tree_rows(len(self.nodes))
+        vectors = [ones(rows[u], rows[v]) for u, v in self.edges]
+        lines = Lines(count)
+        for first, second, cost in zip(vectors[::2], vectors[1::2], self.weights.given, strict=True):
+            lines.add(first, second, cost)
+        return Posed(lines.problem(), self.objective, spanning=self.objective.size == "base")
 
-def _decode(solved: Result) -> ForestOfPairs:
-    return ForestOfPairs(solved.problem, solved.solution, solved.solution.lines, solved.solution.weight)
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> ForestOfPairs:
+        return ForestOfPairs(posed.problem, solution, solution.lines, solution.weight)
+
+    def check(self, result: ForestOfPairs, optimum: Fraction, control: Control) -> None:
+        chosen = chosen_numbers(result.lines, len(self.edges) // 2, "pair")
+        edges = [self.edges[2 * pair + side] for pair in chosen for side in (0, 1)]
+        demand(is_forest(edges), "the edges of its pairs hold a cycle")
+        if self.objective.size == "base":
+            demand(len(edges) >= len(self.nodes) - 1, "its pairs do not join all nodes")
+        elif self.objective.size != "any":
+            demand(len(chosen) == len(result.solution.lines), "it has the wrong number of pairs")
+        demand_weight(result.weight, self.weights, chosen, optimum)
+
+    def obstacle(self) -> str:
+        if self.objective.size != "base":
+            return f"no forest is made of {self.objective.size} pairs"
+        needed = len(self.nodes) - 1
+        parity = f"it would have {needed} edges, an odd number" if needed % 2 else None
+        cause = disconnection(self.nodes, self.edges) or parity
+        return (
+            f"no spanning tree is made of pairs: {cause or 'every choice that joins all nodes has a cycle'}"
+        )

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from .._base.control import Control
+from .._certificate.solution import Solution
 from .._errors import InvalidInput
 from .._model.numbers import describe, exact_value, is_finite, plain_number
+from .._model.weights import Weights
 from .shared.arguments import as_sequence, as_two
+from .shared.checks import chosen_nodes, demand, demand_weight
 from .shared.forests import Ends
 from .shared.graph import Graph, Node
 from .shared.lines import Exact, Lines
 from .shared.pebbles import independent_bars
+from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
 
@@ -43,54 +48,94 @@ def min_pinning_set(
     `weight` is a node attribute; a missing one is 1.
     """
     control = Control(time_limit, progress)
+    return pinning_question(G, positions, weight).solve(control)
+
+
+def pinning_question(G: Any, positions: Any, weight: Hashable | None = "weight") -> Question[PinningSet]:
     graph = Graph(G)
-    costs = graph.node_weights(weight)
+    costs = graph.node_weights(G, weight)
     bars = list(dict.fromkeys((min(u, v), max(u, v)) for u, v in graph.ends() if u != v))
     if positions is None:
-        solved, pinned = _pin_generic(bars, costs.exact, control)
-    else:
-        solved, pinned = _pin_placed(bars, costs.exact, _points(graph, positions), control)
-    nodes = tuple(graph.nodes[joint] for joint in pinned)
-    return PinningSet(solved.problem, solved.solution, nodes, costs.total(pinned))
+        return _Generic(graph, costs, bars)
+    if isinstance(positions, str):
+        positions = dict(G.nodes(data=positions))
+    return _Placed(graph, costs, bars, _points(graph, positions))
 
 
-def _pin_placed(
-    bars: list[Ends], costs: Sequence[Exact], points: list[list[Exact]], control: Control
-) -> tuple[Result, list[int]]:
+@dataclass(frozen=True)
+class _Framework(Question[PinningSet]):
+    graph: Graph
+    costs: Weights
+    bars: list[Ends]
+
+    def _result(self, posed: Posed, solution: Solution, pinned: list[int]) -> PinningSet:
+        nodes = tuple(self.graph.nodes[joint] for joint in pinned)
+        return PinningSet(posed.problem, solution, nodes, self.costs.total(pinned))
+
+
+@dataclass(frozen=True)
+class _Placed(_Framework):
     """Joints may stay free together exactly if their columns of the rigidity matrix are independent."""
-    columns: list[tuple[dict[int, Exact], dict[int, Exact]]] = [({}, {}) for _ in points]
-    for row, (u, v) in enumerate(bars):
-        for axis in (0, 1):
-            difference = points[u][axis] - points[v][axis]
-            columns[u][axis][row], columns[v][axis][row] = difference, -difference
-    lines = Lines(len(bars), field="Q")
-    for (along_x, along_y), cost in zip(columns, costs, strict=True):
-        lines.add(along_x, along_y, cost)
-    solved = lines.heaviest_set(control)
-    return solved, sorted(set(range(len(points))).difference(solved.solution.lines))
+
+    points: list[list[Exact]]
+
+    def pose(self, control: Control) -> Posed:
+        columns: list[tuple[dict[int, Exact], dict[int, Exact]]] = [({}, {}) for _ in self.points]
+        for row, (u, v) in enumerate(self.bars):
+            for axis in (0, 1):
+                difference = self.points[u][axis] - self.points[v][axis]
+                columns[u][axis][row], columns[v][axis][row] = difference, -difference
+        lines = Lines(len(self.bars), field="Q")
+        for (along_x, along_y), cost in zip(columns, self.costs.exact, strict=True):
+            lines.add(along_x, along_y, cost)
+        return lines.heaviest_set()
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> PinningSet:
+        return self._result(posed, solution, sorted(set(range(len(self.points))).difference(solution.lines)))
+
+    def check(self, result: PinningSet, optimum: Fraction, control: Control) -> None:
+        """The verifier has shown that the columns of the solution's joints are independent."""
+        pinned = chosen_nodes(self.graph, result.nodes)
+        held = {*pinned, *result.solution.lines}
+        demand(len(held) == len(self.points), "a joint is neither pinned nor proved to stay in place")
+        demand_weight(result.weight, self.costs, pinned, sum(self.costs.exact) - optimum)
 
 
-def _pin_generic(bars: list[Ends], costs: Sequence[Exact], control: Control) -> tuple[Result, list[int]]:
+class _Generic(_Framework):
     """Joints may stay free together exactly if each can be given two of the independent bars at it.
 
     Each of a joint's two freedoms is matched to a bar, or else the joint is pinned and they are matched to
     each other. A reward above all costs for each freedom makes the heaviest matching cover them all.
     """
-    ends = np.array(independent_bars(len(costs), bars, control), dtype=np.int64).reshape(-1, 2)
-    lines = Lines(2 * len(costs))
-    freedoms = np.arange(lines.rows).reshape(-1, 2).T
-    reward = 1 + sum(max(cost, -cost) for cost in costs)
-    pins = lines.add_many(freedoms[0], freedoms[1], [2 * reward - cost for cost in costs])
-    bar_rows = lines.add_rows(len(ends))
-    for freedom, joints in product(freedoms, ends.T):
-        lines.add_many(freedom[joints], bar_rows, [reward] * len(ends))
-    solved = lines.heaviest_set(control)
-    return solved, [line for line in solved.solution.lines if line in pins]
+
+    def _reward(self) -> Exact:
+        return 1 + sum(max(cost, -cost) for cost in self.costs.exact)
+
+    def pose(self, control: Control) -> Posed:
+        costs, reward = self.costs.exact, self._reward()
+        ends = np.array(independent_bars(len(costs), self.bars, control), dtype=np.int64).reshape(-1, 2)
+        lines = Lines(2 * len(costs))
+        freedoms = np.arange(lines.rows).reshape(-1, 2).T
+        pins = lines.add_many(freedoms[0], freedoms[1], [2 * reward - cost for cost in costs])
+        bar_rows = lines.add_rows(len(ends))
+        for freedom, joints in product(freedoms, ends.T):
+            lines.add_many(freedom[joints], bar_rows, [reward] * len(ends))
+        return lines.heaviest_set(meaning=pins)
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> PinningSet:
+        return self._result(posed, solution, posed.meant_by(solution))
+
+    def check(self, result: PinningSet, optimum: Fraction, control: Control) -> None:
+        """Two pins or more act as one rigid body, and with that body the framework must be rigid."""
+        count, pinned = len(self.graph.nodes), chosen_nodes(self.graph, result.nodes)
+        if len(pinned) < count:
+            body = [(u, v) for place, v in enumerate(pinned) for u in pinned[: min(place, 2)]]
+            rank = len(independent_bars(count, body + self.bars, control))
+            demand(len(pinned) >= 2 and rank == 2 * count - 3, "the pinned framework can move")
+        demand_weight(result.weight, self.costs, pinned, 2 * count * self._reward() - optimum)
 
 
 def _points(graph: Graph, positions: Any) -> list[list[Exact]]:
-    if isinstance(positions, str):
-        positions = dict(graph.source.nodes(data=positions))
     if not isinstance(positions, Mapping):
         raise InvalidInput(
             f"positions must map nodes to (x, y), or name a node attribute, not {describe(positions)}"

@@ -218,7 +218,7 @@ def _add_application(application: Application) -> None:
     _add_command(
         application.name,
         partial(_apply, application),
-        application.run.__doc__,
+        application.ask.__doc__,
         application.example,
         *(click.Argument([f"{name.lower()}_file"], metavar=name) for name in application.files),
         *application.options,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -19,11 +19,13 @@ from .inputs import Inputs
 from .printing.render import as_text, counted, csv_text, short_list, short_table
 from .processes.report import Report
 from .processes.workers import process_pool
-from .subcommands.application import Answer, Application, limits
+from .subcommands.application import Answer, Application
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from .._applications.shared.question import Question
+    from .._applications.shared.result import Origin
     from .._json.application import Transcript
 
 
@@ -45,7 +47,9 @@ class Solve:
         answer: mp.Solution | Infeasible
         with self._executor(problem) as executor, _naming_a_file(self.inputs):
             try:
-                answer = self._solve(problem, executor=executor, **limits(control))
+                answer = self._solve(
+                    problem, executor=executor, time_limit=control.remaining(), progress=control.progress
+                )
             except Infeasible as error:
                 answer = error
         assert answer.certificate is not None
@@ -86,27 +90,25 @@ class Apply:
     outputs: Mapping[str, str]  # the name of a file for any of certificate, save_problem, csv, plot and pace
 
     def __call__(self, control: Control) -> Report:
-        from .._json.application import Transcript, recording
-
         application = APPLICATIONS[self.command]
-        with recording() as certificates:
-            answer = _answer(application, self.inputs, self.question, control)
-        transcript = Transcript(self.command, application.arguments(self.question), certificates)
+        answer = _answer(application, self.inputs, self.question, lambda question: question.solve(control))
         report = _application_report(answer)
         for kind, name in self.outputs.items():
             control.report(f"writing {name}", 0, 0)
-            if (content := self._content(kind, answer, transcript)) is not None:
+            if (content := self._content(kind, answer)) is not None:
                 report.outputs[name] = content
         return report
 
-    def _content(self, kind: str, answer: Answer | Infeasible, transcript: Transcript) -> str | bytes | None:
+    def _content(self, kind: str, answer: Answer | Infeasible) -> str | bytes | None:
         from .._json.problem import format_problem
         from .._plot import render
 
         solved = answer if isinstance(answer, Infeasible) else answer.result
         if kind == "certificate":
             plain = "save_problem" in self.outputs
-            return _certificate_text(solved) if plain else _compact(transcript.document())
+            return (
+                _certificate_text(solved) if plain else _compact(self._transcript(solved.problem).document())
+            )
         if kind == "save_problem":
             assert solved.problem is not None
             return format_problem(solved.problem)
@@ -118,6 +120,13 @@ class Apply:
             return mp.format_pace_answer(answer.result)
         title = answer.message[0].upper() + answer.message[1:].partition(";")[0]
         return render(mp.plot(answer.graph, answer.result, title=title), self.outputs[kind])
+
+    def _transcript(self, problem: Any) -> Transcript:
+        from .._json.application import Transcript
+
+        origin: Origin = problem._origin
+        arguments = APPLICATIONS[self.command].arguments(self.question)
+        return Transcript(self.command, arguments, [origin.certificate], origin.question.witness())
 
 
 @dataclass(frozen=True)
@@ -155,8 +164,6 @@ class Verify:
         return _parity_report(problem, certificate)
 
     def _application(self, transcript: Transcript, name: str, control: Control) -> Report:
-        from .._json.application import replaying
-
         application = APPLICATIONS.get(transcript.command)
         if application is None:
             raise InvalidInput(f'{name}: "command" is {transcript.command[:40]!r}, which is no application')
@@ -172,8 +179,11 @@ class Verify:
             question["field"] = self.field
         reads, count = application.reads, len(application.files)
         self._check_inputs(application.name, count, nodes=reads == "graph", weights=reads == "matrices")
-        with replaying(transcript.certificates):
-            report = _application_report(_answer(application, self.inputs, question, control))
+
+        def confirm(posing: Question[Any]) -> Any:
+            return posing.recall(transcript.witness).confirm(transcript.certificates, control)
+
+        report = _application_report(_answer(application, self.inputs, question, confirm))
         asked = shlex.join([application.name, *application.arguments(question)])
         members = {**report.members, "question": asked}
         return replace(report, message=f"{asked}: {report.message}", members=members)
@@ -189,13 +199,17 @@ class Verify:
 
 
 def _answer(
-    application: Application, inputs: Inputs, question: Mapping[str, Any], control: Control
+    application: Application,
+    inputs: Inputs,
+    question: Mapping[str, Any],
+    settle: Callable[[Question[Any]], Any],
 ) -> Answer | Infeasible:
-    asked = dict(question)
-    choice = {name: asked.pop(name) for name in ("graph_number", "weight_column") if name in asked}
+    options = dict(question)
+    choice = {name: options.pop(name) for name in ("graph_number", "weight_column") if name in options}
     try:
         with _naming_a_file(inputs):
-            return application.run(replace(inputs, **choice), control, **asked)
+            asked = application.ask(replace(inputs, **choice), **options)
+            return asked.show(settle(asked.question))
     except Infeasible as error:
         return error
 

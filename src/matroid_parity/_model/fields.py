@@ -132,6 +132,12 @@ class Field:
             return all(a - b == zero for a, b in zip(left, right, strict=True))
         return bool((left == right).all())
 
+    def _portable(self, element: Any) -> Any:
+        """A stored element as something that `_coerce` reads back. FLINT's elements do not pickle."""
+        if self._kind is None:
+            return element
+        return self._kind.number(element) if isinstance(self._kind, Finite) else self._kind.portable(element)
+
     def _encode(self, element: Any) -> int | str:
         """A stored element as a JSON value. Fractions and very long integers become strings."""
         if isinstance(self._kind, Custom):

@@ -14,7 +14,6 @@ from .._base.limits import check_shape
 from .._errors import InvalidInput
 from .entries import exact_array, object_array, select_columns
 from .fields import Field
-from .finite import Finite
 from .integers import Array
 from .matrices import matrix_columns, matrix_field
 from .numbers import describe, is_integer, is_table
@@ -125,10 +124,9 @@ class Problem:
         return self._field, self.shape, self._weights.denominator, *sample.tolist()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        columns, kind = self._columns, self._field._kind
-        if kind is not None and columns.values.dtype == object:  # FLINT's elements do not pickle
-            portable = kind.number if isinstance(kind, Finite) else kind.portable
-            columns = columns._replace(values=object_array(list(map(portable, columns.values))))
+        columns = self._columns
+        if not self._field.is_rational and columns.values.dtype == object:
+            columns = columns._replace(values=object_array(list(map(self._field._portable, columns.values))))
         return _restore, (columns, self._weights, self._order, self._field)
 
     def __repr__(self) -> str:

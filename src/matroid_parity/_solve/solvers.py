@@ -1,26 +1,18 @@
-"""The public solvers and the checks on their arguments."""
+"""The public solvers."""
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
-from contextvars import ContextVar
-from typing import Any, Literal
-
-import numpy as np
+from typing import Literal
 
 from .._base.control import Control, Progress
 from .._certificate import Objective
 from .._certificate.solution import Solution
 from .._errors import InvalidInput
+from .._model.arguments import checked_size, line_numbers
 from .._model.problem import Problem
 from .objectives import solve
-
-# The command replaces this to check an application: it reruns the reduction on saved certificates.
-answerer: ContextVar[Callable[[Problem, Objective, Control, Executor | None], Solution]] = ContextVar(
-    "answerer", default=solve
-)
 
 
 def min_weight_parity_base(
@@ -95,7 +87,7 @@ def max_weight_parity_set(
     >>> mp.max_weight_parity_set(problem, size="max")
     Solution(lines=(0, 1), weight=3)
     """
-    return _run(problem, True, _size(size), require, forbid, Control(time_limit, progress), executor)
+    return _run(problem, True, checked_size(size), require, forbid, Control(time_limit, progress), executor)
 
 
 def min_weight_parity_set(
@@ -109,7 +101,7 @@ def min_weight_parity_set(
     executor: Executor | None = None,
 ) -> Solution:
     """Find independent lines of least total weight. All else is as in `max_weight_parity_set`."""
-    return _run(problem, False, _size(size), require, forbid, Control(time_limit, progress), executor)
+    return _run(problem, False, checked_size(size), require, forbid, Control(time_limit, progress), executor)
 
 
 def _run(
@@ -129,48 +121,8 @@ def _run(
             "from a Dask client, pass client.get_executor()"
         )
     count = problem._columns.width // 2
-    required, forbidden = _line_numbers(require, "require", count), _line_numbers(forbid, "forbid", count)
+    required, forbidden = line_numbers(require, "require", count), line_numbers(forbid, "forbid", count)
     if both := set(required).intersection(forbidden):
         raise InvalidInput(f"line {min(both)} is in both require and forbid")
     control.check()
-    return answerer.get()(problem, Objective(maximize, size, required, forbidden), control, executor)
-
-
-def _natural(value: Any) -> int | None:
-    """The value as an int, if it is an integer that is neither negative nor a truth value."""
-    try:
-        number = operator.index(value)
-    except TypeError:
-        return None
-    return None if isinstance(value, bool | np.bool_) or number < 0 else number
-
-
-def _size(size: object) -> int | Literal["any", "max"]:
-    if size is None:
-        return "any"
-    if isinstance(size, str) and size == "max":
-        return "max"
-    number = _natural(size)
-    if number is None or number >= 2**63:
-        raise InvalidInput(f'size must be None, "max" or a number of lines, not {_shown(size)}')
-    return number
-
-
-def _line_numbers(given: Iterable[int], name: str, count: int) -> tuple[int, ...]:
-    try:
-        values = iter(() if given is None else given)
-    except TypeError:
-        raise InvalidInput(f"{name} must be a collection of line numbers, not {_shown(given)}") from None
-    lines = set()
-    for value in values:
-        line = _natural(value)
-        if line is None or line >= count:
-            raise InvalidInput(
-                f"{name}: {_shown(value)} is not the number of a line; there are {count}, counted from 0"
-            )
-        lines.add(line)
-    return tuple(sorted(lines))
-
-
-def _shown(value: object) -> str:
-    return "a huge integer" if isinstance(value, int) and value.bit_length() > 128 else repr(value)
+    return solve(problem, Objective(maximize, size, required, forbidden), control, executor)

@@ -5,19 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import combinations, count
 from typing import Any, Literal
 
 from ..._base.control import Control
 from ..._base.limits import MAX_EDGE_PAIRS, check_limit
+from ..._certificate.solution import Solution
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
 from ..shared.arguments import as_list
+from ..shared.checks import demand, distinct
 from ..shared.graph import EdgeWeight, Graph, Node
 from ..shared.lines import Exact
+from ..shared.question import Posed
 from ..shared.result import OnProgress
-from .packing import Link, Piece, pack
-from .routes import PathPacking, checked_count, packing_of, proper_edges
+from .packing import Link, Piece, packing_problem, pieces_of
+from .routes import PackingQuestion, PathPacking, checked_count, proper_edges
 
 
 def shortest_disjoint_paths(
@@ -49,33 +53,54 @@ def shortest_disjoint_paths(
     ((0, 1, 2), (0, 4, 3, 2))
     """
     control = Control(time_limit, progress)
-    k = checked_count(k)
-    if not isinstance(disjoint, str) or disjoint not in _REDUCTIONS:
-        raise InvalidInput(f"disjoint must be 'vertex', 'inner' or 'edge', not {describe(disjoint)}")
-    graph = Graph(G, weight)
-    graph.refuse_negative_lengths()
-    class_of = _classes(graph, classes)
-    reduce, kind = _REDUCTIONS[disjoint]
-    reduced = _Reduced(control)
-    reduce(graph, class_of, reduced)
-
-    # The projective line over GF(p) has p + 1 directions, one for each class.
-    prime = _prime_from(max(class_of.values(), default=0))
-    directions = {
-        node: (1, class_of[terminal] - 1) if class_of[terminal] else (0, 1)
-        for node, terminal in reduced.terminals.items()
-    }
-    kind += " paths between terminals of different classes"
-    result, pieces = pack(reduced.size, reduced.links, directions, prime, k, control, kind)
-    return packing_of(graph, class_of, result, map(reduced.restore, pieces))
+    return DisjointPathsQuestion(G, classes, k, disjoint, weight).solve(control)
 
 
-def _classes(graph: Graph, classes: Any) -> dict[int, int]:
+class DisjointPathsQuestion(PackingQuestion):
+    def __init__(self, G: Any, classes: Any, k: Any, disjoint: str, weight: EdgeWeight = "weight") -> None:
+        self.k = checked_count(k)
+        if not isinstance(disjoint, str) or disjoint not in _REDUCTIONS:
+            raise InvalidInput(f"disjoint must be 'vertex', 'inner' or 'edge', not {describe(disjoint)}")
+        self.disjoint = disjoint
+        self.kind = f"{_REDUCTIONS[disjoint][1]} paths between terminals of different classes"
+        self.graph = Graph(G, weight)
+        self.graph.refuse_negative_lengths()
+        self.terminals = self.class_of = _classes(G, self.graph, classes)
+
+    def pose(self, control: Control) -> Posed:
+        class_of, reduced = self.class_of, _Reduced(control)
+        _REDUCTIONS[self.disjoint][0](self.graph, class_of, reduced)
+        # The projective line over GF(p) has p + 1 directions, one for each class.
+        prime = _prime_from(max(class_of.values(), default=0))
+        directions = {
+            node: (1, class_of[terminal] - 1) if class_of[terminal] else (0, 1)
+            for node, terminal in reduced.terminals.items()
+        }
+        problem, objective = packing_problem(reduced.size, reduced.links, directions, prime, self.k, control)
+        return Posed(problem, objective, reduced)
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> PathPacking:
+        reduced: _Reduced = posed.meaning
+        pieces = pieces_of(reduced.size, reduced.links, reduced.terminals, solution)
+        return self.packing(posed, solution, list(map(reduced.restore, pieces)))
+
+    def check(self, result: PathPacking, optimum: Fraction, control: Control) -> None:
+        if self.disjoint == "edge":  # the line graph has an inner node for each edge, and doubles all lengths
+            paths = self.checked_paths(result, optimum / 2, len(proper_edges(self.graph)))
+        else:
+            paths = self.checked_paths(result, optimum, len(self.graph.nodes) - len(self.terminals))
+            own = slice(None) if self.disjoint == "vertex" else slice(1, -1)
+            demand(distinct(node for nodes, _ in paths for node in nodes[own]), "two paths share a node")
+        for nodes, _ in paths:
+            demand(self.class_of[nodes[0]] != self.class_of[nodes[-1]], "a path has both ends in one class")
+
+
+def _classes(G: Any, graph: Graph, classes: Any) -> dict[int, int]:
     """The number of each terminal's class."""
     if isinstance(classes, Mapping):
         raise InvalidInput("classes must be a collection of classes of terminals, not a dict")
     members = [
-        graph.numbers([item] if item in graph.source or _is_atom(item) else item, "terminal")
+        graph.numbers([item] if item in G or _is_atom(item) else item, "terminal")
         for item in as_list(classes, "the classes")
     ]
     class_of: dict[int, int] = {}

@@ -20,6 +20,7 @@ from ..._model.numbers import describe, is_integer
 
 Row = tuple[Any, Any]
 Matrix = tuple[Row, Row]
+Steps = list[tuple[Any, bool]]  # the elements along a path, and whether it follows their edges forwards
 
 _LARGEST_WORD_SUM = 2**62  # a prime just above this still fits a machine word
 
@@ -96,7 +97,7 @@ class Group(ABC):
         )
         if _operands(field, (x, y)) == _operands(field, (field._coerce(0),) * 2):
             raise InvalidInput(f"group: the direction must not be zero in {field}")
-        return _Matrices(matrices, (x, y), field)
+        return _Matrices(matrices, _portable(field, (x, y)), field)
 
     @abstractmethod
     def _element(self, label: Any, where: str) -> Any:
@@ -105,6 +106,14 @@ class Group(ABC):
     @abstractmethod
     def _represent(self, elements: list[Any]) -> Representation:
         """Matrices that tell the identity from every other product of `elements` along a path."""
+
+    @abstractmethod
+    def _is_identity(self, steps: Steps) -> bool:
+        """Multiplies in the group itself, with no use of `_represent`."""
+
+    def _without_labels(self) -> Group:
+        """The group, less anything of the user's that only `_element` needs."""
+        return self
 
 
 def as_group(group: Any) -> Group:
@@ -129,6 +138,9 @@ class _Integers(Group):
         field = Field(_first_prime(bound + 1) if bound < _LARGEST_WORD_SUM else "Q")
         return _shears(field, elements)
 
+    def _is_identity(self, steps: Steps) -> bool:
+        return _signed_sum(steps) == 0
+
 
 @dataclass(frozen=True)
 class _Cyclic(Group):
@@ -146,6 +158,9 @@ class _Cyclic(Group):
         prime = _first_prime(self.n + 1, step=self.n)
         root = _root_of_unity(self.n, prime)
         return _representation(Field(prime), (1, 1), [((pow(root, j, prime), 0), (0, 1)) for j in elements])
+
+    def _is_identity(self, steps: Steps) -> bool:
+        return _signed_sum(steps) % self.n == 0
 
 
 @dataclass(frozen=True)
@@ -165,6 +180,11 @@ class _ElementaryAbelian(Group):
 
         # Only the field's addition is used, so any modulus serves where no Conway polynomial is known.
         return _shears(Field(fq_default_ctx(self.p, self.r)), elements)
+
+    def _is_identity(self, steps: Steps) -> bool:
+        # Modulo p, a quotient by a power of p is the digit in that place.
+        places = ([(x // self.p**place, forwards) for x, forwards in steps] for place in range(self.r))
+        return all(_signed_sum(digits) % self.p == 0 for digits in places)
 
 
 @dataclass(frozen=True)
@@ -189,6 +209,13 @@ class _Dihedral(Group):
         powers = [(pow(root, j, prime), reflects) for j, reflects in elements]
         matrices = [((0, z), (1, 0)) if reflects else ((z, 0), (0, 1)) for z, reflects in powers]
         return _representation(Field(prime), (1, y), matrices)
+
+    def _is_identity(self, steps: Steps) -> bool:
+        corner, mirrored = 0, False
+        for (j, reflects), forwards in steps:
+            corner = j - corner if reflects else corner + (j if forwards else -j)
+            mirrored ^= reflects
+        return corner % self.n == 0 and not mirrored
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,10 +243,32 @@ class _Matrices(Group):
         top, bottom = _operands(self.field, (a, b)), _operands(self.field, (c, d))
         if top[0] * bottom[1] == top[1] * bottom[0]:
             raise InvalidInput(f"{where} has a matrix that is not invertible over {self.field}")
-        return (a, b), (c, d)
+        return _portable(self.field, (a, b)), _portable(self.field, (c, d))
 
     def _represent(self, elements: list[Matrix]) -> Representation:
-        return Representation(self.field, self.direction, elements)
+        return _representation(self.field, self.direction, elements)
+
+    def _is_identity(self, steps: Steps) -> bool:
+        def operands(row: Row) -> Row:
+            return _operands(self.field, (self.field._coerce(row[0]), self.field._coerce(row[1])))
+
+        x, y = first = operands(self.direction)
+        for matrix, forwards in reversed(steps):
+            (a, b), (c, d) = map(operands, matrix)
+            x, y = (x * a + y * c, x * b + y * d) if forwards else (x * d - y * c, y * a - x * b)
+        return bool(x * first[1] - y * first[0] == x - x)
+
+    def _without_labels(self) -> Group:
+        return _Matrices({}, self.direction, self.field)
+
+
+def _signed_sum(steps: Steps) -> int:
+    return sum(element if forwards else -element for element, forwards in steps)
+
+
+def _portable(field: Field, row: Row) -> Row:
+    """Stored values in a form that can be pickled, and that the field reads back."""
+    return field._portable(row[0]), field._portable(row[1])
 
 
 def _shears(field: Field, elements: list[int]) -> Representation:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from fractions import Fraction
 from typing import Any
 
 from ..._base.control import Control
+from ..._certificate.solution import Solution
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
+from ..shared.checks import demand, distinct
 from ..shared.graph import EdgeWeight, Graph, Node
+from ..shared.question import Posed
 from ..shared.result import OnProgress
 from .groups import Group, as_group
-from .packing import Link, Piece, pack
-from .routes import PathPacking, checked_count, packing_of, proper_edges
+from .packing import Link, Piece, packing_problem, pieces_of
+from .routes import PackingQuestion, PathPacking, checked_count, proper_edges
 
 
 def shortest_nonzero_paths(
@@ -45,44 +49,78 @@ def shortest_nonzero_paths(
     ((0, 4, 3, 2),)
     """
     control = Control(time_limit, progress)
-    k = checked_count(k)
-    group = as_group(group)
-    graph = Graph(G, weight, allow_directed=True)
-    graph.refuse_negative_lengths()
-    required = graph.numbers(terminals, "terminal")
-    elements = _elements(graph, group, label, control)
-    representation = group._represent(list(elements.values()))
-    matrix_of = dict(zip(elements, representation.matrices, strict=True))
-    directions = dict.fromkeys(required, representation.direction)
+    return NonzeroPathsQuestion(G, terminals, group, k, label, weight).solve(control)
 
-    edges, links = [], []
-    for edge, u, v, length in proper_edges(graph):
-        control.check()
-        link = Link(u, v, length)
-        if matrix := matrix_of.get(edge):
-            if not graph.directed and not representation.is_own_inverse(matrix):
-                raise InvalidInput(
-                    f"the label of {graph.edge_name(edge)} is not its own inverse, so it needs a direction; "
-                    "pass a DiGraph or a MultiDiGraph"
-                )
-            link = Link(u, v, length, matrix, representation.turned(matrix) if v in directions else None)
-        edges.append(edge)
-        links.append(link)
 
+class NonzeroPathsQuestion(PackingQuestion):
     kind = "vertex-disjoint non-zero paths between terminals"
-    result, pieces = pack(len(graph.nodes), links, directions, representation.field, k, control, kind)
-    restored = (Piece(start, end, [edges[link] for link in used]) for start, end, used in pieces)
-    return packing_of(graph, directions, result, restored)
+
+    def __init__(
+        self,
+        G: Any,
+        terminals: Any,
+        group: Any,
+        k: Any,
+        label: Hashable = "label",
+        weight: EdgeWeight = "weight",
+    ) -> None:
+        self.k = checked_count(k)
+        group = as_group(group)
+        self.graph = Graph(G, weight, allow_directed=True)
+        self.graph.refuse_negative_lengths()
+        self.terminals = self.graph.numbers(terminals, "terminal")
+        self.elements = _elements(G, self.graph, group, label)
+        self.group = group._without_labels()
+
+    def pose(self, control: Control) -> Posed:
+        graph = self.graph
+        representation = self.group._represent(list(self.elements.values()))
+        matrix_of = dict(zip(self.elements, representation.matrices, strict=True))
+        directions = dict.fromkeys(self.terminals, representation.direction)
+
+        edges, links = [], []
+        for edge, u, v, length in proper_edges(graph):
+            control.check()
+            link = Link(u, v, length)
+            if matrix := matrix_of.get(edge):
+                if not graph.directed and not representation.is_own_inverse(matrix):
+                    raise InvalidInput(
+                        f"the label of {graph.edge_name(edge)} is not its own inverse, so it needs a "
+                        "direction; pass a DiGraph or a MultiDiGraph"
+                    )
+                link = Link(u, v, length, matrix, representation.turned(matrix) if v in directions else None)
+            edges.append(edge)
+            links.append(link)
+
+        field = representation.field
+        problem, objective = packing_problem(len(graph.nodes), links, directions, field, self.k, control)
+        return Posed(problem, objective, (links, edges))
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> PathPacking:
+        links, edges = posed.meaning
+        pieces = pieces_of(len(self.graph.nodes), links, self.terminals, solution)
+        restored = [Piece(start, end, [edges[link] for link in used]) for start, end, used in pieces]
+        return self.packing(posed, solution, restored)
+
+    def check(self, result: PathPacking, optimum: Fraction, control: Control) -> None:
+        paths = self.checked_paths(result, optimum, len(self.graph.nodes) - len(self.terminals))
+        demand(distinct(node for nodes, _ in paths for node in nodes), "two paths share a node")
+        for nodes, edges in paths:
+            steps = [
+                (self.elements[edge], bool(self.graph.tails[edge] == node))
+                for node, edge in zip(nodes, edges, strict=False)
+                if edge in self.elements
+            ]
+            demand(not self.group._is_identity(steps), "the labels of a path multiply to the identity")
 
 
-def _elements(graph: Graph, group: Group, label: Hashable, control: Control) -> dict[int, Any]:
+def _elements(G: Any, graph: Graph, group: Group, label: Hashable) -> dict[int, Any]:
     """The group element of each edge that has a label."""
     if not isinstance(label, Hashable):
         raise InvalidInput(f"label must be the name of an edge attribute, not {describe(label)}")
-    attributes = graph.source.edges
+    attributes = G.edges
     elements = {}
     for number, edge in enumerate(graph.edges):
-        control.check()
         if label in attributes[edge]:
             where = f"the label of {graph.edge_name(number)}"
             elements[number] = group._element(attributes[edge][label], where)

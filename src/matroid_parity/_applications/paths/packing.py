@@ -11,16 +11,15 @@ admissible path between them: then it has n + 1. So k paths take as many lines a
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..._base.control import Control
-from ..._errors import Infeasible
-from ..._model.numbers import describe
-from ..._solve import min_weight_parity_set
+from ..._certificate.records import Objective
+from ..._certificate.solution import Solution
+from ..._model.problem import Problem
 from ..shared.forests import Components
-from ..shared.lines import Exact, Lines, Size
-from ..shared.result import Result
+from ..shared.lines import Exact, Lines
 from .groups import Matrix, Row
 
 IDENTITY: Matrix = ((1, 0), (0, 1))
@@ -42,18 +41,17 @@ class Piece(NamedTuple):
     links: list[int]
 
 
-def pack(
+def packing_problem(
     size: int,
     links: Sequence[Link],
     directions: Mapping[int, Row],
     field: Any,
     k: int | None,
     control: Control,
-    kind: str,
-) -> tuple[Result, list[Piece]]:
-    """The shortest `k` paths, or as many as possible, among nodes 0..size-1. No link is a loop.
+) -> tuple[Problem, Objective]:
+    """Ask for the shortest `k` paths, or as many as possible, among nodes 0..size-1. No link is a loop.
 
-    The terminals are the keys of `directions`. `kind` describes the paths in a message.
+    The terminals are the keys of `directions`. Link i is line i.
     """
     lines = Lines(field=field)
     rows = [lines.add_rows(1 if node in directions else 2) for node in range(size)]
@@ -69,26 +67,17 @@ def pack(
         lines.add(first, second, link.length)
     lines.add_many([own[0] for own in inner], [own[1] for own in inner])
 
-    problem = lines.problem()
-    count: Size = "max" if k is None else len(inner) + min(k, len(directions) + 1)
-    try:
-        solution = min_weight_parity_set(
-            problem, count, time_limit=control.remaining(), progress=control.progress
-        )
-    except Infeasible as error:
-        amount = "no" if k == 1 else f"fewer than {describe(k)}"
-        raise Infeasible(f"the graph has {amount} {kind}", error.certificate, error.problem) from None
+    objective = Objective(size="max" if k is None else len(inner) + min(k, len(directions) + 1))
+    return lines.problem(), objective
+
+
+def pieces_of(size: int, links: Sequence[Link], terminals: Iterable[int], solution: Solution) -> list[Piece]:
     chosen = [line for line in solution.lines if line < len(links)]
-    # Any paths beyond the k that were asked for cost nothing, and so do all the others then.
-    return Result(problem, solution), _pieces(size, links, chosen, sorted(directions))[:k]
-
-
-def _pieces(size: int, links: Sequence[Link], chosen: list[int], terminals: list[int]) -> list[Piece]:
     components = Components(size)
     for link in chosen:
         components.join(links[link].tail, links[link].head)
     ends: dict[int, list[int]] = {}
-    for terminal in terminals:
+    for terminal in sorted(terminals):
         ends.setdefault(components.find(terminal), []).append(terminal)
     pieces = {root: Piece(pair[0], pair[1], []) for root, pair in ends.items() if len(pair) == 2}
     for link in chosen:

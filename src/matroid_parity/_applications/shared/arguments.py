@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from fractions import Fraction
-from functools import cached_property
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from numbers import Integral
 from typing import Any
@@ -12,9 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InvalidInput
-from ..._model.numbers import describe, exact_value
-from ..._model.weights import plain_weight, total_weight, weight_type
-from .result import Number
+from ..._model.numbers import describe
+from ..._model.weights import Weights, weight_column
 
 _NAMES_IN_A_MESSAGE = 6
 
@@ -24,31 +21,6 @@ def name_some(items: Sequence[object]) -> str:
     names = ", ".join(map(describe, items[:_NAMES_IN_A_MESSAGE]))
     hidden = len(items) - _NAMES_IN_A_MESSAGE
     return f"{names} and {hidden} more" if hidden > 0 else names
-
-
-class Weights:
-    """The weights of numbered things: `given` as the user wrote them, and `exact` for arithmetic."""
-
-    def __init__(self, given: list[Any], name: Callable[[int], str]) -> None:
-        self.given = given
-        self._type: type = int
-        if not set(map(type, given)) <= {int}:
-            try:
-                self.given = [plain_weight(value, "a weight") for value in given]
-            except InvalidInput:
-                # Naming each thing costs more than reading its weight, so it waits for a failure.
-                for number, value in enumerate(given):
-                    plain_weight(value, name(number))
-                raise
-            self._type = weight_type(self.given)
-
-    @cached_property
-    def exact(self) -> list[int | Fraction]:
-        return self.given if self._type is int else list(map(exact_value, self.given))
-
-    def total(self, numbers: Iterable[int]) -> Number:
-        """The exact sum of some of the weights, in the user's type."""
-        return total_weight([self.given[number] for number in numbers], self._type)
 
 
 def check_flag(value: object, name: str) -> None:
@@ -88,7 +60,7 @@ def listed_weights(weights: Any, count: int, thing: str) -> Weights:
     if weights is None:
         given = [1] * count
     else:
-        given = list(islice(weights, count + 1)) if lazy else as_sequence(weights, "weights")
+        given = list(islice(weights, count + 1)) if lazy else as_sequence(weight_column(weights), "weights")
     if len(given) != count:
         got = "more" if lazy and len(given) > count else len(given)
         raise InvalidInput(f"expected one weight for each {thing}, {count} in all, but got {got}")

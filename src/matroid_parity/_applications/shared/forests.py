@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from .arguments import NodeNumbers
-from .lines import NO_ROW, Exact
+from .lines import NO_ROW, Exact, Lines, ones
 
 Ends = tuple[int, int]
 
@@ -61,6 +61,32 @@ def tree_rows(count: int) -> tuple[list[int], int]:
     """As `Components.rows` if all `count` nodes were joined: only spanning trees span these rows."""
     rows = [NO_ROW, *range(count - 1)][:count]
     return rows, max(0, count - 1)
+
+
+def hyperforest_lines(
+    members: Sequence[Sequence[int]], weights: Sequence[Exact], node_rows: tuple[list[int], int]
+) -> tuple[Lines, dict[int, int]]:
+    """Lines whose bases are the hyperforests that span the nodes' rows, and the hyperedge behind each.
+
+    Triple abc is the line of the edges ab and ac. Of the 2-edges, only a minimum spanning forest is
+    needed: it can replace any other at no greater cost.
+    """
+    rows, count = node_rows
+    lines = Lines(count)
+    meaning = {}
+    for number, edge in enumerate(members):
+        if len(edge) == 3:
+            a, b, c = (rows[node] for node in edge)
+            meaning[lines.add({a: 1, b: 1}, {a: 1, c: 1}, weights[number])] = number
+    plain = [number for number, edge in enumerate(members) if len(edge) == 2]
+    ends = [(members[number][0], members[number][1]) for number in plain]
+    forest = cheapest_forest(len(rows), ends, [weights[number] for number in plain])
+    singles = lines.singles(
+        [ones(*(rows[node] for node in ends[edge])) for edge in forest],
+        [weights[plain[edge]] for edge in forest],
+    )
+    meaning.update({line: plain[forest[single]] for line, single in singles.items()})
+    return lines, meaning
 
 
 def disconnection(numbers: NodeNumbers, edges: Iterable[Ends]) -> str | None:

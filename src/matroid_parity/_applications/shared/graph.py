@@ -1,4 +1,4 @@
-"""A checked view of a user's networkx graph, with numbered nodes and edges and exact weights."""
+"""A checked copy of a user's networkx graph, with numbered nodes and edges and exact weights."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
-from .arguments import Weights, as_list
+from ..._model.weights import Weights
+from .arguments import as_list
 
 Node = Hashable
 Edge = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
@@ -24,7 +25,7 @@ class Graph:
 
     Loops and parallel edges are kept. `weight` is an attribute name (missing means 1), None (all 1), or a
     function of (u, v, attributes) that may return None to hide the edge. A directed graph is refused
-    unless `allow_directed`.
+    unless `allow_directed`. Nothing here refers to `source`, so later changes to it do no harm.
     """
 
     def __init__(self, source: Any, weight: EdgeWeight = None, *, allow_directed: bool = False) -> None:
@@ -38,15 +39,14 @@ class Graph:
                 f"this problem needs an undirected graph, not a {type(source).__name__}; "
                 "convert it with to_undirected()"
             )
-        self.source: Any = source
         adjacency = dict(source.adjacency())
         self.nodes: list[Node] = list(adjacency)
         self.index = {node: number for number, node in enumerate(self.nodes)}
         self._keys: list[Hashable] | None = None  # by edge, in a multigraph
-        attributes = self._read_edges(adjacency.values())
+        attributes = self._read_edges(adjacency.values(), source.is_multigraph())
         self.weights = Weights(self._read_weights(attributes, weight), self.edge_name)
 
-    def _read_edges(self, adjacency: Collection[Mapping[Node, Any]]) -> list[Any]:
+    def _read_edges(self, adjacency: Collection[Mapping[Node, Any]], is_multigraph: bool) -> list[Any]:
         """Number the edges in the order of `G.edges`, and return their attributes.
 
         No tuple is made for an edge, which makes this several times faster than networkx's edge view.
@@ -57,7 +57,7 @@ class Graph:
         first_seen = (tails <= heads) | self.directed
         self.tails, self.heads = tails[first_seen], heads[first_seen]
         found = list(compress(_values(adjacency), first_seen.tolist()))
-        if not self.source.is_multigraph():
+        if not is_multigraph:
             return found
         self._keys, parallel = _keys(found)
         self.tails, self.heads = self.tails.repeat(parallel), self.heads.repeat(parallel)
@@ -118,10 +118,10 @@ class Graph:
                     f"{self.edge_name(edge)} has a negative length; lengths must be at least 0"
                 )
 
-    def node_weights(self, weight: Hashable | None) -> Weights:
+    def node_weights(self, source: Any, weight: Hashable | None) -> Weights:
         """The node attribute `weight`; 1 where it is missing, and everywhere if `weight` is None."""
         _check_attribute_name(weight)
-        data = self.source.nodes
+        data = source.nodes
         given = [1 if weight is None else data[node].get(weight, 1) for node in self.nodes]
         return Weights(given, self.node_name)
 

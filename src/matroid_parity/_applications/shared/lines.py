@@ -1,8 +1,8 @@
-"""Builds a parity problem row by row and line by line, and solves it."""
+"""Builds a parity problem row by row and line by line."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._base.columns import Columns
-from ..._base.control import Control
+from ..._certificate.records import Objective
 from ..._certificate.sparse import starts_of
-from ..._errors import Infeasible
+from ..._model.arguments import checked_size
 from ..._model.problem import Problem
-from ..._solve import max_weight_parity_set, min_weight_parity_base
-from .result import Result
+from .question import Posed
 
 NO_ROW = -1  # an entry in this row is left out
 
@@ -111,31 +110,10 @@ class Lines:
         matrix = Columns(self.rows, starts, rows[order].astype(np.int32), values[order])
         return Problem(matrix, self.weights, field=self.field)
 
-    def heaviest_set(self, control: Control, size: Size = None) -> Result:
-        """The independent lines of the greatest weight."""
-        problem = self.problem()
-        solution = max_weight_parity_set(
-            problem, size, time_limit=control.remaining(), progress=control.progress
-        )
-        return Result(problem, solution)
+    def heaviest_set(self, size: Size = None, meaning: Any = None) -> Posed:
+        """Ask for the independent lines of the greatest weight."""
+        return Posed(self.problem(), Objective(True, checked_size(size)), meaning)
 
-    def cheapest_base(
-        self, control: Control, reason: str | Callable[[], str] = "no lines form a base"
-    ) -> Result:
-        """The cheapest independent lines that span every row, or `Infeasible` with `reason` and a proof."""
-        try:
-            result = self._solve_base(control)
-            if 2 * len(result.solution.lines) < self.rows:
-                # The columns span too little. A line with a zero column is in no base, so these lines
-                # raise the rank and allow nothing new: the solver now proves that no base exists.
-                self.add_many(range(self.rows), [NO_ROW] * self.rows)
-                result = self._solve_base(control)
-        except Infeasible as error:
-            message = reason if isinstance(reason, str) else reason()
-            raise Infeasible(message, error.certificate, error.problem) from None
-        return result
-
-    def _solve_base(self, control: Control) -> Result:
-        problem = self.problem()
-        solution = min_weight_parity_base(problem, time_limit=control.remaining(), progress=control.progress)
-        return Result(problem, solution)
+    def cheapest_base(self, meaning: Any = None) -> Posed:
+        """Ask for the cheapest independent lines that span every row."""
+        return Posed(self.problem(), Objective(), meaning, spanning=True)

@@ -10,11 +10,14 @@ from typing import Any
 import numpy as np
 
 from ..._base.control import Control
-from ..._model.weights import Weights, as_weight, weight_type
+from ..._certificate.solution import Solution
+from ..._model.weights import as_weight
 from ..shared.arguments import name_some
+from ..shared.checks import demand, demand_weight, edge_numbers, is_forest
 from ..shared.forests import Components
 from ..shared.graph import Edge, EdgeWeight, Graph, Node
 from ..shared.lines import NO_ROW, Lines, ones
+from ..shared.question import Posed, Question
 from ..shared.result import Number, OnProgress, Result
 from .ascent import dual_ascent
 from .improve import improve
@@ -63,44 +66,71 @@ def steiner_tree(
     (((0, 1), (0, 2), (0, 3)), 3)
     """
     control = Control(time_limit, progress)
-    graph = Graph(G, weight)
-    graph.refuse_negative_lengths()
-    required = graph.numbers(terminals, "terminal")
-    weights = Weights(graph.weights.given)
-    lengths, denominator = weights.scaled().tolist(), weights.denominator
-    network = Network(len(graph.nodes), graph.ends(), lengths, control)
-    pairs, triples = _pieces(network, required)
+    return SteinerQuestion(G, terminals, weight).solve(control)
 
-    lines, pair_of_line = _hypertree_lines(required, pairs, triples, denominator)
-    result = lines.cheapest_base(control, lambda: _disconnection(graph, required, pairs))
-    chosen = np.array(result.solution.lines, np.int64)
-    ends, centres, costs = (part.tolist() for part in triples.take(chosen[chosen < len(triples.costs)]))
-    stars = list(zip(centres, ends, costs, strict=True))
-    stars += _as_stars(pairs[pair_of_line[line]] for line in result.solution.lines if line in pair_of_line)
-    hypertree = sum(cost for _, _, cost in stars)
-    decoded = _tree_of_stars(network, required, stars)
 
-    if len(required) <= 3:  # a lightest tree is itself a hypertree
-        best, bound = decoded, hypertree
-    else:
-        best, bound = _best_tree_and_bound(network, required, pairs, decoded)
-        bound = max(bound, -(-3 * hypertree // 5))  # rounded up, as the lengths are integers
+class SteinerQuestion(Question[SteinerTree]):
+    def __init__(self, G: Any, terminals: Any, weight: EdgeWeight = "weight") -> None:
+        self.graph = Graph(G, weight)
+        self.graph.refuse_negative_lengths()
+        self.terminals = self.graph.numbers(terminals, "terminal")
 
-    kind = weight_type(graph.weights.given)
+    def pose(self, control: Control) -> Posed:
+        lengths, denominator = self.graph.weights.scaled().tolist(), self.graph.weights.denominator
+        network = Network(len(self.graph.nodes), self.graph.ends(), lengths, control)
+        pairs, triples = _pieces(network, self.terminals)
+        lines, pair_of_line = _hypertree_lines(self.terminals, pairs, triples, denominator)
+        return lines.cheapest_base((network, denominator, pairs, triples, pair_of_line))
 
-    def in_users_type(length: int) -> Number:
-        return as_weight(Fraction(length, denominator), kind)
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> SteinerTree:
+        graph, required = self.graph, self.terminals
+        network, denominator, pairs, triples, pair_of_line = posed.meaning
+        chosen = np.array(solution.lines, np.int64)
+        ends, centres, costs = (part.tolist() for part in triples.take(chosen[chosen < len(triples.costs)]))
+        stars = list(zip(centres, ends, costs, strict=True))
+        stars += _as_stars(pairs[pair_of_line[line]] for line in solution.lines if line in pair_of_line)
+        hypertree = sum(cost for _, _, cost in stars)
+        decoded = _tree_of_stars(network, required, stars)
 
-    edges = sorted(map(network.edge_number, best))
-    return SteinerTree(
-        result.problem,
-        result.solution,
-        edges=graph.named_edges(edges),
-        weight=graph.weights.total(edges),
-        hypertree_weight=in_users_type(hypertree),
-        decoded_weight=in_users_type(total_length(decoded)),
-        lower_bound=in_users_type(bound),
-    )
+        if len(required) <= 3:  # a lightest tree is itself a hypertree
+            best, bound = decoded, hypertree
+        else:
+            best, bound = _best_tree_and_bound(network, required, pairs, decoded)
+            bound = max(bound, -(-3 * hypertree // 5))  # rounded up, as the lengths are integers
+
+        kind = graph.weights.kind
+
+        def in_users_type(length: int) -> Number:
+            return as_weight(Fraction(length, denominator), kind)
+
+        edges = sorted(map(network.edge_number, best))
+        return SteinerTree(
+            posed.problem,
+            solution,
+            edges=graph.named_edges(edges),
+            weight=graph.weights.total(edges),
+            hypertree_weight=in_users_type(hypertree),
+            decoded_weight=in_users_type(total_length(decoded)),
+            lower_bound=in_users_type(bound),
+        )
+
+    def check(self, result: SteinerTree, optimum: Fraction, control: Control) -> None:
+        edges = edge_numbers(self.graph, result.edges)
+        nodes = {*self.terminals, *(self.graph.index[node] for edge in result.edges for node in edge[:2])}
+        demand(is_forest(edge[:2] for edge in result.edges), "the tree holds a cycle")
+        demand(len(edges) >= len(nodes) - 1, "the tree does not join the terminals")
+        length = Fraction(sum(self.graph.weights.exact[edge] for edge in edges))
+        demand(length <= optimum, "the tree is heavier than the proved hypertree")
+        demand_weight(result.weight, self.graph.weights, edges, length)
+
+    def obstacle(self) -> str:
+        components = Components(len(self.graph.nodes), self.graph.ends())
+        (first, *others), nodes = self.terminals, self.graph.nodes
+        apart = [nodes[other] for other in others if components.find(other) != components.find(first)]
+        return (
+            f"the terminals are not connected: no path leads from {name_some([nodes[first]])} "
+            f"to {name_some(apart)}"
+        )
 
 
 def _pieces(network: Network, terminals: list[int]) -> tuple[list[Link], Triples]:
@@ -161,13 +191,3 @@ def _best_tree_and_bound(
         if total_length(best) > bound and start not in starts[:number]:
             best = min(best, improve(network, set(terminals), start), key=total_length)
     return best, bound
-
-
-def _disconnection(graph: Graph, terminals: list[int], pairs: list[Link]) -> str:
-    components = Components(len(graph.nodes), (pair[1:] for pair in pairs))
-    first, *others = terminals
-    apart = [graph.nodes[other] for other in others if components.find(other) != components.find(first)]
-    return (
-        f"the terminals are not connected: no path leads from {name_some([graph.nodes[first]])} "
-        f"to {name_some(apart)}"
-    )

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import click
 
-from ..._base.control import Control
 from ..._errors import InvalidInput
 from ..printing.render import Row
 from .options import GRAPH_CHOICE
 
+if TYPE_CHECKING:
+    from ..._applications.shared.question import Question
+
 
 @dataclass(frozen=True)
 class Answer:
+    """A result, as the command shows it."""
+
     result: Any  # the library's record
     message: str
     members: dict[str, object]  # for --json, with the key "weight"
@@ -25,15 +29,20 @@ class Answer:
     status: str = "optimal"
 
 
+class Asked(NamedTuple):
+    question: Question[Any]
+    show: Callable[[Any], Answer]  # takes the question's result
+
+
 @dataclass(frozen=True)
 class Application:
-    """`run(inputs, control, **question)` reads the files and solves. Its docstring is the help.
+    """`ask(inputs, **options)` reads the files, for solving and for verifying. Its docstring is the help.
 
     `options` are those that change the question. A certificate stores them, so they name no file.
     """
 
     name: str
-    run: Callable[..., Answer]
+    ask: Callable[..., Asked]
     example: str
     options: Sequence[click.Option]
     reads: Literal["graph", "matrices", "table"]
@@ -66,13 +75,8 @@ def application(
     reads: Literal["graph", "matrices", "table"] = "graph",
     files: tuple[str, ...] = ("FILE",),
     draws: bool = False,
-) -> Callable[[Callable[..., Answer]], Application]:
+) -> Callable[[Callable[..., Asked]], Application]:
     """Make a function a subcommand, whose name is the first word of `example`."""
     if reads == "graph":
         options = (*options, *GRAPH_CHOICE)
-    return lambda run: Application(example.split()[0], run, example, options, reads, files, draws)
-
-
-def limits(control: Control) -> dict[str, Any]:
-    """The keywords that hand the time left and the progress bar to the library."""
-    return {"time_limit": control.remaining(), "progress": control.progress}
+    return lambda ask: Application(example.split()[0], ask, example, options, reads, files, draws)

@@ -5,17 +5,17 @@ from __future__ import annotations
 import csv
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import click
 
 import matroid_parity as mp
 
-from ..._base.control import Control
 from ..._errors import InvalidInput
 from ..inputs import Inputs
 from ..printing.render import as_text, counted
-from .application import Answer, application, limits
+from .application import Answer, Asked, application
 from .options import flag
 
 TERMINALS = click.Option(
@@ -75,30 +75,36 @@ def _node_answer(graph: Any, result: Any, what: str) -> Answer:
     flag("--max-cardinality", "Find the heaviest of the matchings with the most edges."),
     draws=True,
 )
-def matching(inputs: Inputs, control: Control, *, perfect: bool, max_cardinality: bool) -> Answer:
+def matching(inputs: Inputs, *, perfect: bool, max_cardinality: bool) -> Asked:
     """Find the heaviest matching, or the lightest perfect one.
 
     A matching is a set of edges that share no node. A missing weight is 1.
     """
+    from ..._applications.matching import MatchingQuestion
+    from ..._applications.shared.graph import Graph
+
     if perfect and max_cardinality:
         raise InvalidInput("--perfect and --max-cardinality ask different questions; choose one")
     graph = inputs.undirected_graph()
-    if perfect:
-        result = mp.min_weight_perfect_matching(graph, **limits(control))
-        return _edge_answer(graph, result, "minimum-weight perfect matching")
-    result = mp.max_weight_matching(graph, max_cardinality, **limits(control))
-    return _edge_answer(graph, result, f"maximum-weight {'largest ' * max_cardinality}matching")
+    size: Any = "perfect" if perfect else "max" if max_cardinality else None
+    what = "minimum-weight perfect" if perfect else f"maximum-weight{' largest' * max_cardinality}"
+    question = MatchingQuestion(Graph(graph, "weight"), size)
+    return Asked(question, partial(_edge_answer, graph, what=f"{what} matching"))
 
 
 @application("steiner examples/towns.stp --plot towns.png", TERMINALS, draws=True)
-def steiner(inputs: Inputs, control: Control, *, terminals: str | None) -> Answer:
+def steiner(inputs: Inputs, *, terminals: str | None) -> Asked:
     """Join terminals by a tree within 5/3 of the lightest.
 
     The status is 'optimal' if the tree meets the lower bound, and otherwise 'approximate'.
     """
+    from ..._applications.steiner.tree import SteinerQuestion
+
     graph = inputs.undirected_graph()
-    required = terminals_of(graph, terminals)
-    tree = mp.steiner_tree(graph, required, **limits(control))
+    return Asked(SteinerQuestion(graph, terminals_of(graph, terminals)), partial(_steiner_answer, graph))
+
+
+def _steiner_answer(graph: Any, tree: mp.SteinerTree) -> Answer:
     answer = _edge_answer(graph, tree, "Steiner tree")
     bounds = {"lower_bound": tree.lower_bound, "hypertree_weight": tree.hypertree_weight}
     answer = replace(answer, members=answer.members | bounds)
@@ -113,30 +119,38 @@ def steiner(inputs: Inputs, control: Control, *, terminals: str | None) -> Answe
     flag("--no-bridges", "Allow triangles only."),
     draws=True,
 )
-def cactus(inputs: Inputs, control: Control, *, no_bridges: bool) -> Answer:
+def cactus(inputs: Inputs, *, no_bridges: bool) -> Asked:
     """Find the heaviest triangular cactus in a graph.
 
     That is a planar subgraph in which every block is a triangle or one edge.
     """
+    from ..._applications.cactus import CactusQuestion
+    from ..._applications.shared.graph import Graph
+
     graph = inputs.undirected_graph()
-    result = mp.max_weight_cactus(graph, not no_bridges, **limits(control))
-    return _edge_answer(graph, result, f"maximum-weight {'bridgeless ' * no_bridges}cactus")
+    show = partial(_edge_answer, graph, what=f"maximum-weight {'bridgeless ' * no_bridges}cactus")
+    return Asked(CactusQuestion(Graph(graph, "weight"), not no_bridges), show)
 
 
 @application("genus examples/petersen.g6")
-def genus(inputs: Inputs, control: Control) -> Answer:
+def genus(inputs: Inputs) -> Asked:
     """Embed a graph in a surface of the greatest genus.
 
     The answer gives the neighbours of each node in cyclic order. Weights are ignored.
     """
-    result = mp.maximum_genus(inputs.undirected_graph(), **limits(control))
-    return Answer(
-        result,
-        f"embedding of maximum genus {result.genus}",
-        {"weight": result.genus, "genus": result.genus, "rotation": list(result.rotation.items())},
-        ("node", "neighbours"),
-        [(node, [edge[1] for edge in edges]) for node, edges in result.rotation.items()],
-    )
+    from ..._applications.genus import GenusQuestion
+    from ..._applications.shared.graph import Graph
+
+    def show(result: mp.Embedding) -> Answer:
+        return Answer(
+            result,
+            f"embedding of maximum genus {result.genus}",
+            {"weight": result.genus, "genus": result.genus, "rotation": list(result.rotation.items())},
+            ("node", "neighbours"),
+            [(node, [edge[1] for edge in edges]) for node, edges in result.rotation.items()],
+        )
+
+    return Asked(GenusQuestion(Graph(inputs.undirected_graph())), show)
 
 
 @application(
@@ -144,25 +158,35 @@ def genus(inputs: Inputs, control: Control) -> Answer:
     flag("--generic", "Ignore the coordinates, and take the positions as generic."),
     draws=True,
 )
-def pin(inputs: Inputs, control: Control, *, generic: bool) -> Answer:
+def pin(inputs: Inputs, *, generic: bool) -> Asked:
     """Find the cheapest joints that pin a planar framework.
 
     The edges are bars. A joint costs its node's weight, or 1. Coordinates are taken exactly; without
     them the positions are generic.
     """
+    from ..._applications.pinning import pinning_question
+
     graph = inputs.undirected_graph()
     placed = not generic and any(point is not None for _, point in graph.nodes(data="pos"))
-    result = mp.min_pinning_set(graph, "pos" if placed else None, **limits(control))
-    what = f"{counted(len(result.nodes), 'pin')} for {'the given' if placed else 'generic'} positions"
-    return _node_answer(graph, result, what)
+
+    def show(result: mp.PinningSet) -> Answer:
+        what = f"{counted(len(result.nodes), 'pin')} for {'the given' if placed else 'generic'} positions"
+        return _node_answer(graph, result, what)
+
+    return Asked(pinning_question(graph, "pos" if placed else None), show)
 
 
 @application("feedback-set examples/petersen.g6", draws=True)
-def feedback_set(inputs: Inputs, control: Control) -> Answer:
+def feedback_set(inputs: Inputs) -> Asked:
     """Find the cheapest nodes that meet every cycle.
 
     No degree may exceed 3. A node costs its weight, or 1.
     """
+    from ..._applications.feedback import FeedbackQuestion
+
     graph = inputs.undirected_graph()
-    result = mp.min_feedback_vertex_set(graph, **limits(control))
-    return _node_answer(graph, result, f"feedback vertex set of {counted(len(result.nodes), 'node')}")
+
+    def show(result: mp.FeedbackSet) -> Answer:
+        return _node_answer(graph, result, f"feedback vertex set of {counted(len(result.nodes), 'node')}")
+
+    return Asked(FeedbackQuestion(graph), show)

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import Any, Literal
 
 import click
 
 import matroid_parity as mp
 
-from ..._base.control import Control
 from ..._errors import InvalidInput
 from ..inputs import Inputs
 from ..printing.render import as_text, counted
-from .application import Answer, application, limits
+from .application import Answer, Asked, application
 from .graphs import TERMINALS, named_nodes, terminals_of
 from .options import flag
 
@@ -54,18 +54,19 @@ def _packing_answer(graph: Any, result: mp.PathPacking, kind: str) -> Answer:
 )
 def paths(
     inputs: Inputs,
-    control: Control,
     *,
     terminals: str | None,
     classes: tuple[str, ...],
     count: int | None,
     disjoint: Literal["vertex", "inner", "edge"],
-) -> Answer:
+) -> Asked:
     """Find the shortest disjoint paths between terminals.
 
     Each path joins terminals of two different classes. A terminal with no class is a class of its own.
     --terminals and --class replace those of the files.
     """
+    from ..._applications.paths.disjoint import DisjointPathsQuestion
+
     graph = inputs.undirected_graph()
     if classes or terminals is not None:
         groups = [named_nodes(graph, names) for names in classes]
@@ -76,8 +77,8 @@ def paths(
     grouped = dict.fromkeys(node for group in groups for node in group)
     groups = [*groups, *([node] for node in dict.fromkeys(single) if node not in grouped)]
     graph.graph["terminals"] = [*grouped, *single]
-    result = mp.shortest_disjoint_paths(graph, groups, count, disjoint, **limits(control))
-    return _packing_answer(graph, result, _KINDS[disjoint])
+    question = DisjointPathsQuestion(graph, groups, count, disjoint)
+    return Asked(question, partial(_packing_answer, graph, kind=_KINDS[disjoint]))
 
 
 @application(
@@ -95,22 +96,22 @@ def paths(
 )
 def nonzero_paths(
     inputs: Inputs,
-    control: Control,
     *,
     terminals: str | None,
     group: str,
     count: int | None,
-) -> Answer:
+) -> Asked:
     """Find the shortest disjoint paths with non-zero labels.
 
     The edges have a column 'label'. A path may go against an edge, which inverts its label. In ZP^R a
     label is R integers, and in DN a turn and 0 or 1 for a reflection, with spaces between them.
     """
+    from ..._applications.paths.nonzero import NonzeroPathsQuestion
+
     labels = _group(group)
     graph = inputs.graph(directed=True)
-    required = terminals_of(graph, terminals)
-    result = mp.shortest_nonzero_paths(graph, required, labels, count, **limits(control))
-    return _packing_answer(graph, result, "vertex-disjoint non-zero")
+    question = NonzeroPathsQuestion(graph, terminals_of(graph, terminals), labels, count)
+    return Asked(question, partial(_packing_answer, graph, kind="vertex-disjoint non-zero"))
 
 
 def _group(name: str) -> mp.Group:
@@ -132,25 +133,30 @@ def _group(name: str) -> mp.Group:
     files=("GRAPH", "PAIRS"),
     draws=True,
 )
-def linked_pairs(inputs: Inputs, control: Control, *, sources: str, directed: bool) -> Answer:
+def linked_pairs(inputs: Inputs, *, sources: str, directed: bool) -> Asked:
     """Find the heaviest pairs of nodes that sources reach.
 
     Both nodes of each chosen pair get a path from a source, and no two paths share a node. PAIRS is a
     table with the columns a, b and weight.
     """
+    from ..._applications.gammoid import LinkedPairsQuestion
     from ..._formats.text.tables import node_named
 
     graph = inputs.graph(directed=directed)
     listed, weights = mp.read_hyperedges(inputs.files[1], encoding=inputs.encoding)
     pairs = [[node_named(graph, as_text(name)) for name in pair] for pair in listed]
     graph.graph["terminals"] = starts = named_nodes(graph, sources)
-    result = mp.max_weight_linked_pairs(graph, starts, pairs, weights, **limits(control))
     edges = "directed" if graph.is_directed() else "undirected"
-    return Answer(
-        result,
-        f"{counted(len(result.lines), 'pair')} linked along {edges} edges, weight {as_text(result.weight)}",
-        {"weight": result.weight, "lines": result.lines, "paths": result.paths},
-        ("pair", "source", "target", "nodes"),
-        [(result.lines[place // 2], path[0], path[-1], path) for place, path in enumerate(result.paths)],
-        graph,
-    )
+
+    def show(result: mp.LinkedPairs) -> Answer:
+        return Answer(
+            result,
+            f"{counted(len(result.lines), 'pair')} linked along {edges} edges, "
+            f"weight {as_text(result.weight)}",
+            {"weight": result.weight, "lines": result.lines, "paths": result.paths},
+            ("pair", "source", "target", "nodes"),
+            [(result.lines[place // 2], path[0], path[-1], path) for place, path in enumerate(result.paths)],
+            graph,
+        )
+
+    return Asked(LinkedPairsQuestion(graph, starts, pairs, weights), show)

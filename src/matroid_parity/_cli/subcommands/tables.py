@@ -6,28 +6,38 @@ from typing import Any
 
 import matroid_parity as mp
 
-from ..._base.control import Control
 from ..inputs import Inputs
 from ..printing.render import as_text, counted
 from . import options
-from .application import Answer, application, limits
+from .application import Answer, Asked, application
+
+
+def _objective(size: Any) -> mp.Objective:
+    """The lightest base, or with --size the heaviest set."""
+    return mp.Objective() if size is None else mp.Objective(maximize=True, size=size)
 
 
 @application("hypertree examples/hyperedges.csv", reads="table")
-def hypertree(inputs: Inputs, control: Control) -> Answer:
+def hypertree(inputs: Inputs) -> Asked:
     """Find the lightest spanning tree of a hypergraph.
 
     FILE is a table with the columns a, b, c and weight. A hyperedge of two nodes leaves c blank.
     """
+    from ..._applications.hypertree import HypertreeQuestion
+
     hyperedges, weights = mp.read_hyperedges(inputs.files[0], encoding=inputs.encoding)
-    result = mp.min_spanning_hypertree(hyperedges, weights, **limits(control))
-    return Answer(
-        result,
-        f"spanning hypertree of {counted(len(result.edges), 'hyperedge')}, weight {as_text(result.weight)}",
-        {"weight": result.weight, "edges": result.edges, "nodes": [hyperedges[i] for i in result.edges]},
-        ("hyperedge", "a", "b", "c", "weight"),
-        [(edge, *(*hyperedges[edge], "")[:3], weights[edge]) for edge in result.edges],
-    )
+
+    def show(result: mp.Hypertree) -> Answer:
+        return Answer(
+            result,
+            f"spanning hypertree of {counted(len(result.edges), 'hyperedge')}, "
+            f"weight {as_text(result.weight)}",
+            {"weight": result.weight, "edges": result.edges, "nodes": [hyperedges[i] for i in result.edges]},
+            ("hyperedge", "a", "b", "c", "weight"),
+            [(edge, *(*hyperedges[edge], "")[:3], weights[edge]) for edge in result.edges],
+        )
+
+    return Asked(HypertreeQuestion(hyperedges, weights), show)
 
 
 @application(
@@ -35,24 +45,30 @@ def hypertree(inputs: Inputs, control: Control) -> Answer:
     options.size("Find the heaviest forest instead: of K pairs, of as many as possible, or of any number."),
     reads="table",
 )
-def pairs(inputs: Inputs, control: Control, *, size: Any) -> Answer:
+def pairs(inputs: Inputs, *, size: Any) -> Asked:
     """Find the lightest spanning tree made of pairs of edges.
 
     FILE is a table with the columns u, v, x, y and weight, for the pair of edges uv and xy.
     """
+    from ..._applications.pairs import PairsQuestion
+
     listed, weights = mp.read_pairs(inputs.files[0], encoding=inputs.encoding)
-    if size is None:
-        what, result = "spanning tree", mp.min_spanning_tree_of_pairs(listed, weights, **limits(control))
-    else:
-        size = None if size == "any" else size
-        what, result = "forest", mp.max_weight_forest_of_pairs(listed, weights, size=size, **limits(control))
-    return Answer(
-        result,
-        f"{what} of {counted(len(result.lines), 'pair')}, weight {as_text(result.weight)}",
-        {"weight": result.weight, "lines": result.lines, "edges": [listed[line] for line in result.lines]},
-        ("pair", "u", "v", "x", "y", "weight"),
-        [(line, *listed[line][0], *listed[line][1], weights[line]) for line in result.lines],
-    )
+    what = "spanning tree" if size is None else "forest"
+
+    def show(result: mp.ForestOfPairs) -> Answer:
+        return Answer(
+            result,
+            f"{what} of {counted(len(result.lines), 'pair')}, weight {as_text(result.weight)}",
+            {
+                "weight": result.weight,
+                "lines": result.lines,
+                "edges": [listed[line] for line in result.lines],
+            },
+            ("pair", "u", "v", "x", "y", "weight"),
+            [(line, *listed[line][0], *listed[line][1], weights[line]) for line in result.lines],
+        )
+
+    return Asked(PairsQuestion(listed, weights, _objective(size)), show)
 
 
 @application(
@@ -65,44 +81,48 @@ def pairs(inputs: Inputs, control: Control, *, size: Any) -> Answer:
     reads="matrices",
     files=("A", "B"),
 )
-def intersect(inputs: Inputs, control: Control, *, size: Any, field: str | None) -> Answer:
+def intersect(inputs: Inputs, *, size: Any, field: str | None) -> Asked:
     """Find the lightest common base of two matrices.
 
     Element i is column i of both, counted from 0. With the same file twice and --size max, the number of
     elements is the rank.
     """
+    from ..._applications.intersection import IntersectionQuestion
+
     A, B = (mp.read_matrix(name, format=inputs.format, encoding=inputs.encoding) for name in inputs.files)
-    weights = inputs.listed_weights()
-    if size is None:
-        what, result = "base", mp.min_weight_common_base(A, B, weights, field=field, **limits(control))
-    else:
-        what, size = "independent set", None if size == "any" else size
-        result = mp.max_weight_common_independent_set(
-            A, B, weights, field=field, size=size, **limits(control)
+    what = "base" if size is None else "independent set"
+
+    def show(result: mp.CommonSet) -> Answer:
+        return Answer(
+            result,
+            f"common {what} of {counted(len(result.elements), 'element')} over {result.problem.field}, "
+            f"weight {as_text(result.weight)}",
+            {"weight": result.weight, "elements": result.elements, "field": result.problem.field.name},
+            ("element", "weight"),
+            [(element, result.problem.weights[element]) for element in result.elements],
         )
-    return Answer(
-        result,
-        f"common {what} of {counted(len(result.elements), 'element')} over {result.problem.field}, "
-        f"weight {as_text(result.weight)}",
-        {"weight": result.weight, "elements": result.elements, "field": result.problem.field.name},
-        ("element", "weight"),
-        [(element, result.problem.weights[element]) for element in result.elements],
-    )
+
+    return Asked(IntersectionQuestion(A, B, inputs.listed_weights(), field, _objective(size)), show)
 
 
 @application("network examples/filter.cir", reads="table")
-def network(inputs: Inputs, control: Control) -> Answer:
+def network(inputs: Inputs) -> Asked:
     """Find the order of complexity of an electrical network.
 
     FILE is a SPICE-style netlist of resistors, inductors, capacitors, sources, gyrators and ideal
     transformers. The answer lists a normal tree. A network with no unique solution is infeasible.
     """
+    from ..._applications.network import NetworkQuestion
+
     elements = mp.read_netlist(inputs.files[0], encoding=inputs.encoding)
-    result = mp.network_order(elements, **limits(control))
-    return Answer(
-        result,
-        f"uniquely solvable network of order {result.order}",
-        {"weight": result.order, "order": result.order, "tree": result.tree},
-        ("element", "port", "source", "target"),
-        [(name, port, *elements[str(name)][1 + port]) for name, port in result.tree],
-    )
+
+    def show(result: mp.NetworkOrder) -> Answer:
+        return Answer(
+            result,
+            f"uniquely solvable network of order {result.order}",
+            {"weight": result.order, "order": result.order, "tree": result.tree},
+            ("element", "port", "source", "target"),
+            [(name, port, *elements[str(name)][1 + port]) for name, port in result.tree],
+        )
+
+    return Asked(NetworkQuestion(elements), show)

@@ -1,0 +1,51 @@
+"""The public `verify`: the proof of a parity problem, and then an application's check of its result."""
+
+from __future__ import annotations
+
+from .. import _verify
+from .._base.control import Control
+from .._certificate.records import Objective
+from .._errors import InvalidCertificate
+from .._model.problem import Problem
+from .shared.result import Result, origin_of
+
+
+def verify(
+    problem: Problem, answer: object, *, objective: Objective | None = None, time_limit: float | None = None
+) -> None:
+    """Check that an answer to `problem` is optimal, or that there is none, without solving it again.
+
+    `answer` is a `Solution` (whose `lines` and `weight` are checked too), an `Infeasible` error, a
+    `Certificate`, or an application's result. It must answer `objective`, which by default is the one that
+    its certificate states: pass your own, or read that one, if the certificate came from someone else.
+
+    A result is also checked against the input that the application was given, as it was then: a matching
+    must be a matching of that graph, and weigh the proved optimum.
+
+    Raises:
+        InvalidCertificate: The proof fails. The message starts with the condition that does not hold.
+        InvalidInput: The arguments are not a problem and an answer.
+        TimeLimit: `time_limit` seconds passed.
+
+    >>> import matroid_parity as mp
+    >>> matrix = [[1, 0, 1, 0], [0, 1, 1, 1]]
+    >>> solution = mp.min_weight_parity_base(mp.Problem(matrix, [3, 2]))
+    >>> mp.verify(mp.Problem(matrix, [3, 2]), solution)
+    >>> mp.verify(mp.Problem(matrix, [1, 2]), solution)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    matroid_parity._errors.InvalidCertificate: (DF1): the potentials of vertices 0 and 1 ...
+    """
+    control = Control(time_limit)
+    _verify.verify(problem, answer, objective=objective, time_limit=time_limit)
+    if not isinstance(answer, Result):
+        return
+    origin = origin_of(answer.problem)
+    if origin is None:
+        raise InvalidCertificate(
+            "result: no application posed its problem, so only its solution can be checked"
+        )
+    if answer.problem is not problem and answer.problem != problem:
+        raise InvalidCertificate("result: it answers another problem")
+    if answer.solution.certificate.objective != origin.objective:
+        raise InvalidCertificate(f"objective: the result's solution is not a {origin.objective}")
+    origin.question.audit(answer, control)
