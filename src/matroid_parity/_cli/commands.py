@@ -126,7 +126,7 @@ def _solve_many(tasks: list[Solve], jobs: int, scheduler: str | None, time_limit
     if scheduler is None:
         reports = run_locally(tasks, jobs, time_limit, tick)
     else:
-        from .processes.cluster import run_on_cluster
+        from .batch import run_on_cluster
 
         reports = run_on_cluster(tasks, scheduler, time_limit, tick)
     with closing(reports), closing(bar):

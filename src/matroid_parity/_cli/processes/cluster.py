@@ -1,26 +1,18 @@
-"""Sends tasks to a Dask cluster that the user has started."""
+"""Sends calls to a Dask cluster that the user has started."""
 
 from __future__ import annotations
 
 import logging
-from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import CancelledError, Executor, Future
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..._base.control import Control
-from ..._base.files import read_text
 from ..._errors import InvalidInput
-from ..tasks import Solve
-from .remote import solve_copies, stoppable
-from .report import Report, attempt
+from .remote import stoppable
 
 _CONNECT_SECONDS = 10
-_TICK = 0.2
-_FILES_PER_THREAD = 8  # sent ahead, so that threads seldom idle and the batch need not fit in memory
 
 
 @contextmanager
@@ -45,7 +37,7 @@ def connect(address: str) -> Iterator[Any]:
             client.close(timeout=1)
 
 
-class _Call:
+class Call:
     """A call that Dask passes on whole. It would take tuples and dataclasses apart in search of futures."""
 
     def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
@@ -63,55 +55,5 @@ class ClusterExecutor(Executor):
         self._executor = client.get_executor(pure=False)
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = self._executor.submit(_Call(stoppable, partial(function, *args, **kwargs)))
+        future: Future[Any] = self._executor.submit(Call(stoppable, partial(function, *args, **kwargs)))
         return future
-
-
-def run_on_cluster(
-    tasks: Sequence[Solve], address: str, time_limit: float | None, tick: Callable[[], object]
-) -> Generator[Report]:
-    """The tasks' reports, in order. The cluster needs no access to our disk."""
-    with connect(address) as client:
-        window = _FILES_PER_THREAD * max(1, sum(client.nthreads().values()))
-        pending: deque[tuple[Report, Any]] = deque()
-        for task in tasks:
-            pending.append(_send(client, task, time_limit))
-            if len(pending) >= window:
-                yield _collect(*pending.popleft(), tick)
-        while pending:
-            yield _collect(*pending.popleft(), tick)
-
-
-def _send(client: Any, task: Solve, time_limit: float | None) -> tuple[Report, Any]:
-    """The report on reading the files here, and the future of the solve, or None if reading failed."""
-    texts: dict[str, str] = {}
-
-    def read(_: Control) -> Report:
-        texts.update({name: read_text(name, task.inputs.encoding) for name in task.inputs.names()})
-        return Report("optimal", "")
-
-    reading = attempt(read, Control())
-    if not texts:
-        return reading, None
-    try:
-        return reading, client.submit(_Call(solve_copies, task, texts, time_limit), pure=False)
-    except Exception as error:  # the scheduler is gone, which Dask reports in several ways
-        return _no_answer(error), None
-
-
-def _no_answer(error: BaseException) -> Report:
-    cause = " ".join(str(error).split())
-    return Report("failed", f"the cluster gave no answer: {type(error).__name__}: {cause}")
-
-
-def _collect(reading: Report, future: Any, tick: Callable[[], object]) -> Report:
-    while future is not None:
-        try:
-            report: Report = future.result(timeout=_TICK)
-        except (Exception, CancelledError) as error:
-            if isinstance(error, TimeoutError) and future.status in ("pending", "lost", "finished"):
-                tick()
-                continue
-            return _no_answer(error)  # Dask has already tried other workers
-        return replace(report, warnings=reading.warnings + report.warnings)
-    return reading

@@ -10,54 +10,18 @@ import contextlib
 import pickle
 import subprocess
 import sys
-import tempfile
 import threading
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
-from ..._base.control import Control
-from ..._base.files import display_name
 from ..._errors import TimeLimit
-from ..tasks import Solve
-from .report import OUT_OF_TIME, Report, attempt, died
 from .workers import ask_to_die_with_parent
 
 _TICK = 0.1
 _IDLE_SECONDS = 3  # a child waits this long for another call, since starting one loads NumPy anew
 
 _idle: list[subprocess.Popen[bytes]] = []
-
-
-def solve_copies(task: Solve, texts: Mapping[str, str], time_limit: float | None) -> Report:
-    """Run a task on the texts of its files, which are on another machine."""
-    with tempfile.TemporaryDirectory() as folder:
-        copies = {}
-        for number, (name, text) in enumerate(texts.items()):
-            # The ending is kept, because it helps to tell the format.
-            copy = Path(folder, f"{number}{Path(name.removesuffix('.gz')).suffix}")
-            copy.write_text(text, encoding="utf-8")
-            copies[name] = str(copy)
-        (file,), weights = task.inputs.files, task.inputs.weights
-        inputs = replace(
-            task.inputs, files=(copies[file],), weights=weights and copies[weights], encoding=None
-        )
-        try:
-            report: Report = stoppable(partial(attempt, replace(task, inputs=inputs), Control()), time_limit)
-        except TimeLimit:
-            return OUT_OF_TIME
-        except ChildProcessError as error:
-            return died(error.errno)
-
-    def renamed(message: str) -> str:
-        for name, copy in copies.items():
-            message = message.replace(copy, display_name(name))
-        return message
-
-    return replace(report, message=renamed(report.message), warnings=tuple(map(renamed, report.warnings)))
 
 
 def stoppable(call: Callable[[], Any], time_limit: float | None = None) -> Any:

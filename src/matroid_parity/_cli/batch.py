@@ -1,0 +1,101 @@
+"""Solves many files on a Dask cluster, which gets their texts."""
+
+from __future__ import annotations
+
+import tempfile
+from collections import deque
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .._base.control import Control
+from .._base.files import display_name, read_text
+from .._errors import TimeLimit
+from .processes.cluster import Call, connect
+from .processes.remote import stoppable
+from .processes.report import OUT_OF_TIME, Report, attempt, died
+from .tasks import Solve
+
+_TICK = 0.2
+_FILES_PER_THREAD = 8  # sent ahead, so that threads seldom idle and the batch need not fit in memory
+
+
+def run_on_cluster(
+    tasks: Sequence[Solve], address: str, time_limit: float | None, tick: Callable[[], object]
+) -> Generator[Report]:
+    """The tasks' reports, in order. The cluster needs no access to our disk."""
+    with connect(address) as client:
+        window = _FILES_PER_THREAD * max(1, sum(client.nthreads().values()))
+        pending: deque[tuple[Report, Any]] = deque()
+        for task in tasks:
+            pending.append(_send(client, task, time_limit))
+            if len(pending) >= window:
+                yield _collect(*pending.popleft(), tick)
+        while pending:
+            yield _collect(*pending.popleft(), tick)
+
+
+def _send(client: Any, task: Solve, time_limit: float | None) -> tuple[Report, Any]:
+    """The report on reading the files here, and the future of the solve, or None if reading failed."""
+    texts: dict[str, str] = {}
+
+    def read(_: Control) -> Report:
+        texts.update({name: read_text(name, task.inputs.encoding) for name in task.inputs.names()})
+        return Report("optimal", "")
+
+    reading = attempt(read, Control())
+    if not texts:
+        return reading, None
+    try:
+        return reading, client.submit(Call(_solve_copies, task, texts, time_limit), pure=False)
+    except Exception as error:  # the scheduler is gone, which Dask reports in several ways
+        return _no_answer(error), None
+
+
+def _no_answer(error: BaseException) -> Report:
+    cause = " ".join(str(error).split())
+    return Report("failed", f"the cluster gave no answer: {type(error).__name__}: {cause}")
+
+
+def _collect(reading: Report, future: Any, tick: Callable[[], object]) -> Report:
+    while future is not None:
+        try:
+            report: Report = future.result(timeout=_TICK)
+        except (Exception, CancelledError) as error:
+            if isinstance(error, TimeoutError) and future.status in ("pending", "lost", "finished"):
+                tick()
+                continue
+            return _no_answer(error)  # Dask has already tried other workers
+        return replace(report, warnings=reading.warnings + report.warnings)
+    return reading
+
+
+def _solve_copies(task: Solve, texts: Mapping[str, str], time_limit: float | None) -> Report:
+    """Run a task on the texts of its files, which are on another machine."""
+    with tempfile.TemporaryDirectory() as folder:
+        copies = {}
+        for number, (name, text) in enumerate(texts.items()):
+            # The ending is kept, because it helps to tell the format.
+            copy = Path(folder, f"{number}{Path(name.removesuffix('.gz')).suffix}")
+            copy.write_text(text, encoding="utf-8")
+            copies[name] = str(copy)
+        (file,), weights = task.inputs.files, task.inputs.weights
+        inputs = replace(
+            task.inputs, files=(copies[file],), weights=weights and copies[weights], encoding=None
+        )
+        try:
+            report: Report = stoppable(partial(attempt, replace(task, inputs=inputs), Control()), time_limit)
+        except TimeLimit:
+            return OUT_OF_TIME
+        except ChildProcessError as error:
+            return died(error.errno)
+
+    def renamed(message: str) -> str:
+        for name, copy in copies.items():
+            message = message.replace(copy, display_name(name))
+        return message
+
+    return replace(report, message=renamed(report.message), warnings=tuple(map(renamed, report.warnings)))
