@@ -2,6 +2,8 @@
 
 import csv
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -70,9 +72,11 @@ def test_the_example_in_the_help_runs(run, command):
     assert 3 <= len(done.out.splitlines()) <= 23
 
 
-# As version 1 wrote them. They are never written again: a reduction that changes must go on reading them.
+# As each version wrote them. They are never written again: a reduction that changes must go on reading them.
 STORED = [
-    json.loads(line) for line in Path(__file__).with_name("applications-1.jsonl").read_text().splitlines()
+    json.loads(line)
+    for path in sorted(Path(__file__).parent.glob("applications-*.jsonl"))
+    for line in path.read_text().splitlines()
 ]
 
 
@@ -81,7 +85,7 @@ def test_every_application_has_a_stored_certificate():
 
 
 @pytest.mark.parametrize("stored", STORED, ids=lambda stored: stored["certificate"]["command"])
-def test_a_certificate_of_version_1_is_still_verified(run, stored):
+def test_a_stored_certificate_is_still_verified(run, stored):
     Path("proof.json").write_text(json.dumps(stored["certificate"]))
     checked = run(f"verify {stored['files']} proof.json --json").json
     assert (checked["status"], checked["weight"]) == ("verified", stored["weight"])
@@ -108,6 +112,9 @@ def test_a_certificate_is_rejected_for_another_graph(run):
         ({"command": ["matching"]}, 2, "must be a string"),
         ({"command": "intersect"}, 2, "reads 2 files"),
         ({"format": "matroid-parity-application/2"}, 2, "this version reads"),
+        ({"format": "matroid-parity-application/3", "witness": []}, 2, "this version reads"),
+        ({"witness": []}, 2, "this version reads"),
+        ({"format": "matroid-parity-application/2", "witness": []}, 1, "takes none"),
         ({"argument": []}, 2, "did you mean 'arguments'"),
     ],
 )
@@ -116,6 +123,31 @@ def test_a_changed_certificate_fails(run, change, status, cause):
     Path("proof.json").write_text(json.dumps(json.loads(Path("proof.json").read_text()) | change))
     checked = run("verify examples/partners.csv proof.json")
     assert checked.status == status and cause in checked.out + checked.err
+
+
+def test_a_base_that_spans_too_little_proves_that_there_is_no_tree(run):
+    Path("apart.csv").write_text("a,b,c,weight\n1,2,3,1\n4,5,6,1\n7,8,9,1\n")
+    solved = run("hypertree apart.csv --certificate proof.json --json").json
+    checked = run("verify apart.csv proof.json --json").json
+    assert (solved["status"], checked["status"], checked["claim"]) == ("infeasible", "verified", "infeasible")
+    assert solved["message"] in checked["message"]
+
+
+def test_verifying_an_application_loads_no_solver_engine_or_kernel(run):
+    jobs = []
+    for number, stored in enumerate(STORED):
+        Path(f"{number}.json").write_text(json.dumps(stored["certificate"]))
+        if "--" not in stored["files"]:
+            jobs.append((tuple(stored["files"].split()), f"{number}.json"))
+    script = f"""
+import sys
+from matroid_parity._base.control import Control
+from matroid_parity._cli.tasks import Inputs, Verify
+for files, certificate in {jobs}:
+    assert Verify(Inputs(files), None, certificate)(Control()).status == "verified"
+print([name for name in ("_solve", "_engine", "_kernel") if f"matroid_parity.{{name}}" in sys.modules])
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
 
 
 @pytest.mark.parametrize("graph", ["partners.csv", "pipes.csv"])

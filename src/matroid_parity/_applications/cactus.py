@@ -57,9 +57,9 @@ class CactusQuestion(Question[Cactus]):
         if self.bridges:  # a cactus stays one when it loses an edge
             between = {ends: edge for ends, edge in between.items() if weights[edge] >= 0}
 
-        def edges_of(block: tuple[int, ...]) -> list[int]:
+        def edges_of(block: tuple[int, ...]) -> tuple[int, ...]:
             counts = self.bridges or len(block) == 3
-            return [between[ends] for ends in combinations(block, 2)] if counts else []
+            return tuple(between[ends] for ends in combinations(block, 2)) if counts else ()
 
         # No single edge loses weight, so some best choice spans every component. Without `bridges`, single
         # edges only fill the gaps between the triangles: they weigh nothing and are left out of the answer.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from .. import _verify
 from .._base.control import Control
 from .._certificate.records import Objective
+from .._certificate.solution import Solution
 from .._errors import InvalidCertificate
 from .._model.problem import Problem
 from .shared.result import Result, origin_of
@@ -46,6 +47,6 @@ def verify(
         )
     if answer.problem is not problem and answer.problem != problem:
         raise InvalidCertificate("result: it answers another problem")
-    if answer.solution.certificate.objective != origin.objective:
+    if not isinstance(answer.solution, Solution) or answer.solution.certificate.objective != origin.objective:
         raise InvalidCertificate(f"objective: the result's solution is not a {origin.objective}")
     origin.question.audit(answer, control)
