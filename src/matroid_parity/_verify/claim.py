@@ -30,26 +30,7 @@ from .shape import demand
 def verify(
     problem: Problem, answer: object, *, objective: Objective | None = None, time_limit: float | None = None
 ) -> None:
-    """Check that an answer to `problem` is optimal, or that there is none, without solving it again.
-
-    `answer` is a `Solution` (whose `lines` and `weight` are checked too), an `Infeasible` error, a
-    `Certificate`, or an application's result, which stands for its `solution`. Nothing in it is trusted.
-    It must answer `objective`, which by default is the one that its certificate states: pass your own,
-    or read that one, if the certificate came from someone else.
-
-    Raises:
-        InvalidCertificate: The proof fails. The message starts with the condition that does not hold.
-        InvalidInput: The arguments are not a problem and an answer.
-        TimeLimit: `time_limit` seconds passed. The time is read between the steps of each proof.
-
-    >>> import matroid_parity as mp
-    >>> matrix = [[1, 0, 1, 0], [0, 1, 1, 1]]
-    >>> solution = mp.min_weight_parity_base(mp.Problem(matrix, [3, 2]))
-    >>> mp.verify(mp.Problem(matrix, [3, 2]), solution)
-    >>> mp.verify(mp.Problem(matrix, [1, 2]), solution)  # doctest: +ELLIPSIS
-    Traceback (most recent call last):
-    matroid_parity._errors.InvalidCertificate: (DF1): the potentials of vertices 0 and 1 ...
-    """
+    """The public `verify`, for the parity problem alone: an application's result stands for its solution."""
     if not isinstance(problem, Problem):
         raise InvalidInput(f"verify takes a Problem first, not {type(problem).__name__}")
     if not isinstance(objective, Objective | None):
