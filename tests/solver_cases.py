@@ -10,6 +10,7 @@ import brute_force
 import matroid_parity as mp
 
 STORED = Path(__file__).parent / "verify" / "version1"  # certificates that every later version must read
+STORED_2 = STORED.with_name("version2")
 
 
 def random_problem(rng, field, rows=None, lines=None):

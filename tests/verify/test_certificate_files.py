@@ -1,9 +1,11 @@
+import json
 import random
 from fractions import Fraction
 
 import pytest
 from solver_cases import (
     STORED,
+    STORED_2,
     answer,
     certificate_from,
     document_of,
@@ -37,12 +39,17 @@ def test_duals_too_long_for_decimal_text_are_saved(tmp_path):
     mp.verify(problem, certificate_from(document_of(answer(problem, 4), tmp_path), tmp_path))
 
 
-@pytest.mark.parametrize("name", ["blossoms", "ray", "primes", "integers", "recomputed", "size", "max"])
-def test_stored_certificates_of_version_1_pass(name):
-    problem = mp.read_problem(STORED / f"{name}.problem.json")
-    certificate = mp.read_certificate(STORED / f"{name}.certificate.json")
-    mp.verify(problem, certificate)
+@pytest.mark.parametrize(
+    "path",
+    sorted([*STORED.glob("*.certificate.json"), *STORED_2.glob("*.certificate.json")]),
+    ids=lambda path: f"{path.parent.name} {path.stem}",
+)
+def test_stored_certificates_pass_and_are_written_back_whole(path, tmp_path):
+    name = path.name.split(".")[0]
+    certificate = mp.read_certificate(path)
+    mp.verify(mp.read_problem(path.with_name(f"{name}.problem.json")), certificate)
     assert (certificate.lines is None) == (name == "ray")
+    assert document_of(certificate, tmp_path) == json.loads(path.read_text())
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from matroid_parity._certificate.sparse import owners
 from matroid_parity._engine import solve_parity
 from matroid_parity._verify.algebra import algebra_of
 from matroid_parity._verify.duals import DualChecker
+from matroid_parity._verify.layout import layout_of
 from matroid_parity._verify.proof import check
 from matroid_parity._verify.shape import check_proof
 
@@ -93,8 +94,9 @@ def test_no_duals_bound_more_than_the_optimum(field, size):
             if duals is None:
                 continue
             proof = Proof(None, False, duals, tableau, True)
-            check_proof(proof, matrix.width, lines)
-            bound = check(algebra, algebra.loaded(matrix), instance, proof, Control()).bound
+            check_proof(proof, instance)
+            layout = layout_of(instance, proof, arithmetic)._replace(matrix=algebra.loaded(matrix))
+            bound = check(algebra, instance, layout, proof, Control()).bound
             if optimum is not None:
                 assert bound <= optimum
                 tight += bound == optimum

@@ -55,15 +55,20 @@ class Costs:
         if not self.shift:
             return self.coarse_of(lines)
         numbers = self.numbers(lines)
-        costs = self._adjusted(with_room(self._weights.scaled(numbers), self._largest), numbers, 0)
+        costs = self._adjusted(with_room(self._weights.scaled(numbers), self.largest), numbers, 0)
         return with_room(costs, magnitude(costs) << 63 - COARSE_BITS)
 
     def of(self, lines: Sequence[int] | Array) -> int:
         return exact_sum(self.exact(np.asarray(lines, dtype=np.int64)))
 
     @cached_property
+    def largest(self) -> int:
+        """A bound on each cost and on its parts."""
+        return max(map(abs, self._weights.extremes)) + abs(self._reward) + self._penalty
+
+    @cached_property
     def shift(self) -> int:
-        return max(self._weights.least_shift, self._largest.bit_length() - COARSE_BITS)
+        return max(self._weights.least_shift, self.largest.bit_length() - COARSE_BITS)
 
     @property
     def blur(self) -> int:
@@ -97,11 +102,6 @@ class Costs:
             return 0
         last = np.partition(self.coarse, count - 1)[count - 1]
         return exact_sum(np.sort(self.exact(np.flatnonzero(self.coarse <= last + self.blur)))[:count])
-
-    @cached_property
-    def _largest(self) -> int:
-        """A bound on each cost and on its parts."""
-        return max(map(abs, self._weights.extremes)) + abs(self._reward) + self._penalty
 
     @cached_property
     def _marks(self) -> Array:

@@ -11,10 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._base.columns import Arithmetic, Columns, ObjectField
+from .._base.columns import Arithmetic, Columns
 from .costs import Costs
 from .records import Objective
-from .sparse import Array, drop_zero_rows, join, take_lines
+from .sparse import Array, drop_zero_rows, join, take_lines, unit_columns
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,7 @@ class Instance:
         """The columns of a proof. For a set, the unit vectors follow, which complete it to a base."""
         if self.sizes is None:
             return self.columns
-        rows = self.columns.rows
-        ones = np.empty(rows, dtype=self.columns.values.dtype)
-        ones.fill(field.one if isinstance(field, ObjectField) else 1)
-        return join(self.columns, Columns(rows, np.arange(rows + 1), np.arange(rows, dtype=np.int32), ones))
+        return join(self.columns, unit_columns(self.columns, np.arange(self.columns.rows), field))
 
     def floor(self) -> int | None:
         """The least weight if any lines that fit in the rows were independent; None if even then there

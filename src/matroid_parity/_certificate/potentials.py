@@ -1,12 +1,12 @@
-"""Sums of dual variables over the blossoms."""
+"""The potentials of the vertices, with the duals of the blossoms around them."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from .._model.integers import integer_array, magnitude, with_room
+from .._model.integers import Array, magnitude, with_room
+from .nesting import Nesting
 from .records import Duals
-from .sparse import Array
 
 
 class Potentials:
@@ -17,21 +17,23 @@ class Potentials:
     """
 
     def __init__(self, duals: Duals) -> None:
-        sums, parents = [*duals.blossom_duals.tolist(), 0], duals.parents.tolist()
-        for blossom in reversed(range(len(parents))):
-            sums[blossom] += sums[parents[blossom]]
-        largest = 4 * (max(sums) + magnitude(duals.potentials))
         self._basic = duals.basic
-        self.sums = with_room(integer_array(sums), largest)  # S, by blossom; the last stands for none
+        self.nesting = Nesting(duals.parents, duals.blossom_duals)
+        largest = 4 * (magnitude(self.nesting.sums) + magnitude(duals.potentials))
+        self.sums = with_room(self.nesting.sums, largest)  # S, by blossom; the last stands for none
         self.values = with_room(duals.potentials, largest)  # p, by vertex
         held = self.sums[duals.innermost]
         self.level: Array = self.values + np.where(duals.basic, held, -held)
 
-    def doubtful(self, rows: int, columns: int) -> Array:
-        """By vertex: must its column of C* be known? Not if B is sure to span it, in a matrix of this shape,
-        and no entry there could break (DF2)."""
-        doubtful = ~self._basic
+    def free_level(self, rows: int, columns: int) -> int | None:
+        """The level from which no column of a matrix of this shape could break (DF2), whatever its entries
+        in the rows B. None unless B is sure to span it."""
         base = self.level[:columns][self._basic[:columns]]
-        if rows and len(base) == rows:
-            doubtful[:columns] &= self.level[:columns] < base.max()
+        return int(base.max()) if rows and len(base) == rows else None
+
+    def doubtful(self, rows: int, columns: int) -> Array:
+        """By vertex: must its column of C* be known?"""
+        doubtful = ~self._basic
+        if (free := self.free_level(rows, columns)) is not None:
+            doubtful[:columns] &= self.level[:columns] < free
         return doubtful

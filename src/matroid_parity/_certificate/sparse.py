@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.columns import Columns
+from .._base.columns import Arithmetic, Columns, ObjectField
 from .._model.integers import BATCH, batches
 from .._model.integers import Array as Array
 
@@ -79,6 +79,13 @@ def drop_zero_rows(matrix: Columns) -> Columns:
             return matrix
     numbers = np.cumsum(used, dtype=np.int32) - 1
     return matrix._replace(rows=int(used.sum()), indices=numbers[matrix.indices])
+
+
+def unit_columns(like: Columns, rows: Array, field: Arithmetic) -> Columns:
+    """The unit vectors of these rows, in a matrix of the same height and type as another."""
+    ones = np.empty(len(rows), dtype=like.values.dtype)
+    ones.fill(field.one if isinstance(field, ObjectField) else 1)
+    return Columns(like.rows, np.arange(len(rows) + 1), rows.astype(np.int32), ones)
 
 
 def join(left: Columns, right: Columns) -> Columns:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import shlex
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -57,7 +56,7 @@ class Solve:
         if isinstance(answer, Infeasible):
             report = replace(report, message=str(answer))
         if self.certificate is not None:
-            report.outputs[self.certificate] = _certificate_text(answer)
+            report.outputs[self.certificate] = _certificate_text(answer, self.certificate)
         return report
 
     def _solve(self, problem: mp.Problem, **keywords: Any) -> mp.Solution:
@@ -101,14 +100,14 @@ class Apply:
 
     def _content(self, kind: str, answer: Answer | Infeasible) -> str | bytes | None:
         from .._json.problem import format_problem
+        from .._json.strict import dump_json
         from .._plot import render
 
         solved = answer if isinstance(answer, Infeasible) else answer.result
         if kind == "certificate":
-            plain = "save_problem" in self.outputs
-            return (
-                _certificate_text(solved) if plain else _compact(self._transcript(solved.problem).document())
-            )
+            if "save_problem" in self.outputs:
+                return _certificate_text(solved, self.outputs[kind])
+            return dump_json(self._transcript(solved.problem).document(), self.outputs[kind])
         if kind == "save_problem":
             assert solved.problem is not None
             return format_problem(solved.problem)
@@ -157,7 +156,7 @@ class Verify:
             problem = self.inputs.problem(self.field)
         control.report("verifying", 0, 0)
         try:
-            mp.verify(problem, certificate)
+            mp.verify(problem, certificate, time_limit=control.remaining())
         except mp.InvalidCertificate as error:
             hint = "; give --field if that field was meant" * (certificate.field != problem.field.name)
             raise mp.InvalidCertificate(f"{error}{hint}") from None
@@ -242,11 +241,8 @@ def _parity_report(problem: mp.Problem, certificate: mp.Certificate) -> Report:
     return Report("optimal", message, members, (short_list("lines", lines),))
 
 
-def _certificate_text(answer: object) -> str:
+def _certificate_text(answer: object, name: str) -> str:
     from .._json.certificate import certificate_document
+    from .._json.strict import dump_json
 
-    return _compact(certificate_document(answer))
-
-
-def _compact(document: object) -> str:
-    return json.dumps(document, separators=(",", ":")) + "\n"
+    return dump_json(certificate_document(answer), name)

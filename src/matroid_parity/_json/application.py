@@ -37,7 +37,11 @@ class Transcript:
 
 
 def is_transcript(document: Any) -> bool:
-    return isinstance(document, dict) and str(document.get("format")).startswith(_FAMILY)
+    return (
+        isinstance(document, dict)
+        and isinstance(name := document.get("format"), str)
+        and name.startswith(_FAMILY)
+    )
 
 
 def parse_transcript(document: dict[str, Any], name: str) -> Transcript:

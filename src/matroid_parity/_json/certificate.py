@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 from typing import Any, NoReturn
 
@@ -10,11 +9,11 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._base.files import FilePath, display_name, read_text, write_atomically
-from .._certificate.records import VERSION, Certificate, Duals, Objective, Proof, certificate_of
+from .._certificate.records import VERSION, Certificate, Duals, Objective, Proof, Sleep, certificate_of
 from .._certificate.sparse import Array, starts_of
 from .._errors import InvalidInput
 from .._model.integers import integer_array, magnitude
-from .problem import load_json
+from .strict import dump_json, load_json
 
 _FORMATS = {f"matroid-parity-certificate/{version}": version for version in range(1, VERSION + 1)}
 _HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
@@ -23,7 +22,7 @@ _HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
 def write_certificate(answer: object, path: FilePath) -> None:
     """Save the certificate of a `Solution`, of an `Infeasible` error or of an application's result, or a
     `Certificate` itself, as JSON. The file is written whole or not at all; a name in .gz is gzipped."""
-    write_atomically(path, json.dumps(certificate_document(answer), separators=(",", ":")) + "\n")
+    write_atomically(path, dump_json(certificate_document(answer), display_name(path)))
 
 
 def certificate_document(answer: object) -> dict[str, object]:
@@ -41,7 +40,7 @@ def certificate_document(answer: object) -> dict[str, object]:
             "forbid": list(objective.forbid),
         },
         "lines": None if certificate.lines is None else list(certificate.lines),
-        "proofs": [_proof_document(proof) for proof in certificate._proofs],
+        "proofs": _proof_documents(certificate),
     }
 
 
@@ -51,21 +50,47 @@ def _portable(numbers: Array) -> list[int | str]:
     return listed if magnitude(numbers) <= 2**53 else [n if abs(n) <= 2**53 else hex(n) for n in listed]
 
 
-def _proof_document(proof: Proof) -> dict[str, object]:
-    duals, tableau = proof.duals, proof.tableau
-    return {
-        "prime": proof.prime,
-        "ray": proof.ray,
-        "base": np.flatnonzero(duals.basic).tolist(),
-        "potentials": _portable(duals.potentials),
-        "innermost": duals.innermost.tolist(),
-        "parents": duals.parents.tolist(),
-        "blossom_duals": _portable(duals.blossom_duals),
-        "complete": proof.complete,
-        "column_lengths": np.diff(tableau.starts).tolist(),
-        "rows": tableau.indices.tolist(),
-        "values": _portable(tableau.values),
+def _proof_documents(certificate: Certificate) -> list[dict[str, object]]:
+    """From version 2 on, a proof leaves out the lists that it shares with the one before."""
+    documents: list[dict[str, object]] = []
+    before: dict[str, Array] = {}
+    for proof in certificate._proofs:
+        document: dict[str, object] = {"prime": proof.prime, "ray": proof.ray, "complete": proof.complete}
+        lists = _lists(proof)
+        for key, numbers in lists.items():
+            if key not in before or not np.array_equal(numbers, before[key]):
+                document[key] = _portable(numbers)
+        if certificate._version > 1:
+            document["sleep"] = proof.sleep is not None
+            before = lists
+        documents.append(document)
+    return documents
+
+
+def _lists(proof: Proof) -> dict[str, Array]:
+    duals, sleep = proof.duals, proof.sleep
+    lists = {
+        "base": np.flatnonzero(duals.basic),
+        "potentials": duals.potentials,
+        "innermost": duals.innermost,
+        "parents": duals.parents,
+        "blossom_duals": duals.blossom_duals,
+        **_matrix_lists(proof.tableau, ""),
     }
+    if sleep is not None:
+        lists |= {
+            "awake": sleep.awake,
+            "proxy_vectors": sleep.vectors,
+            "proxy_potentials": sleep.potentials,
+            "proxy_innermost": sleep.innermost,
+            **_matrix_lists(sleep.relations, "proxy_"),
+        }
+    return lists
+
+
+def _matrix_lists(matrix: Columns, prefix: str) -> dict[str, Array]:
+    lists = {"column_lengths": np.diff(matrix.starts), "rows": matrix.indices, "values": matrix.values}
+    return {prefix + key: numbers for key, numbers in lists.items()}
 
 
 def read_certificate(path: FilePath) -> Certificate:
@@ -90,20 +115,21 @@ def parse_certificate(members: object, name: str) -> Certificate:
     objective = Objective(
         goal.get("maximize", bool), goal.get("size", int, str), goal.lines("require"), goal.lines("forbid")
     )
-    proofs = tuple(
-        _read_proof(_Record(item, f"{name}: proof {index}: "))
-        for index, item in enumerate(document.get("proofs", list))
-    )
+    version, proofs = _FORMATS[found], []
+    before: dict[str, Array] = {}
+    for index, members in enumerate(document.get("proofs", list)):
+        record = _Record(members, f"{name}: proof {index}: ", before if version > 1 else None)
+        proofs.append(_read_proof(record, version))
     return Certificate(
         document.get("field", str),
         objective,
         None if document.get("lines", list, type(None)) is None else document.lines("lines"),
-        proofs,
-        _version=_FORMATS[found],
+        tuple(proofs),
+        _version=version,
     )
 
 
-def _read_proof(record: _Record) -> Proof:
+def _read_proof(record: _Record, version: int) -> Proof:
     potentials = record.integers("potentials")
     vertices = len(potentials)
     basic = np.zeros(vertices, dtype=bool)
@@ -115,15 +141,26 @@ def _read_proof(record: _Record) -> Proof:
         record.numbers("parents", -1),
         record.integers("blossom_duals"),
     )
-    values = record.integers("values")
-    tableau = Columns(
+    sleep = None
+    if version > 1 and record.get("sleep", bool):
+        sleep = Sleep(
+            record.numbers("awake", 0),
+            record.numbers("proxy_vectors", 0),
+            record.integers("proxy_potentials"),
+            record.numbers("proxy_innermost", -1),
+            _read_matrix(record, "proxy_", vertices),
+        )
+    prime, tableau = record.get("prime", int, type(None)), _read_matrix(record, "", vertices)
+    return Proof(prime, record.get("ray", bool), duals, tableau, record.get("complete", bool), sleep)
+
+
+def _read_matrix(record: _Record, prefix: str, vertices: int) -> Columns:
+    return Columns(
         vertices,
-        starts_of(record.numbers("column_lengths", 0)),
-        record.numbers("rows", 0).astype(np.int32),
-        values,
+        starts_of(record.numbers(f"{prefix}column_lengths", 0)),
+        record.numbers(f"{prefix}rows", 0).astype(np.int32),
+        record.integers(f"{prefix}values"),
     )
-    prime = record.get("prime", int, type(None))
-    return Proof(prime, record.get("ray", bool), duals, tableau, record.get("complete", bool))
 
 
 _KINDS = {
@@ -137,13 +174,14 @@ _KINDS = {
 
 
 class _Record:
-    """A JSON object whose members are fetched by type."""
+    """A JSON object whose members are fetched by type. It may leave out a list that was read `before`."""
 
-    def __init__(self, members: object, where: str) -> None:
+    def __init__(self, members: object, where: str, before: dict[str, Array] | None = None) -> None:
         if not isinstance(members, dict):
             raise InvalidInput(f"{where}expected a JSON object, as in a certificate")
         self._members = members
         self._where = where
+        self._arrays = {} if before is None else before
 
     def refuse(self, key: str, complaint: str) -> NoReturn:
         raise InvalidInput(f'{self._where}"{key}" {complaint}')
@@ -163,15 +201,19 @@ class _Record:
         return int(value, 16)
 
     def integers(self, key: str) -> Array:
-        values: list[Any] = self.get(key, list)
-        plain = set(map(type, values)) <= {int}
-        return integer_array(values if plain else [self._integer(key, value) for value in values])
+        if key in self._members or key not in self._arrays:
+            values: list[Any] = self.get(key, list)
+            plain = set(map(type, values)) <= {int}
+            self._arrays[key] = integer_array(
+                values if plain else [self._integer(key, value) for value in values]
+            )
+        return self._arrays[key]
 
     def numbers(self, key: str, least: int, limit: int = 2**31) -> Array:
-        values = self.get(key, list)
-        if values and (set(map(type, values)) != {int} or min(values) < least or max(values) >= limit):
+        values = self.integers(key)
+        if len(values) and (values.min() < least or values.max() >= limit):
             self.refuse(key, f"must hold integers from {least} to {limit - 1}")
-        return np.array(values, dtype=np.int64)
+        return values
 
     def lines(self, key: str) -> tuple[int, ...]:
         return tuple(self.numbers(key, 0).tolist())

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.limits import MAX_NESTING
+from .._base.limits import MAX_NESTING, MAX_UNPACKED_BYTES, check_limit
 from .._errors import InvalidInput
 from .._model.numbers import SAFE_DIGITS, describe, parse_number
 
@@ -49,6 +49,13 @@ def load_json(text: str, name: str) -> Any:
     except InvalidInput as error:
         line = _line_at(text, _first_fault(text))
         raise InvalidInput(f"{name}, line {line}{str(error).removeprefix(name)}") from None
+
+
+def dump_json(document: object, name: str) -> str:
+    """Compact text for a file. What would be too large to read back is refused."""
+    text = json.dumps(document, separators=(",", ":")) + "\n"
+    check_limit(len(text), MAX_UNPACKED_BYTES, "bytes", name)
+    return text
 
 
 def line_of(text: str, path: Path) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 
 import numpy as np
@@ -21,6 +20,7 @@ from .._model.problem import Problem
 from .._model.weights import exact_weight
 from . import shape
 from .algebra import Algebra, algebra_of
+from .layout import layout_of
 from .lift import holds_over_integers
 from .linear import independent
 from .proof import Finding, check
@@ -51,19 +51,16 @@ def verify(
 
     objective, proofs = certificate.objective, certificate._proofs
     costs = costs_of(problem, objective, certificate._version)
-    fields = _fields(problem, proofs)
     columns = integer_matrix(problem._columns) if problem.field.is_rational else problem._columns
     instance = instance_of(columns, costs, objective)
-    matrix = instance.proof_matrix(fields[0])
-    findings = []
-    for field, proof in zip(fields, proofs, strict=True):
-        shape.check_proof(proof, matrix.width, len(instance.weights))
-        algebra = algebra_of(field)
-        values = algebra.load(_elements(problem, field, proof.tableau.values))
-        demand(algebra.nonzero(values).all(), "shape", "C* stores a zero")
-        proof = dataclasses.replace(proof, tableau=proof.tableau._replace(values=values))
-        findings.append(check(algebra, _load(algebra, matrix, proof), instance, proof, control))
-    finding = _weakest(findings)
+    if len(proofs) > 1:
+        # Each prime but the last is needed to pass the bound, and has more than one bit.
+        most = minor_bound(instance.columns).bit_length() + 1
+        demand(len(proofs) <= most, "size", "there are more proofs than the matrix could need")
+    fields = _fields(problem, proofs)
+    finding = _weakest(
+        [_finding(problem, instance, *pair, control) for pair in zip(fields, proofs, strict=True)]
+    )
     if certificate.lines is not None:
         _check_feasible(objective, certificate.lines, finding.rank)
         lines = np.array(certificate.lines, dtype=np.int64)
@@ -77,7 +74,21 @@ def verify(
         failure = "the lines weigh more than the proof's bound, so they are not shown to be optimal"
     demand(_settles(certificate, costs, finding.bound), "bound", failure)
     if problem.field.is_rational:
-        _check_enough_primes(certificate, costs, instance, matrix, finding.rank)
+        _check_enough_primes(certificate, costs, instance, finding.rank)
+
+
+def _finding(
+    problem: Problem, instance: Instance, field: Arithmetic, proof: Proof, control: Control
+) -> Finding:
+    control.check()
+    shape.check_proof(proof, instance)
+    algebra, layout = algebra_of(field), layout_of(instance, proof, field)
+    values = algebra.load(_elements(problem, field, layout.tableau.values))
+    demand(algebra.nonzero(values).all(), "shape", "C* stores a zero")
+    layout = layout._replace(
+        matrix=_load(algebra, layout.matrix, proof), tableau=layout.tableau._replace(values=values)
+    )
+    return check(algebra, instance, layout, proof, control)
 
 
 def _check_answer(problem: Problem, answer: object, lines: tuple[int, ...] | None) -> None:
@@ -138,8 +149,9 @@ def _weakest(findings: list[Finding]) -> Finding:
 
 def _lines_in_base(instance: Instance, proof: Proof) -> Array:
     """The problem's lines that the proof has already shown to be independent."""
-    basic = proof.duals.basic[: 2 * len(instance.costs)]
-    return instance.costs.numbers(np.flatnonzero(basic[0::2] & basic[1::2]))
+    awake = instance.costs if proof.sleep is None else instance.costs.only(proof.sleep.awake)
+    basic = proof.duals.basic[: 2 * len(awake)]
+    return awake.numbers(np.flatnonzero(basic[0::2] & basic[1::2]))
 
 
 def _check_feasible(objective: Objective, lines: tuple[int, ...], rank: int) -> None:
@@ -158,9 +170,7 @@ def _settles(certificate: Certificate, costs: Costs, bound: int | None) -> bool:
     return bound > costs.ceiling if certificate.lines is None else costs.of(certificate.lines) <= bound
 
 
-def _check_enough_primes(
-    certificate: Certificate, costs: Costs, instance: Instance, matrix: Columns, rank: int
-) -> None:
+def _check_enough_primes(certificate: Certificate, costs: Costs, instance: Instance, rank: int) -> None:
     """Over Q the rank cannot pass the number of rows, nor a solution weigh less than the floor. Failing
     that, no minor may vanish modulo all the primes, or else the first proof must hold over the integers."""
     if rank == instance.columns.rows and _settles(certificate, costs, instance.floor()):
@@ -168,7 +178,7 @@ def _check_enough_primes(
     product = math.prod(proof.prime or 1 for proof in certificate._proofs)
     bound = minor_bound(instance.columns)
     demand(
-        product > bound or holds_over_integers(matrix, certificate._proofs[0]),
+        product > bound or holds_over_integers(instance, certificate._proofs[0]),
         "primes",
         f"their product, of {product.bit_length()} bits, does not pass the bound on the matrix's minors, "
         f"of {bound.bit_length()} bits",

@@ -4,23 +4,27 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._base.columns import Columns, WordField
+from .._base.columns import WordField
+from .._certificate.instance import Instance
 from .._certificate.rational import modulo
 from .._certificate.records import Proof
 from .._certificate.sparse import Array, owners
 from .algebra import algebra_of
-from .proof import extra_images
+from .layout import layout_of
+from .relations import extra_images
 
 
-def holds_over_integers(matrix: Columns, proof: Proof) -> bool:
+def holds_over_integers(instance: Instance, proof: Proof) -> bool:
     """Whether a proof that passes modulo its prime passes for the integer matrix too.
 
     Read each residue as the nearest integer to zero. Every relation of (BT1) then errs by a multiple of
     the prime, and so not at all if its terms are too small to add up to one.
     """
-    prime, tableau = proof.prime, proof.tableau
+    prime = proof.prime
     if prime is None or not proof.complete or prime >= 2**31:
         return False
+    layout = layout_of(instance, proof, WordField(prime))
+    matrix, tableau = layout.matrix, layout.tableau
     lengths = np.ones(tableau.width, dtype=np.int64)
     np.add.at(lengths, owners(tableau), _sizes(tableau.values, prime))
     limit = (prime - 1) // int(lengths.max(initial=1))
@@ -28,7 +32,7 @@ def holds_over_integers(matrix: Columns, proof: Proof) -> bool:
         return False
     algebra = algebra_of(WordField(prime))
     images = extra_images(
-        algebra, algebra.loaded(modulo(matrix, prime)), algebra.loaded(tableau), proof.duals.basic
+        algebra, algebra.loaded(modulo(matrix, prime)), algebra.loaded(tableau), layout.duals.basic
     )
     return bool(_sizes(images.values, prime).max(initial=0) <= limit)
 

@@ -7,9 +7,16 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._base.columns import Columns
-from .._certificate.records import Certificate, Duals, Proof
-from .._certificate.sparse import Array, owners
+from .._certificate.instance import Instance
+from .._certificate.records import Certificate, Duals, Proof, Sleep
+from .._certificate.sparse import Array
 from .._errors import InvalidCertificate
+from .._model.integers import magnitude
+
+# What a proof may hold, far beyond what any needs. docs/certificates.md gives the reasons.
+_BLOSSOMS_A_COLUMN = 2  # and as many buds
+_PROXIES_A_VECTOR = 4
+_SPARE_BITS = 128  # of a dual, beyond those of the costs
 
 
 def demand(holds: object, condition: str, otherwise: str) -> None:
@@ -25,9 +32,17 @@ def _vector(array: object, kinds: str, length: int) -> bool:
     return isinstance(array, np.ndarray) and array.dtype.kind in kinds and array.shape == (length,)
 
 
-def _exact(array: Array, length: int) -> bool:
-    """Whether this is a vector of integers of any size."""
-    return _vector(array, "iO", length) and (array.dtype != object or _integers(array))
+def _within(numbers: Array, least: int, end: int) -> bool:
+    return not len(numbers) or bool(least <= numbers.min() and numbers.max() < end)
+
+
+def _ascend(numbers: Array, end: int, step: int) -> bool:
+    """Whether these are numbers below `end`, each at least `step` above the last."""
+    return (
+        _vector(numbers, "i", len(numbers))
+        and _within(numbers, 0, end)
+        and bool((np.diff(numbers) >= step).all())
+    )
 
 
 def check_line_numbers(lines: tuple[int, ...], count: int, condition: str) -> None:
@@ -50,9 +65,13 @@ def check_claim(certificate: Certificate, count: int) -> None:
     demand(certificate._proofs, "shape", "the certificate holds no proof")
 
 
-def check_proof(proof: Proof, columns: int, lines: int) -> None:
-    """The matrix has so many columns, of which the first make so many lines."""
-    duals = proof.duals
+def check_proof(proof: Proof, instance: Instance) -> None:
+    duals, sleep = proof.duals, proof.sleep
+    lines = len(instance.costs)
+    if sleep is not None:
+        demand(_ascend(sleep.awake, lines, 1), "shape", f"the awake lines must ascend, and be below {lines}")
+        lines = len(sleep.awake)
+    columns = 2 * lines + (instance.sizes is not None) * instance.columns.rows
     vertices = len(duals.potentials)
     demand(
         _vector(duals.basic, "b", vertices) and _vector(duals.innermost, "i", vertices),
@@ -65,12 +84,39 @@ def check_proof(proof: Proof, columns: int, lines: int) -> None:
         f"the vertices are not this problem's {columns} columns, then buds and tips of which half are in B*",
     )
     demand(
-        _exact(duals.potentials, vertices) and _exact(duals.blossom_duals, len(duals.blossom_duals)),
-        "shape",
-        "a dual is not an integer",
+        max(len(duals.parents), (vertices - columns) // 2) <= _BLOSSOMS_A_COLUMN * columns,
+        "size",
+        f"there are more blossoms or buds than {columns} columns could need",
     )
+    _check_duals(duals.potentials, vertices, instance)
+    _check_duals(duals.blossom_duals, len(duals.blossom_duals), instance)
     _check_blossoms(duals, lines)
-    _check_tableau(proof.tableau, duals)
+    _check_tableau(proof.tableau, duals.basic, vertices)
+    outside = not np.diff(proof.tableau.starts)[duals.basic].any()
+    demand(outside, "shape", "C* must have its columns outside B*")
+    if sleep is not None:
+        _check_proxies(sleep, duals, instance)
+
+
+def _check_duals(values: Array, count: int, instance: Instance) -> None:
+    integers = _vector(values, "iO", count) and (values.dtype != object or _integers(values))
+    demand(integers, "shape", "a dual is missing, or is not an integer")
+    bits = max(instance.costs.largest, instance.costs.reach).bit_length() + _SPARE_BITS
+    demand(magnitude(values).bit_length() <= bits, "size", "a dual is longer than the weights could need")
+
+
+def _check_proxies(sleep: Sleep, duals: Duals, instance: Instance) -> None:
+    count, vectors = len(sleep.vectors), instance.columns.rows + instance.columns.width
+    demand(_ascend(sleep.vectors, vectors, 0), "shape", "the proxies must name rows or columns, in order")
+    demand(
+        count <= _PROXIES_A_VECTOR * (vectors + len(duals.basic)),
+        "size",
+        "there are more proxies than the matrix could need",
+    )
+    _check_duals(sleep.potentials, count, instance)
+    known = _vector(sleep.innermost, "i", count) and _within(sleep.innermost, -1, len(duals.parents))
+    demand(known, "blossoms", "a proxy is in an unknown blossom")
+    _check_tableau(sleep.relations, duals.basic, count)
 
 
 def _check_blossoms(duals: Duals, lines: int) -> None:
@@ -84,29 +130,26 @@ def _check_blossoms(duals: Duals, lines: int) -> None:
     )
     demand(duals.blossom_duals.min(initial=0) >= 0, "blossoms", "a blossom has a negative dual")
     innermost = duals.innermost
-    demand(((innermost >= -1) & (innermost < count)).all(), "blossoms", "a vertex is in an unknown blossom")
+    demand(_within(innermost, -1, count), "blossoms", "a vertex is in an unknown blossom")
     ends = innermost[: 2 * lines]
     demand((ends[0::2] == ends[1::2]).all(), "blossoms", "a blossom splits a line")
 
 
-def _check_tableau(tableau: Columns, duals: Duals) -> None:
-    vertices, entries = len(duals.basic), len(tableau.indices)
-    starts, rows = tableau.starts, tableau.indices
+def _check_tableau(tableau: Columns, basic: Array, width: int) -> None:
+    starts, rows, entries = tableau.starts, tableau.indices, len(tableau.indices)
     demand(
-        _vector(starts, "i", vertices + 1)
+        _vector(starts, "i", width + 1)
         and _vector(rows, "i", entries)
         and _vector(tableau.values, "iuO", entries)
         and starts[0] == 0
         and starts[-1] == entries
         and (starts[:-1] <= starts[1:]).all()
-        and ((rows >= 0) & (rows < vertices)).all(),
+        and _within(rows, 0, len(basic)),
         "shape",
-        "C* is not a square matrix over the vertices",
+        "C* is not a matrix over the vertices",
     )
-    columns = owners(tableau)
-    demand((np.diff(columns * vertices + rows) > 0).all(), "shape", "the rows of a column of C* must ascend")
-    demand(
-        duals.basic[rows].all() and not duals.basic[columns].any(),
-        "shape",
-        "C* must have its rows in B* and its columns outside",
-    )
+    rising = np.ones(entries + 1, dtype=bool)
+    np.less(rows[:-1], rows[1:], out=rising[1:-1])
+    rising[starts] = True
+    demand(rising.all(), "shape", "the rows of a column of C* must ascend")
+    demand(basic[rows].all(), "shape", "C* must have its rows in B*")
