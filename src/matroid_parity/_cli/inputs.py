@@ -10,6 +10,7 @@ import matroid_parity as mp
 from .._errors import InvalidInput
 
 if TYPE_CHECKING:
+    from .._formats.graph.data import GraphData
     from .._model.problem import Problem
 
 _GRAPH_ENDINGS = (".stp", ".gr", ".tsp", ".edge", ".dimacs", ".g6", ".s6", ".graphml")
@@ -24,6 +25,7 @@ class Inputs:
     nodes: str | None = None
     graph_number: int | None = None  # counted from 1
     weight_column: str | None = None
+    undirected: bool = False
 
     def names(self) -> list[str]:
         return [name for name in (*self.files, self.weights, self.nodes) if name is not None]
@@ -43,21 +45,36 @@ class Inputs:
         return None if self.weights is None else mp.read_weights(self.weights, encoding=self.encoding)
 
     def graph(self, *, directed: bool = False) -> Any:
-        graphs = mp.read_graphs(
-            self.files[0],
-            format=self.format,
-            encoding=self.encoding,
-            directed=directed,
-            nodes=self.nodes,
-            weight=self.weight_column,
-        )
+        return self._data(directed).graph
+
+    def undirected_graph(self) -> Any:
+        return self.undirected_data().graph
+
+    def undirected_data(self) -> GraphData:
+        """The graph as its file gives it, which for a table or points is far smaller than networkx's."""
+        from .._formats.graph.directions import why_directed
+
+        data = self._data(directed=False)
+        if data.arcs:
+            hint = ", or --format costs if rows and columns are different things" * (data.arrays is not None)
+            raise InvalidInput(
+                f"the graph is directed, as {why_directed(data)}, but this problem has no directions; "
+                f"give --undirected to read each arc as an edge{hint}"
+            )
+        return data
+
+    def _data(self, directed: bool) -> GraphData:
+        from .._formats.graphs import graphs_in
+        from .._formats.text.source import Source, collector_paused
+
+        if directed and self.undirected:
+            raise InvalidInput("--undirected does not go with a question about directed edges")
+        with collector_paused():
+            source = Source.read(self.files[0], self.encoding)
+            choices = self.format, directed, self.undirected, self.weight_column, self.nodes, self.encoding
+            graphs = list(graphs_in(source, *choices))
         number = self.graph_number or 1
         if len(graphs) < number or (self.graph_number is None and len(graphs) > 1):
             raise InvalidInput(f"choose a graph with --graph N, from 1 to {len(graphs)}")
+        graphs[number - 1].report(source)
         return graphs[number - 1]
-
-    def undirected_graph(self) -> Any:
-        graph = self.graph()
-        if graph.is_directed():
-            raise InvalidInput("the graph is directed, but this problem has no directions")
-        return graph

@@ -12,13 +12,15 @@ import matroid_parity as mp
 
 from .._base.control import Control
 from .._base.files import display_name, read_text
+from .._base.readings import current_names
 from .._errors import Infeasible, InvalidInput
 from .catalogue import APPLICATIONS
 from .inputs import Inputs
-from .printing.render import as_text, counted, csv_text, short_list, short_table
+from .printing.render import as_text, counted, csv_text, short_list, short_table, with_names
 from .processes.report import Report
 from .processes.workers import process_pool
 from .subcommands.application import Answer, Application
+from .subcommands.options import GRAPH_CHOICE
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -204,7 +206,7 @@ def _answer(
     settle: Callable[[Question[Any]], Any],
 ) -> Answer | Infeasible:
     options = dict(question)
-    choice = {name: options.pop(name) for name in ("graph_number", "weight_column") if name in options}
+    choice = {name: options.pop(name) for name in (str(o.name) for o in GRAPH_CHOICE) if name in options}
     try:
         with _naming_a_file(inputs):
             asked = application.ask(replace(inputs, **choice), **options)
@@ -228,7 +230,9 @@ def _naming_a_file(inputs: Inputs) -> Iterator[None]:
 def _application_report(answer: Answer | Infeasible) -> Report:
     if isinstance(answer, Infeasible):
         return Report("infeasible", str(answer))
-    return Report(answer.status, answer.message, answer.members, short_table(answer.header, answer.rows))
+    rows, names = with_names(answer.header, answer.rows, current_names())
+    members = answer.members | ({"names": names} if names else {})
+    return Report(answer.status, answer.message, members, short_table(answer.header, rows))
 
 
 def _parity_report(problem: mp.Problem, certificate: mp.Certificate) -> Report:

@@ -9,9 +9,11 @@ from typing import Any
 
 from .._base.files import FilePath
 from .._base.format_names import GRAPH_FORMATS
+from .._errors import InvalidInput
 from .._model.numbers import describe
-from .graph.data import GraphData, to_networkx
+from .graph.data import GraphData
 from .graph.dimacs import parse_dimacs
+from .graph.directions import settle_directions
 from .graph.edge_table import parse_graph_table
 from .graph.graph6 import parse_graph6
 from .graph.graphml import parse_graphml
@@ -57,6 +59,7 @@ def read_graph(
     *,
     format: str | None = None,
     directed: bool = False,
+    undirected: bool = False,
     weight: str | None = None,
     nodes: FilePath | None = None,
     encoding: str | None = None,
@@ -71,6 +74,8 @@ def read_graph(
         format: "dimacs", "stp", "tsplib", "graph6", "graphml", "mtx", "edges", "counted-edges" or
             "adjacency". By default the content decides, and failing that the name.
         directed: Keep each edge's direction as written.
+        undirected: Read each arc as an edge. Opposite arcs stay as parallel edges, unless every arc has an
+            equal opposite.
         weight: The column or GraphML attribute that holds the edges' weights.
         nodes: A table with the column node, and any of weight, x, y, terminal and class.
         encoding: That of a file with no byte-order mark, if it is not UTF-8.
@@ -79,12 +84,10 @@ def read_graph(
         InvalidInput: The file is unreadable, malformed, ambiguous or past a limit.
     """
     source = Source.read(path, encoding)
-    graphs = list(islice(_parse(source, format, weight), 2))
+    graphs = list(islice(graphs_in(source, format, directed, undirected, weight, nodes, encoding), 2))
     if len(graphs) != 1:
         raise source.error(None, f"expected one graph, but the file has {'several' if graphs else 'none'}")
-    if nodes is not None:
-        add_node_table(Source.read(nodes, encoding), graphs[0])
-    return to_networkx(source, graphs[0], directed)
+    return graphs[0].graph
 
 
 @collector_paused()
@@ -93,19 +96,34 @@ def read_graphs(
     *,
     format: str | None = None,
     directed: bool = False,
+    undirected: bool = False,
     weight: str | None = None,
     nodes: FilePath | None = None,
     encoding: str | None = None,
 ) -> list[Any]:
     """All the graphs in a file, each as from `read_graph`. graph6, sparse6 and GraphML can hold several."""
     source = Source.read(path, encoding)
+    return [data.graph for data in graphs_in(source, format, directed, undirected, weight, nodes, encoding)]
+
+
+def graphs_in(
+    source: Source,
+    format: str | None,
+    directed: bool,
+    undirected: bool,
+    weight: str | None,
+    nodes: FilePath | None,
+    encoding: str | None,
+) -> Iterator[GraphData]:
+    """The graphs as their file gives them, with the arguments of `read_graph`."""
+    if directed and undirected:
+        raise InvalidInput("a graph cannot be read as both directed and undirected; choose one")
     table = None if nodes is None else Source.read(nodes, encoding)
-    graphs = []
     for data in _parse(source, format, weight):
         if table is not None:
             add_node_table(table, data)
-        graphs.append(to_networkx(source, data, directed))
-    return graphs
+        settle_directions(source, data, directed, undirected)
+        yield data
 
 
 def _parse(source: Source, format: str | None, weight: str | None) -> Iterator[GraphData]:
@@ -121,7 +139,8 @@ def _parse(source: Source, format: str | None, weight: str | None) -> Iterator[G
     elif format == "mtx":
         yield parse_matrix_market(source).graph(source)
     else:
-        yield {"dimacs": parse_dimacs, "stp": parse_stp, "tsplib": parse_tsplib}[format](source)
+        parsers = {"dimacs": parse_dimacs, "stp": parse_stp, "tsplib": parse_tsplib}
+        yield source.counting_from_1_or_0(parsers[format])
 
 
 def _detect(source: Source) -> str | None:

@@ -6,9 +6,11 @@ import csv
 import io
 import json
 import unicodedata
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from ..._base.text import printable
 
@@ -17,6 +19,7 @@ Row = Sequence[object]
 _SHOWN_ROWS = 20
 _SHOWN_NUMBERS = 40
 _SHOWN_WIDTH = 100  # of one cell
+_NODE_COLUMNS = ("source", "target", "node", "nodes", "neighbours")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -49,6 +52,27 @@ def _json_value(value: object) -> str:
 
 def short_list(label: str, numbers: Sequence[int]) -> str:
     return f"{label}: {as_text(numbers[:_SHOWN_NUMBERS]) or 'none'} {_rest(numbers, _SHOWN_NUMBERS)}".rstrip()
+
+
+def with_names(
+    header: Row, rows: Sequence[Row], names: Mapping[Any, str]
+) -> tuple[Sequence[Row], dict[Any, str]]:
+    """The rows with names in place of their nodes' ids, and those names. A shared name keeps its id."""
+    if not names:
+        return rows, {}
+    bearers = Counter(names.values())
+    used: dict[Any, str] = {}
+
+    def named(cell: object) -> object:
+        if isinstance(cell, list | tuple):
+            return list(map(named, cell))
+        if cell not in names:
+            return cell
+        name = used[cell] = names[cell]
+        return name if bearers[name] == 1 else f"{name} ({cell})"
+
+    columns = [title in _NODE_COLUMNS for title in header]
+    return [[named(c) if node else c for c, node in zip(row, columns, strict=True)] for row in rows], used
 
 
 def short_table(header: Row, rows: Sequence[Row]) -> tuple[str, ...]:

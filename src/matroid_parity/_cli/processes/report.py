@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from ..._base.control import Control
+from ..._base.readings import collected_readings
+from ..._base.text import printable
 from ..._errors import InvalidCertificate, InvalidInput, TimeLimit
 
 EXIT_STATUS = {
@@ -44,7 +46,7 @@ def died(code: int | None) -> Report:
 
 def attempt(task: Task, control: Control) -> Report:
     """The task's report, or one that says why there is none."""
-    with warnings.catch_warnings(record=True) as caught:
+    with warnings.catch_warnings(record=True) as caught, collected_readings() as readings:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", UserWarning)
         try:
@@ -52,6 +54,10 @@ def attempt(task: Task, control: Control) -> Report:
         except Exception as error:
             return _failure(error)
     notes = (*report.warnings, *(str(warning.message) for warning in caught))
+    if readings.lines:
+        lines = [f"read {printable(line)}" for line in readings.lines]
+        members = report.members | {"read": readings.lines}
+        report = replace(report, members=members, details=(*lines, *report.details))
     return replace(report, warnings=tuple(dict.fromkeys(notes)))
 
 

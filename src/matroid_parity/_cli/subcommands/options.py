@@ -68,6 +68,7 @@ NODES = click.Option(
 )
 # Which graph a file means. These are part of the question, and each is a field of `Inputs`.
 GRAPH_CHOICE = (
+    flag("--undirected", "Read each arc as an edge. Opposite arcs stay as parallel edges."),
     click.Option(
         ["--weight-column"], metavar="NAME", help="The column or attribute that holds edge weights."
     ),

@@ -1,17 +1,18 @@
-"""A graph as its file gives it, and the networkx graph that is made from it."""
+"""A graph as its file gives it, and the networkx graph that is made from it on demand."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from ..text.source import Number, Source
-
-Attributes = dict[str, Any]
-Edge = tuple[Any, Any, Attributes]
+from ..text.source import Number, Source, collector_paused, counted
+from .arrays import Attributes as Attributes
+from .arrays import Edge as Edge
+from .arrays import EdgeArrays, Points
 
 _LABEL_NUMBERS = re.compile(r"[(\[]? *([+-]?[0-9]{1,600}(?:[ ,;]+[+-]?[0-9]{1,600})*) *[)\]]?")
 
@@ -19,13 +20,60 @@ _LABEL_NUMBERS = re.compile(r"[(\[]? *([+-]?[0-9]{1,600}(?:[ ,;]+[+-]?[0-9]{1,60
 @dataclass
 class GraphData:
     nodes: Sequence[Hashable]
-    edges: Iterable[Edge]  # read once if `simple`, and otherwise a list
-    arcs: bool = False  # the file says that its edges have a direction
+    edges: list[Edge] | EdgeArrays | Points
+    arcs: bool = False  # the edges have a direction
     simple: bool = False  # the format cannot hold an edge twice
+    mixed: bool = False  # some edges have a direction and some have none, so each is taken as an arc
     all_nodes: bool = True  # the format can hold a node that has no edge
     node_attributes: defaultdict[Hashable, Attributes] = field(default_factory=lambda: defaultdict(dict))
     terminals: list[Hashable] | None = None
     name: str = ""
+    form: str = ""  # what the file was read as, if that or its weights had to be guessed
+    weights: str = ""  # where the weights were found, in that case
+
+    @property
+    def arrays(self) -> EdgeArrays | None:
+        return self.edges if isinstance(self.edges, EdgeArrays) else None
+
+    @property
+    def points(self) -> Points | None:
+        return self.edges if isinstance(self.edges, Points) else None
+
+    @property
+    def names(self) -> dict[Hashable, str]:
+        """The names that the file gives to nodes beside their ids."""
+        return {node: given["name"] for node, given in self.node_attributes.items() if "name" in given}
+
+    @cached_property
+    @collector_paused()
+    def graph(self) -> Any:
+        import networkx as nx
+
+        if not self.simple and has_parallel_edges(self.edges, directed=self.arcs):
+            graph = nx.MultiDiGraph() if self.arcs else nx.MultiGraph()
+        else:
+            graph = nx.DiGraph() if self.arcs else nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        graph.add_nodes_from(self.node_attributes.items())
+        graph.add_edges_from(self.edges)
+        if self.name:
+            graph.name = self.name
+        if self.terminals is not None:
+            graph.graph["terminals"] = list(dict.fromkeys(self.terminals))
+        classes = defaultdict(list)
+        for node, attributes in self.node_attributes.items():
+            if "class" in attributes:
+                classes[attributes["class"]].append(node)
+        if classes:
+            graph.graph["classes"] = list(classes.values())
+        return graph
+
+    def report(self, source: Source) -> None:
+        """Say how the file was read, unless its format left nothing to guess or to pass over."""
+        if self.form or source.notes:
+            edges = counted(len(self.edges), "arc" if self.arcs else "edge")
+            size = f"{self.form or 'a graph'} with {counted(len(self.nodes), 'node')} and {edges}"
+            source.report(size, self.weights, names=self.names)
 
 
 def weighted(weight: Number | None) -> Attributes:
@@ -41,49 +89,6 @@ def group_label(text: str) -> Hashable:
     return numbers if len(numbers) > 1 else numbers[0]
 
 
-def to_networkx(source: Source, data: GraphData, directed: bool) -> Any:
-    import networkx as nx
-
-    edges = data.edges
-    if not directed and (data.arcs or not data.simple):
-        edges = list(edges)
-        halves = _one_of_each_opposite_pair(edges)
-        if halves is None:
-            directed = data.arcs
-        elif data.arcs:
-            edges = halves
-        elif len(halves) < len(edges) and not _has_parallel_edges(edges, directed=True):
-            source.warn(None, "every edge is listed in both directions; each such pair is read as one edge")
-            edges = halves
-    if not data.simple and _has_parallel_edges(edges, directed=directed):
-        graph = nx.MultiDiGraph() if directed else nx.MultiGraph()
-    else:
-        graph = nx.DiGraph() if directed else nx.Graph()
-    graph.add_nodes_from(data.nodes)
-    graph.add_nodes_from(data.node_attributes.items())
-    graph.add_edges_from(edges)
-    if data.name:
-        graph.name = data.name
-    if data.terminals is not None:
-        graph.graph["terminals"] = list(dict.fromkeys(data.terminals))
-    classes = defaultdict(list)
-    for node, attributes in data.node_attributes.items():
-        if "class" in attributes:
-            classes[attributes["class"]].append(node)
-    if classes:
-        graph.graph["classes"] = list(classes.values())
-    return graph
-
-
-def _one_of_each_opposite_pair(edges: list[Edge]) -> list[Edge] | None:
-    """The loops and half of the other edges, if those pair up as opposites with equal attributes."""
-    if sum(u < v for u, v, _ in edges) != sum(u > v for u, v, _ in edges):
-        return None
-    forward = Counter((u, v, *attributes.items()) for u, v, attributes in edges if u < v)
-    backward = Counter((v, u, *attributes.items()) for u, v, attributes in edges if u > v)
-    return [edge for edge in edges if edge[0] <= edge[1]] if forward == backward else None
-
-
-def _has_parallel_edges(edges: Iterable[Edge], *, directed: bool) -> bool:
+def has_parallel_edges(edges: Iterable[Edge], *, directed: bool) -> bool:
     ends = [(u, v) if directed or u < v else (v, u) for u, v, _ in edges]
     return len(set(ends)) < len(ends)

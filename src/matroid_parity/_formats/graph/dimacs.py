@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES
 from ..text.source import Source
 from .data import Edge, GraphData, weighted
+from .directions import one_way_only
 
 _NOT_GRAPHS = {"cnf", "wcnf", "sat", "min", "max"}  # formulas and flows
 _PARAMETERS = {"d", "x"}  # of the generator that made the graph
@@ -16,7 +17,7 @@ def parse_dimacs(source: Source) -> GraphData:
     lines = (line for line in source.words() if line[1][0][0] not in "cC%")
     header, problem, nodes, declared = _problem_line(source, lines)
     edges: list[Edge] = []
-    data = GraphData(range(1, nodes + 1), edges)
+    data = GraphData(source.numbers(nodes), edges)
     form = None  # the letter and the length of the first edge's line
     for line, words in lines:
         if words[0].isdigit():
@@ -35,9 +36,12 @@ def parse_dimacs(source: Source) -> GraphData:
         elif kind == "v" and len(words) >= 4:
             node = source.index(line, words[1], "node", nodes)
             data.node_attributes[node]["pos"] = tuple(source.number(line, word) for word in words[2:])
+        elif kind == "f":
+            source.note("the lines 'f', which list colours, are ignored")
         elif kind not in _PARAMETERS and (problem, kind, len(words)) != ("asn", "n", 2):
             raise source.unexpected(line, "an edge such as 'e 1 2 5'", words)
-    source.check_count(header, declared, len(edges), "edges")
+    if len(edges) <= declared or len(one_way_only(edges) or edges) != declared:  # both ways may count as one
+        source.check_count(header, declared, len(edges), "edges")
     # The arcs of an assignment problem only tell its two sides apart.
     data.arcs = form is not None and form[0] == "a" and problem != "asn"
     return data

@@ -45,7 +45,7 @@ def parse_stp(source: Source) -> GraphData:
             if data is None:
                 raise source.error(line, f"the section Graph must come before {section.title()}")
             if section == "terminals":
-                data.terminals = _terminals(source, line, body, len(data.nodes))
+                data.terminals = _terminals(source, line, body, len(data.nodes)) + (data.terminals or [])
             else:
                 _read_coordinates(source, body, data)
         elif sum(1 for _ in body) and section not in _HARMLESS_SECTIONS:
@@ -75,34 +75,44 @@ def _body(source: Source, lines: Lines, section: str) -> Lines:
 
 
 def _graph(source: Source, start: int, body: Lines) -> GraphData:
+    """`A u v there back` is a pair of opposite arcs. Files count it once or twice, as edges or as arcs."""
     counts: dict[str, tuple[int, int]] = {}  # the line and the value of Nodes, Edges and Arcs
     edges: list[Edge] = []
     arcs: list[Edge] = []
+    roots: list[Hashable] = []
+    two_way = 0
     for line, words in body:
         keyword = words[0].lower()
+        if keyword in ("e", "a", "root") and "nodes" not in counts:
+            raise source.unexpected(line, "'Nodes COUNT' first", words)
         if keyword in ("e", "a"):
-            if "nodes" not in counts:
-                raise source.unexpected(line, "'Nodes COUNT' first", words)
-            if len(words) != 4:
+            if len(words) != 4 and (keyword, len(words)) != ("a", 5):
                 raise source.unexpected(line, f"'{keyword.upper()} u v weight'", words)
             nodes = counts["nodes"][1]
             u, v = source.index(line, words[1], "node", nodes), source.index(line, words[2], "node", nodes)
             (edges if keyword == "e" else arcs).append((u, v, {"weight": source.number(line, words[3])}))
+            if len(words) == 5:
+                arcs.append((v, u, {"weight": source.number(line, words[4])}))
+                two_way += 1
         elif keyword in ("nodes", "edges", "arcs") and keyword not in counts:
             limit = MAX_GRAPH_NODES if keyword == "nodes" else MAX_GRAPH_EDGES
             counts[keyword] = line, source.count(line, " ".join(words[1:]), keyword, limit)
+        elif keyword == "root" and len(words) == 2:
+            roots.append(source.index(line, words[1], "node", counts["nodes"][1]))
         elif keyword != "optimal":  # some collections note the optimum here
             raise source.unexpected(line, "an edge such as 'E 1 2 5', or END", words)
     if "nodes" not in counts:
         raise source.error(start, "the section Graph has no line 'Nodes COUNT'")
-    for keyword, found in (("edges", edges), ("arcs", arcs)):
-        if keyword in counts:
+    if arcs and not edges and "edges" in counts and "arcs" not in counts:
+        counts["arcs"] = counts.pop("edges")
+    for keyword, found, twice in (("edges", edges, 0), ("arcs", arcs, two_way)):
+        if keyword not in counts:
+            if found:
+                raise source.error(start, f"the section Graph has no line '{keyword.title()} COUNT'")
+        elif counts[keyword][1] != len(found) - twice:
             source.check_count(*counts[keyword], len(found), keyword)
-        elif found:
-            raise source.error(start, f"the section Graph has no line '{keyword.title()} COUNT'")
-    if edges and arcs:
-        raise source.error(start, "the graph mixes edges and arcs")
-    return GraphData(range(1, counts["nodes"][1] + 1), edges or arcs, arcs=bool(arcs))
+    nodes_of_graph, mixed = source.numbers(counts["nodes"][1]), bool(edges and arcs)
+    return GraphData(nodes_of_graph, edges + arcs, arcs=bool(arcs), mixed=mixed, terminals=roots or None)
 
 
 def _terminals(source: Source, start: int, body: Lines, nodes: int) -> list[Hashable]:
@@ -123,7 +133,8 @@ def _terminals(source: Source, start: int, body: Lines, nodes: int) -> list[Hash
             raise source.unexpected(line, "a terminal such as 'T 1', or END", words)
     if declared is None:
         raise source.error(start, "the section Terminals has no line 'Terminals COUNT'")
-    source.check_count(*declared, len(terminals), "terminals")
+    if declared[1] != len({*terminals, *roots}):  # the count may take in the root
+        source.check_count(*declared, len(terminals), "terminals")
     return terminals + roots
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from itertools import pairwise
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES, MAX_TSPLIB_COORDINATE, check_limit
 from ..._model.numbers import describe
 from ..text.source import Number, Source
+from .arrays import EdgeArrays, TextCodes
 from .data import Edge, GraphData
 
 Floats = NDArray[np.float64]
+Distance = Callable[[Floats, Floats], Any]
 Point = tuple[Number, ...]
 
 
@@ -36,7 +38,7 @@ def _geographical(a: Floats, b: Floats) -> Any:
 
 
 # TSPLIB defines each distance by a computation in doubles, rounded to an integer.
-_DISTANCES: dict[str, Callable[[Floats, Floats], Any]] = {
+_DISTANCES: dict[str, Distance] = {
     **dict.fromkeys(("EUC_2D", "EUC_3D"), lambda a, b: _nearest(np.sqrt(_squares(a, b)))),
     **dict.fromkeys(("MAN_2D", "MAN_3D"), lambda a, b: _nearest(np.abs(a - b).sum(axis=1))),
     **dict.fromkeys(("MAX_2D", "MAX_3D"), lambda a, b: _nearest(np.abs(a - b).max(axis=1))),
@@ -45,52 +47,67 @@ _DISTANCES: dict[str, Callable[[Floats, Floats], Any]] = {
     "GEO": _geographical,
 }
 
-# The columns that row i of n lists. A triangle by columns is the opposite triangle by rows.
-_LAYOUTS: dict[str, Callable[[int, int], range]] = {
-    "FULL_MATRIX": lambda i, n: range(1, n + 1),
-    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), lambda i, n: range(i + 1, n + 1)),
-    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), lambda i, n: range(1, i)),
-    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), lambda i, n: range(i, n + 1)),
-    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), lambda i, n: range(1, i + 1)),
+# Whether row i lists column j. A triangle by columns is the opposite triangle by rows.
+_LAYOUTS: dict[str, Callable[[Any, Any], Any]] = {
+    "FULL_MATRIX": lambda i, j: i + j >= 0,
+    **dict.fromkeys(("UPPER_ROW", "LOWER_COL"), np.less),
+    **dict.fromkeys(("LOWER_ROW", "UPPER_COL"), np.greater),
+    **dict.fromkeys(("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), np.less_equal),
+    **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), np.greater_equal),
 }
 
-_SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "EDGE_DATA", "FIXED_EDGES", "DEPOT", "DEMAND"}
+_SYMMETRIC_TYPES = {"TSP", "HCP", "CVRP"}
+_SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "EDGE_DATA", "FIXED_EDGES"}
+_ROUTING_SECTIONS = {"DEPOT", "DEMAND"}
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*(:?)\s*(.*)")
 _KEYS = {"NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "EDGE_DATA_FORMAT"}
 
 
 def parse_tsplib(source: Source) -> GraphData:
     file = _File(source)
-    data = GraphData(range(1, file.nodes + 1), (), name=file.keys.get("NAME", (0, ""))[1])
-    data.arcs = "TYPE" in file.keys and file.choice("TYPE", ("TSP", "ATSP", "HCP", "CVRP")) == "ATSP"
+    data = GraphData(source.numbers(file.nodes), [], name=file.keys.get("NAME", (0, ""))[1])
     listed = "EDGE_DATA" in file.sections or "EDGE_DATA_FORMAT" in file.keys
     unweighted = listed and "EDGE_WEIGHT_TYPE" not in file.keys
     rule = None if unweighted else file.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_DISTANCES))
     points = []
     if rule in _DISTANCES:
         points = file.points("NODE_COORD", 3 if rule.endswith("3D") else 2)
-        data.edges = _measured_edges(points, _DISTANCES[rule], _listed_pairs(file) if listed else None)
-        data.arcs = False
+        places, distance = np.array(points, dtype=np.float64), _DISTANCES[rule]
+        if listed:
+            data.edges = _measured_edges(places, distance, _listed_pairs(file), source.first)
+        else:
+            data.edges = _complete_graph(data.nodes, places, distance)
     elif rule is None:
         data.edges = [(u, v, {}) for u, v in _listed_pairs(file)]
     elif listed:
         raise source.error(file.keys["EDGE_WEIGHT_TYPE"][0], "EXPLICIT weights need a complete graph")
     else:
-        data.edges = _explicit_edges(file, data.arcs)
+        data.edges, data.arcs = _explicit_edges(file)
     if rule == "GEO":
         points = [point[::-1] for point in points]  # the file gives the latitude first
     if "DISPLAY_DATA" in file.sections:
         points = file.points("DISPLAY_DATA", 2)
     elif not points and "NODE_COORD" in file.sections:
         points = file.points("NODE_COORD", None)
-    for node, point in enumerate(points, 1):
+    for node, point in enumerate(points, source.first):
         data.node_attributes[node]["pos"] = point
     data.simple = not listed
-    if listed:
-        data.edges = list(data.edges)
-    if "FIXED_EDGES" in file.sections:
-        source.warn(file.sections["FIXED_EDGES"][0], "the fixed edges are read as ordinary edges")
+    _name_the_rest(file)
     return data
+
+
+def _name_the_rest(file: _File) -> None:
+    """Routing problems of many types share the format, and add what their tours must obey."""
+    source = file.source
+    for name, (line, _) in file.sections.items():
+        if name == "FIXED_EDGES":
+            source.warn(line, "the fixed edges are read as ordinary edges")
+        elif name in _ROUTING_SECTIONS:
+            source.note(f"{name}_SECTION is ignored")
+        elif name not in _SECTIONS:
+            source.warn(line, f"the section {describe(name)} is ignored")
+    if "SCALE" in file.keys:
+        source.warn(file.keys["SCALE"][0], "SCALE is ignored")
 
 
 class _File:
@@ -112,7 +129,7 @@ class _File:
                 if extra := next((number for number, more in lines if more.strip()[:1] not in "#%"), None):
                     source.warn(extra, "the text after EOF is ignored")
                 break
-            if key.endswith("_SECTION"):
+            if key.endswith("_SECTION") or (key in _SECTIONS and text[len(key) :].strip() in ":"):
                 rows = self._open_section(line, key, text[len(key) :].lstrip(": \t"))
             elif match and (match[2] or key in _KEYS):
                 if key in self.keys and key != "COMMENT":
@@ -126,10 +143,8 @@ class _File:
 
     def _open_section(self, line: int, key: str, rest: str) -> list[tuple[int, str]]:
         name = key.removesuffix("_SECTION")
-        if name not in _SECTIONS:
-            raise self.source.error(line, f"the section {describe(key)} is not supported")
         if name in self.sections:
-            raise self.source.error(line, f"a second {key}")
+            raise self.source.error(line, f"a second {key[:40]}")
         self.sections[name] = line, [(line, rest)] if rest else []
         if "DIMENSION" in self.keys:
             self._dimension()  # refuses too large a graph before its data is read
@@ -179,40 +194,53 @@ class _File:
             if not all(-MAX_TSPLIB_COORDINATE <= x <= MAX_TSPLIB_COORDINATE for x in points[node]):
                 raise source.error(line, f"a coordinate is past the limit of {MAX_TSPLIB_COORDINATE:,}")
         source.check_count(self.keys["DIMENSION"][0], self.nodes, len(points), "nodes")
-        return [points[node] for node in range(1, self.nodes + 1)]
+        return [points[node] for node in source.numbers(self.nodes)]
+
+
+def _complete_graph(nodes: Sequence[Hashable], places: Floats, distance: Distance) -> EdgeArrays:
+    n = len(nodes)
+    tails = np.arange(n, dtype=np.int32).repeat(np.arange(n)[::-1])
+    heads, lengths = np.empty_like(tails), np.empty(len(tails), np.int64)
+    end = 0
+    for u in range(n - 1):
+        start, end = end, end + n - 1 - u
+        heads[start:end], lengths[start:end] = np.arange(u + 1, n), distance(places[u], places[u + 1 :])
+    return EdgeArrays(nodes, tails, heads, lengths)
 
 
 def _measured_edges(
-    points: list[Point], distance: Callable[[Floats, Floats], Any], pairs: list[tuple[int, int]] | None
-) -> Iterator[Edge]:
-    places = np.array(points, dtype=np.float64)
-    if pairs is None:
-        nodes = list(range(1, len(points) + 1))  # every edge shares these objects
-        for u in nodes[:-1]:
-            lengths = distance(places[u - 1], places[u:]).astype(np.int64).tolist()
-            yield from ((u, v, {"weight": length}) for v, length in zip(nodes[u:], lengths, strict=True))
-    elif pairs:
-        tails, heads = np.array(pairs).T - 1
-        lengths = distance(places[tails], places[heads]).astype(np.int64).tolist()
-        yield from ((u, v, {"weight": length}) for (u, v), length in zip(pairs, lengths, strict=True))
+    places: Floats, distance: Distance, pairs: list[tuple[int, int]], first: int
+) -> list[Edge]:
+    if not pairs:
+        return []
+    tails, heads = np.array(pairs).T - first
+    lengths = distance(places[tails], places[heads]).astype(np.int64).tolist()
+    return [(u, v, {"weight": length}) for (u, v), length in zip(pairs, lengths, strict=True)]
 
 
-def _explicit_edges(file: _File, arcs: bool) -> Iterator[Edge]:
+def _explicit_edges(file: _File) -> tuple[EdgeArrays, bool]:
+    """The cells off the diagonal, and whether they are arcs."""
     source, n = file.source, file.nodes
-    layout = file.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX",) if arcs else tuple(_LAYOUTS))
-    columns = _LAYOUTS[layout]
-    weights = [source.number(line, word) for line, word in file.words("EDGE_WEIGHT")]
-    expected = sum(len(columns(u, n)) for u in range(1, n + 1))
-    source.check_count(file.keys["DIMENSION"][0], expected, len(weights), f"weights for {layout}")
-    mirrored = layout == "FULL_MATRIX" and not arcs
-    cells = ((u, v) for u in range(1, n + 1) for v in columns(u, n))
-    for (u, v), weight in zip(cells, weights, strict=True):
-        if mirrored and u > v:
-            if weight != weights[(v - 1) * n + u - 1]:
-                cause = f"the weights from {u} to {v} and back differ, but the TYPE is not ATSP"
-                raise source.error(file.sections["EDGE_WEIGHT"][0], cause)
-        elif u != v:
-            yield u, v, {"weight": weight}
+    kind = "".join(file.keys.get("TYPE", (0, "TSP"))[1].upper().split()[:1])
+    layout = file.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX",) if kind == "ATSP" else tuple(_LAYOUTS))
+    present = _LAYOUTS[layout](*np.ogrid[:n, :n])
+    codes = TextCodes()
+    listed = [codes.of(line, text.split()) for line, text in file.rows("EDGE_WEIGHT")]
+    values = [source.number(line, text) for line, text in codes.texts()]
+    expected, found = int(present.sum()), sum(map(len, listed))
+    source.check_count(file.keys["DIMENSION"][0], expected, found, f"weights for {layout}")
+    table = np.zeros((n, n), np.int32)
+    table[present] = np.fromiter(chain.from_iterable(listed), np.int32, found)
+    np.fill_diagonal(present, False)
+    arrays = EdgeArrays.of_table(source.numbers(n), range(n), table, values, present)
+    if layout != "FULL_MATRIX" or kind not in _SYMMETRIC_TYPES:
+        return arrays, layout == "FULL_MATRIX"
+    if (halves := arrays.halved()) is None:
+        weights = np.array(values, object)[table]
+        u, v = np.argwhere(np.tril(weights != weights.T))[0] + source.first
+        cause = f"the weights from {u} to {v} and back differ, but the TYPE is not ATSP"
+        raise source.error(file.sections["EDGE_WEIGHT"][0], cause)
+    return halves, False
 
 
 def _listed_pairs(file: _File) -> list[tuple[int, int]]:

@@ -38,6 +38,7 @@ class Cells(NamedTuple):
     shape: tuple[int, int]
     values: dict[tuple[int, int], Number]  # by row and column, from 0
     pattern: bool = False  # the file gives places but no values
+    first: int = 1  # the file's own number for the first row
 
     def matrix(self) -> Matrix:
         values = exact_array(list(self.values.values()))
@@ -51,7 +52,7 @@ class Cells(NamedTuple):
         if rows != columns:
             raise source.error(None, f"an adjacency matrix must be square, not {rows:,} by {columns:,}")
         check_limit(rows, MAX_GRAPH_NODES, "nodes", source.name)
-        nodes = range(1, rows + 1) if names is None else names
+        nodes = range(self.first, self.first + rows) if names is None else names
         edges = [
             (nodes[i], nodes[j], weighted(None if self.pattern else value))
             for (i, j), value in self.values.items()

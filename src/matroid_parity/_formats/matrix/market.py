@@ -30,6 +30,10 @@ class _Header(NamedTuple):
 
 def parse_matrix_market(source: Source) -> Cells:
     """The matrix, with both of its triangles. A coordinate file's explicit zeros are kept."""
+    return source.counting_from_1_or_0(_cells)
+
+
+def _cells(source: Source) -> Cells:
     header = _header(source)
     lines = (line for line in source.words("%") if line[0] > header.line and line[1][0][0] != "#")
     start, words = next(lines, (source.last_line, []))
@@ -41,12 +45,14 @@ def parse_matrix_market(source: Source) -> Cells:
     check_shape(rows, columns, source.place(start), dense=not sparse)
     if header.mirror and rows != columns:
         raise source.error(start, f"a matrix with a symmetry must be square, not {rows:,} by {columns:,}")
-    cells = Cells((rows, columns), {}, pattern=header.kind == "pattern")
+    cells = Cells((rows, columns), {}, pattern=header.kind == "pattern", first=source.first)
     if sparse:
         declared = source.count(start, words[2], "entries", MAX_ENTRIES)
         source.check_count(start, declared, _read_coordinates(source, header, lines, cells), "entries")
     else:
         _read_array(source, header, start, lines, cells)
+    if source.first == 0:
+        source.warn(None, "an entry has the index 0, so rows and columns are counted from 0")
     if header.mirror:
         for (i, j), value in list(cells.values.items()):
             cells.values.setdefault((j, i), value if header.mirror == 1 else _negative(value))
@@ -77,8 +83,8 @@ def _read_coordinates(source: Source, header: _Header, lines: Lines, cells: Cell
     for line, words in lines:
         if len(words) != 3 and not (cells.pattern and len(words) == 2):
             raise source.unexpected(line, f"'row column{' value' * (not cells.pattern)}'", words)
-        i = source.index(line, words[0], "row", rows) - 1
-        j = source.index(line, words[1], "column", columns) - 1
+        i = source.index(line, words[0], "row", rows) - source.first
+        j = source.index(line, words[1], "column", columns) - source.first
         value = 1 if cells.pattern else _value(source, header, line, words[2])
         if cells.pattern and len(words) == 3:
             doubts.setdefault("the header says pattern, so every entry is 1 and its value is ignored", line)

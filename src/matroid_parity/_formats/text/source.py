@@ -7,31 +7,41 @@ import os
 import re
 import unicodedata
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar
 
 from ..._base.files import FilePath, display_name, read_text
 from ..._base.limits import check_limit
+from ..._base.readings import report_reading
 from ..._errors import InvalidInput
 from ..._model.numbers import describe, parse_number
 
 Number = int | Decimal | Fraction
+Parsed = TypeVar("Parsed")
 
 _BLOCK = 1 << 16  # characters that are split into lines at a time
 _HEAD = 1 << 20  # characters that show a file's format
 _SHORT = 40  # digits that int() may read before any limit is checked
 # Normalising is quadratic in a run of accents, so it goes by pieces, which end before an ASCII character.
 _PIECE = re.compile(r".{1,300}[^\0-\x7f]{0,300}", re.DOTALL)
+_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])[dD](?=[+-]?[0-9]+$)")
 _CODE_FENCE = re.compile(r"\s*+(```\w*)[ \t]*\n")
+
+
+class _MiscountedError(InvalidInput):
+    """A number that would be in range if the file counted from 0 and not from 1, or the other way."""
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
     text: str
+    first: int = 1  # the number of the first node, row or column
+    notes: list[str] = field(default_factory=list)  # what was passed over or decided, for `report`
 
     @staticmethod
     def read(path: FilePath, encoding: str | None) -> Source:
@@ -81,9 +91,20 @@ class Source:
     def warn(self, line: int | None, doubt: str) -> None:
         warnings.warn(f"{self.place(line)}: {doubt}", stacklevel=2)
 
+    def note(self, remark: str) -> None:
+        if remark not in self.notes:
+            self.notes.append(remark)
+
+    def report(self, *parts: str, names: Mapping[Hashable, str] | None = None) -> None:
+        """Give the command its line on how this file was read."""
+        remarks = "; ".join(filter(None, (*parts, *self.notes)))
+        report_reading(f"{self.name} as {remarks}", names or {})
+
     def number(self, line: int, word: str) -> Number:
         if len(word) < _SHORT and word.isdigit() and word.isascii():
             return int(word)
+        if "D" in word or "d" in word:
+            word = _FORTRAN_EXPONENT.sub("e", word) if word[0] in "+-.0123456789" else word
         return parse_number(word.replace("\N{MINUS SIGN}", "-"), self.place(line))
 
     def count(self, line: int, word: str, what: str, limit: int) -> int:
@@ -95,10 +116,28 @@ class Source:
         return count
 
     def index(self, line: int, word: str, what: str, count: int) -> int:
-        """The number of one of `count` things that are counted from 1."""
-        if len(word) < _SHORT and word.isdigit() and word.isascii() and 0 < (index := int(word)) <= count:
+        """The number of one of `count` things."""
+        index = int(word) if len(word) < _SHORT and word.isdigit() and word.isascii() else -1
+        if 0 <= index - self.first < count:
             return index
-        raise self.error(line, f"{describe(word)} is not a {what} number from 1 to {count:,}")
+        cause = f"{describe(word)} is not a {what} number from {self.first} to {self.first + count - 1:,}"
+        raise (_MiscountedError if index in (0, count) else InvalidInput)(f"{self.place(line)}: {cause}")
+
+    def numbers(self, count: int) -> range:
+        return range(self.first, self.first + count)
+
+    def counting_from_1_or_0(self, parse: Callable[[Source], Parsed]) -> Parsed:
+        """The formats count from 1. A file that has the number 0, and never the last one, counts from 0."""
+        try:
+            return parse(self)
+        except _MiscountedError as error:
+            cause = str(error)
+        try:
+            parsed = parse(replace(self, first=0))
+        except _MiscountedError:
+            raise InvalidInput(cause) from None
+        self.note("counted from 0")
+        return parsed
 
     def check_count(self, line: int, declared: int, found: int, what: str) -> None:
         """Compare the count on the header `line` with what the file holds."""
@@ -107,6 +146,10 @@ class Source:
             raise self.error(
                 line, f"the header declares {declared:,} {what}, but the file has {found:,}{hint}"
             )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _tidied(text: str) -> str:
