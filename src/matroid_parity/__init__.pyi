@@ -13,9 +13,10 @@ from ._applications.hypertree import min_spanning_hypertree as min_spanning_hype
 from ._applications.intersection import CommonSet as CommonSet
 from ._applications.intersection import max_weight_common_independent_set as max_weight_common_independent_set
 from ._applications.intersection import min_weight_common_base as min_weight_common_base
-from ._applications.matching import Matching as Matching
-from ._applications.matching import max_weight_matching as max_weight_matching
-from ._applications.matching import min_weight_perfect_matching as min_weight_perfect_matching
+from ._applications.matching.graphs import Matching as Matching
+from ._applications.matching.graphs import max_weight_matching as max_weight_matching
+from ._applications.matching.graphs import min_weight_matching as min_weight_matching
+from ._applications.matching.graphs import min_weight_perfect_matching as min_weight_perfect_matching
 from ._applications.network import NetworkOrder as NetworkOrder
 from ._applications.network import network_order as network_order
 from ._applications.pairs import ForestOfPairs as ForestOfPairs

@@ -38,6 +38,7 @@ def circuit():
 # A function, and what makes its arguments.
 EXAMPLES = [
     (mp.min_weight_perfect_matching, lambda: [graph()]),
+    (mp.min_weight_matching, lambda: [nx.to_numpy_array(graph(), nonedge=np.inf)[1:, 1:]]),
     (mp.max_weight_matching, lambda: [graph(nx.MultiGraph)]),
     (mp.min_weight_common_base, matrices),
     (mp.max_weight_common_independent_set, matrices),

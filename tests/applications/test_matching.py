@@ -1,4 +1,5 @@
 import random
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -54,6 +55,44 @@ def test_against_brute_force(seed):
         assert (2 * len(result.edges), check_matching(G, result)) == (len(G), min(perfect))
     else:
         assert_proved_infeasible(lambda: mp.min_weight_perfect_matching(G), "no perfect matching")
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_each_size_against_brute_force(seed):
+    G = random_graph(random.Random(seed), 8, 16)
+    scores = [(len(matching), edge_total(G, matching)) for matching in all_matchings(G)]
+    most = max(scores)[0]
+    assert check_matching(G, mp.min_weight_matching(G, size=None)) == min(weight for _, weight in scores)
+    for solve, best in ((mp.min_weight_matching, min), (mp.max_weight_matching, max)):
+        for size, count in [*enumerate(range(most + 1)), ("max", most)]:
+            result, expected = solve(G, size=size), best(weight for k, weight in scores if k == count)
+            assert (len(result.edges), check_matching(G, result)) == (count, expected)
+    cause = f"nodes is only {len(G)}" if 2 * most + 2 > len(G) else f"the largest has size {most}"
+    assert_proved_infeasible(lambda: mp.min_weight_matching(G, size=most + 1), cause)
+
+
+def test_a_size_is_checked():
+    with pytest.raises(mp.InvalidInput, match="size must be"):
+        mp.min_weight_matching(nx.path_graph(2), size=-1)
+    with pytest.raises(mp.InvalidInput, match="choose one"):
+        mp.max_weight_matching(nx.path_graph(2), True, size=1)
+
+
+@pytest.mark.parametrize(
+    ("solve", "thing"),
+    [(mp.min_weight_matching, "edge"), (mp.max_weight_cactus, "edge"), (mp.min_feedback_vertex_set, "node")],
+)
+def test_a_weight_that_nothing_has_gives_a_warning(solve, thing):
+    G = nx.Graph([(0, 1, {"miles": 3}), (1, 2)])
+    with pytest.warns(
+        UserWarning, match=f"no {thing} has the attribute 'mile', so every weight is 1"
+    ) as seen:
+        solve(G, weight="mile")
+    assert [warning.filename for warning in seen] == [__file__]
+    G.nodes[2]["miles"] = 1
+    with warnings.catch_warnings(action="error"):
+        solve(G)
+        solve(G, weight="miles")
 
 
 @pytest.mark.parametrize("maxcardinality", [False, True])

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import math
+import sys
+import warnings
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from decimal import Decimal
+from functools import cached_property, partial
 from itertools import chain, compress
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._errors import InvalidInput
+from ..._model.entries import object_array
+from ..._model.integers import Array
 from ..._model.numbers import describe
 from ..._model.weights import Weights
-from .arguments import as_list
+from .arguments import as_list, name_some
 
 Node = Hashable
 Edge = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
@@ -25,10 +30,18 @@ class Graph:
 
     Loops and parallel edges are kept. `weight` is an attribute name (missing means 1), None (all 1), or a
     function of (u, v, attributes) that may return None to hide the edge. A directed graph is refused
-    unless `allow_directed`. Nothing here refers to `source`, so later changes to it do no harm.
+    unless `allow_directed`. `absent` is an infinity that as a weight means no edge. Nothing here refers to
+    `source`, so later changes to it do no harm.
     """
 
-    def __init__(self, source: Any, weight: EdgeWeight = None, *, allow_directed: bool = False) -> None:
+    def __init__(
+        self,
+        source: Any,
+        weight: EdgeWeight = None,
+        *,
+        allow_directed: bool = False,
+        absent: float | None = None,
+    ) -> None:
         import networkx as nx
 
         if not isinstance(source, nx.Graph):
@@ -44,7 +57,19 @@ class Graph:
         self.index = {node: number for number, node in enumerate(self.nodes)}
         self._keys: list[Hashable] | None = None  # by edge, in a multigraph
         attributes = self._read_edges(adjacency.values(), source.is_multigraph())
-        self.weights = Weights(self._read_weights(attributes, weight), self.edge_name)
+        self._weigh(self._read_weights(attributes, weight), absent, "edge")
+
+    @classmethod
+    def of_arrays(
+        cls, nodes: list[Node], tails: Array, heads: Array, weights: Array, *, absent: float | None = None
+    ) -> Graph:
+        """The undirected graph of a table, on arrays that nobody will change. The ends may be of 32 bits."""
+        graph = cls.__new__(cls)
+        graph.directed, graph.nodes, graph._keys = False, nodes, None
+        graph.index = {node: number for number, node in enumerate(nodes)}
+        graph.tails, graph.heads = tails, heads
+        graph._weigh(weights, absent, "cell")
+        return graph
 
     def _read_edges(self, adjacency: Collection[Mapping[Node, Any]], is_multigraph: bool) -> list[Any]:
         """Number the edges in the order of `G.edges`, and return their attributes.
@@ -56,7 +81,7 @@ class Graph:
         heads = np.fromiter(map(self.index.__getitem__, neighbours), np.int64, len(neighbours))
         first_seen = (tails <= heads) | self.directed
         self.tails, self.heads = tails[first_seen], heads[first_seen]
-        found = list(compress(_values(adjacency), first_seen.tolist()))
+        found = list(compress(_values(adjacency), first_seen.tobytes()))
         if not is_multigraph:
             return found
         self._keys, parallel = _keys(found)
@@ -65,18 +90,36 @@ class Graph:
 
     def _read_weights(self, attributes: list[Any], weight: EdgeWeight) -> list[Any]:
         """The weight of each edge. Edges that a function hides are dropped."""
-        if weight is None:
-            return [1] * len(attributes)
-        if not callable(weight):
-            _check_attribute_name(weight)
-            return [data.get(weight, 1) for data in attributes]
+        if weight is None or not callable(weight):
+            return _attribute(attributes, weight, "edge")
         nodes = self.nodes
         given = [weight(nodes[u], nodes[v], d) for (u, v), d in zip(self.ends(), attributes, strict=True)]
-        shown = [value is not None for value in given]
+        shown = np.array([value is not None for value in given], dtype=bool)
+        self._keep(shown)
+        return list(compress(given, shown.tobytes()))
+
+    def _weigh(self, given: list[Any] | Array, absent: float | None, noun: str) -> None:
+        name = partial(self.edge_name, noun=noun)
+        try:
+            self.weights = Weights(given, name)
+            return
+        except InvalidInput:  # only now is it worth looking for infinities
+            if absent is None:
+                raise
+        values = given if isinstance(given, np.ndarray) else object_array(given)
+        floats = np.fromiter(map(_unless_finite, values), float) if values.dtype == object else values
+        for edge in np.flatnonzero(~np.isfinite(floats) & (floats != absent))[:1].tolist():
+            raise InvalidInput(
+                f"{name(edge)}: a weight must be finite, or {absent} for no edge, not {floats[edge]}"
+            )
+        shown = floats != absent
+        self._keep(shown)
+        self.weights = Weights(values[shown].tolist() if values.dtype == object else values[shown], name)
+
+    def _keep(self, shown: Array) -> None:
         self.tails, self.heads = self.tails[shown], self.heads[shown]
         if self._keys is not None:
-            self._keys = list(compress(self._keys, shown))
-        return list(compress(given, shown))
+            self._keys = list(compress(self._keys, shown.tobytes()))
 
     @cached_property
     def edges(self) -> tuple[Edge, ...]:
@@ -90,8 +133,8 @@ class Graph:
             parts.append(map(self._keys.__getitem__, numbers))
         return tuple(zip(*parts, strict=True))
 
-    def edge_name(self, edge: int) -> str:
-        return f"edge {describe(self.edges[edge])}"
+    def edge_name(self, edge: int, noun: str = "edge") -> str:
+        return f"{noun} {describe(self.named_edges([edge])[0])}"
 
     def node_name(self, node: int) -> str:
         return f"node {describe(self.nodes[node])}"
@@ -120,13 +163,11 @@ class Graph:
 
     def node_weights(self, source: Any, weight: Hashable | None) -> Weights:
         """The node attribute `weight`; 1 where it is missing, and everywhere if `weight` is None."""
-        _check_attribute_name(weight)
         data = source.nodes
-        given = [1 if weight is None else data[node].get(weight, 1) for node in self.nodes]
-        return Weights(given, self.node_name)
+        return Weights(_attribute([data[node] for node in self.nodes], weight, "node"), self.node_name)
 
 
-def _keys(mappings: Iterable[Mapping[Any, Any]]) -> tuple[list[Any], NDArray[np.int64]]:
+def _keys(mappings: Iterable[Mapping[Any, Any]]) -> tuple[list[Any], Array]:
     """All keys, and how many each mapping gave. `len` would count those that a multigraph's view hides."""
     keys: list[Any] = []
     ends = [0]
@@ -140,6 +181,29 @@ def _values(mappings: Iterable[Mapping[Any, Any]]) -> Iterator[Any]:
     return chain.from_iterable(mapping.values() for mapping in mappings)
 
 
-def _check_attribute_name(name: object) -> None:
+def _attribute(attributes: list[Any], name: Any, thing: str) -> list[Any]:
+    """The weight of each edge or node. A name of the user's own that none has is likely a slip."""
+    if name is None:
+        return [1] * len(attributes)
     if isinstance(name, bool) or callable(name) or not isinstance(name, Hashable):
         raise InvalidInput(f"weight must be the name of an attribute or None, not {describe(name)}")
+    if name != "weight" and attributes and not any(name in data for data in attributes):
+        others = list(attributes[0])
+        hint = f"; the first has {name_some(others)}" if others else ""
+        _warn(f"no {thing} has the attribute {describe(name)}, so every weight is 1{hint}")
+    return [data.get(name, 1) for data in attributes]
+
+
+def _warn(message: str) -> None:
+    """Point at the user's call, however deep the application is."""
+    level = 1
+    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith("matroid_parity."):
+        level += 1
+    warnings.warn(message, stacklevel=level)
+
+
+def _unless_finite(value: Any) -> float:
+    """An infinity or NaN of any type as a float, and anything else as 0."""
+    if isinstance(value, Decimal) and not value.is_finite():
+        return math.nan if value.is_nan() else float(value)
+    return float(value) if isinstance(value, float | np.floating) and not np.isfinite(value) else 0

@@ -80,15 +80,15 @@ def matching(inputs: Inputs, *, perfect: bool, max_cardinality: bool) -> Asked:
 
     A matching is a set of edges that share no node. A missing weight is 1.
     """
-    from ..._applications.matching import MatchingQuestion
+    from ..._applications.matching.graphs import MatchingQuestion
     from ..._applications.shared.graph import Graph
 
     if perfect and max_cardinality:
         raise InvalidInput("--perfect and --max-cardinality ask different questions; choose one")
     graph = inputs.undirected_graph()
-    size: Any = "perfect" if perfect else "max" if max_cardinality else None
+    size: Any = "perfect" if perfect else "max" if max_cardinality else "any"
     what = "minimum-weight perfect" if perfect else f"maximum-weight{' largest' * max_cardinality}"
-    question = MatchingQuestion(Graph(graph, "weight"), size)
+    question = MatchingQuestion(Graph(graph, "weight"), not perfect, size)
     return Asked(question, partial(_edge_answer, graph, what=f"{what} matching"))
 
 

@@ -1,0 +1,141 @@
+"""Tables of weights as graphs: NumPy arrays, condensed vectors, data frames and sparse matrices."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..._base.limits import MAX_COLUMNS, MAX_ROWS, check_limit
+from ..._errors import InvalidInput
+from ..._model.integers import Array
+from ..._model.numbers import describe, is_instance
+from .graph import EdgeWeight, Graph, Node
+
+
+def graph_or_table(source: Any, weight: EdgeWeight, absent: float) -> Graph:
+    """The graph of a networkx graph or a table. The weight `absent`, an infinity, means no edge."""
+    if is_instance(source, "networkx", "Graph"):
+        return Graph(source, weight, absent=absent)
+    nodes: list[Node]
+    if is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
+        nodes = list(range(_side(source.shape)))
+        tails, heads, cells = _stored_cells(source)
+    else:
+        nodes, cells = _labelled(source) if is_instance(source, "pandas", "DataFrame") else _numbered(source)
+        tails, heads, cells = _upper_triangle(nodes, cells)
+    if weight is not None and (not isinstance(weight, str) or weight != "weight"):
+        raise InvalidInput(f"the cells of a table are its weights, so there is no weight={describe(weight)}")
+    graph = Graph.of_arrays(nodes, tails, heads, cells, absent=absent)
+    if weight is None:
+        return Graph.of_arrays(nodes, graph.tails, graph.heads, np.ones(len(graph.tails), dtype=np.int64))
+    return graph
+
+
+def _side(shape: tuple[int, ...]) -> int:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InvalidInput(
+            f"a table of weights must be square, not of the shape {shape}; for coordinates, use pair_points"
+        )
+    check_limit(shape[0], MAX_ROWS, "nodes", "the table")
+    return shape[0]
+
+
+def _numbered(source: Any) -> tuple[list[Node], Array]:
+    """The nodes and cells of a square array or a condensed vector."""
+    if not hasattr(source, "__array__"):
+        raise InvalidInput(
+            "expected a networkx graph, or a table as a NumPy array, a pandas DataFrame or a SciPy sparse "
+            f"matrix, not {type(source).__name__}"
+        )
+    if is_instance(source, "numpy.ma", "MaskedArray") and source.mask.any():
+        raise InvalidInput("some cells are masked; fill them first, with an infinity to mean no edge")
+    cells = np.asarray(source)
+    if cells.ndim != 1:
+        return list(range(_side(cells.shape))), cells
+    count = math.isqrt(2 * len(cells)) + 1
+    if math.comb(count, 2) != len(cells):
+        raise InvalidInput(f"a condensed table has n(n - 1)/2 cells for some n, not {len(cells):,}")
+    return list(range(count)), cells
+
+
+def _labelled(frame: Any) -> tuple[list[Node], Array]:
+    """The labels of the rows, and the cells with the columns in that order."""
+    _side(frame.shape)
+    for labels, line in ((frame.index, "row"), (frame.columns, "column")):
+        if labels.has_duplicates:
+            label = labels[labels.duplicated()].tolist()[0]
+            raise InvalidInput(f"the table has more than one {line} with the label {describe(label)}")
+    nodes, places = frame.index.tolist(), frame.columns.get_indexer(frame.index)
+    if (places < 0).any():
+        spare = frame.columns.delete(places[places >= 0]).tolist()[0]
+        raise InvalidInput(
+            f"a table needs the same labels both ways, but it has the row {describe(nodes[places.argmin()])} "
+            f"with no such column, and the column {describe(spare)} with no such row"
+        )
+    frame, types = frame.take(places, axis=1), set(frame.dtypes)
+    cells = frame.to_numpy()
+    # One infinity makes a column of doubles. Any other mixture of types might be rounded to a common one.
+    doubles = types == {np.dtype(np.int64), np.dtype(np.float64)}
+    if cells.dtype == object or (
+        len(types) > 1 and not (doubles and np.abs(cells[np.isfinite(cells)]).max() < 2**53)
+    ):
+        cells = np.where(frame.isna(), math.nan, frame.astype(object))
+    return nodes, cells
+
+
+def _upper_triangle(nodes: list[Node], cells: Array) -> tuple[Array, Array, Array]:
+    """The rows, the columns and a copy of the cells above the diagonal, row by row."""
+    count = len(nodes)
+    check_limit(math.comb(count, 2), MAX_COLUMNS // 2, "pairs of nodes", "the table")
+    if cells.dtype.kind not in "biufO":
+        raise InvalidInput(f"the cells of a table must be real numbers, not of the type {cells.dtype}")
+    numbers = np.arange(count, dtype=np.int32)
+    tails = numbers.repeat(numbers[::-1])
+    heads = np.concatenate([numbers[:0], *(numbers[row + 1 :] for row in range(count))])
+    if cells.ndim == 1:
+        return tails, heads, cells.copy()
+    differ = cells != cells.T
+    np.fill_diagonal(differ, False)
+    if differ.any():
+        row, column = divmod(int(differ.argmax()), count)
+        raise _asymmetry(nodes[row], nodes[column], cells.item(row, column), cells.item(column, row))
+    return (
+        tails,
+        heads,
+        np.concatenate([cells.diagonal()[:0], *(cells[row, row + 1 :] for row in range(count))]),
+    )
+
+
+def _stored_cells(matrix: Any) -> tuple[Array, Array, Array]:
+    """The stored entries above the diagonal, row by row, or else the mirror of those below."""
+    from scipy.sparse import tril, triu
+
+    upper, lower = triu(matrix, 1, "csr"), tril(matrix, -1).T.tocsr()
+    for half in (upper, lower):
+        half.sum_duplicates()
+    upper, lower = upper.tocoo(), lower.tocoo()
+    if upper.nnz and lower.nnz:
+        above, below = (half.row.astype(np.int64) << 32 | half.col for half in (upper, lower))
+        if not np.array_equal(above, below):
+            place = int(np.setxor1d(above, below)[0])
+            u, v = divmod(place, 2**32)[:: 1 if place in above else -1]
+            raise InvalidInput(
+                f"the table is neither symmetric nor one triangle: "
+                f"cell {u, v} is stored, and cell {v, u} is not"
+            )
+        for k in np.flatnonzero(upper.data != lower.data)[:1]:
+            raise _asymmetry(upper.row.item(k), upper.col.item(k), upper.data.item(k), lower.data.item(k))
+    half = upper if upper.nnz else lower
+    return half.row, half.col, half.data
+
+
+def _asymmetry(u: Node, v: Node, forth: Any, back: Any) -> InvalidInput:
+    for cell, value in (((u, v), forth), ((v, u), back)):
+        if value != value:
+            return InvalidInput(f"cell {describe(cell)} is NaN; for no edge, use an infinitely bad weight")
+    return InvalidInput(
+        f"the table is not symmetric: cell {describe((u, v))} is {describe(forth)}, "
+        f"but cell {describe((v, u))} is {describe(back)}; to take their mean, pass (table + table.T) / 2"
+    )
