@@ -1,0 +1,124 @@
+"""The networkx backend `matroid_parity`. docs/networkx.md says what it serves and what it declines.
+
+networkx imports this module whenever it is imported itself, so everything else is imported on first use.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+NAME = "matroid_parity"
+_MATCHINGS = ("max_weight_matching", "min_weight_matching")
+_CALLERS = ("christofides", "min_edge_cover", "eulerize", "k_factor")  # networkx's own, on our matchings
+
+# networkx's time for a matching follows its *work*: the nodes times the sum of nodes and edges.
+_WORK_OF_A_CALL = 3000  # takes networkx as long as our smallest solve takes us
+_WORK_OF_IMPORTS = 600_000  # takes it as long as loading NumPy and our engine
+
+_declined_work = 0  # left to networkx so far, to spare the imports
+
+
+def info() -> dict[str, Any]:
+    """What networkx adds to the documentation of its functions."""
+    notes = {
+        **dict.fromkeys(
+            _MATCHINGS, "Exact for floats too. Among equally good matchings it may choose another."
+        ),
+        **dict.fromkeys(_CALLERS, "networkx's own algorithm, with the matching found by this backend."),
+        "steiner_tree": "Within 5/3 of the lightest tree. It runs only if asked for by `backend=`.",
+    }
+    return {
+        "backend_name": NAME,
+        "project": "matroid-parity",
+        "package": NAME,
+        "short_summary": "Fast, exact weighted matching.",
+        "functions": {name: {"additional_docs": note} for name, note in notes.items()},
+    }
+
+
+def convert_from_nx(graph: Any, **_: Any) -> Any:
+    """We read the graph itself, at each call. Unless networkx forgets it, it warns of a stale copy."""
+    (getattr(graph, "__networkx_cache__", None) or {}).get("backends", {}).pop(NAME, None)
+    return graph
+
+
+def convert_to_nx(result: Any, **_: Any) -> Any:
+    return result
+
+
+def can_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool:
+    """Arguments that we cannot take show only when they are read, and raise NotImplementedError then."""
+    return True
+
+
+def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> bool | str:
+    """Whether to take a call that did not name this backend, or else why not."""
+    global _declined_work
+    if name in _CALLERS:
+        return "its matching is dispatched on its own"
+    if name not in _MATCHINGS:
+        return "networkx's approximation is quicker, though its tree is often heavier"
+    graph = args[0] if args else kwargs["G"]
+    nodes = len(graph)
+    work = nodes * nodes
+    if work < _WORK_OF_IMPORTS:  # else there is no need to count the edges
+        work += nodes * graph.number_of_edges()
+    if work < _WORK_OF_A_CALL:
+        return "the graph is tiny"
+    if f"{NAME}._kernel" not in sys.modules:
+        _declined_work += work
+        if _declined_work < _WORK_OF_IMPORTS:
+            return "the graphs so far are too small to repay loading the solver"
+    return True
+
+
+def max_weight_matching(G: Any, maxcardinality: Any = False, weight: Any = "weight") -> set[Any]:
+    return _matching(G, weight, True, "max" if maxcardinality else "any")
+
+
+def min_weight_matching(G: Any, weight: Any = "weight") -> set[Any]:
+    return _matching(G, weight, False, "max")
+
+
+def steiner_tree(G: Any, terminal_nodes: Any, weight: Any = "weight", method: Any = None) -> Any:
+    """A view of `G`, as networkx gives."""
+    import matroid_parity as mp
+
+    if method is not None:
+        raise NotImplementedError(f"the method {method!r} is networkx's own")
+    try:
+        return G.edge_subgraph(mp.steiner_tree(G, terminal_nodes, weight).edges)
+    except (mp.InvalidInput, mp.Infeasible) as error:
+        raise NotImplementedError(str(error)) from error
+
+
+def _matching(G: Any, weight: Any, maximize: bool, size: Any) -> set[Any]:
+    from ._applications.matching.graphs import MatchingQuestion
+    from ._applications.shared.graph import Graph
+    from ._base.control import Control
+    from ._errors import InvalidInput
+
+    # To networkx `weight` is only ever a key, and one that no edge has is no cause for a warning.
+    if not any(weight in data for _, _, data in G.edges(data=True)):
+        weight = None
+    try:
+        graph = Graph(G, weight)
+    except InvalidInput as error:  # such as an infinite weight, which to networkx is still an edge
+        raise NotImplementedError(str(error)) from error
+    return set(MatchingQuestion(graph, maximize, size).solve(Control(None, None)).edges)
+
+
+def _on_our_matchings(name: str) -> Callable[..., Any]:
+    def call(*args: Any, **kwargs: Any) -> Any:
+        import networkx as nx
+
+        function = getattr(nx.approximation if name == "christofides" else nx, name)
+        with nx.config.backend_priority(algos=[NAME]):
+            return function.orig_func(*args, **kwargs)
+
+    return call
+
+
+christofides, min_edge_cover, eulerize, k_factor = map(_on_our_matchings, _CALLERS)
