@@ -62,3 +62,12 @@ from ._solve import min_weight_parity_set as min_weight_parity_set
 from ._verify.pfaffian import algebraic_optimum as algebraic_optimum
 
 __version__: str
+from ._applications.degrees import EdgeSet as EdgeSet
+from ._applications.degrees import max_weight_b_matching as max_weight_b_matching
+from ._applications.degrees import min_weight_factor as min_weight_factor
+from ._applications.disjoint_bases import DisjointBases as DisjointBases
+from ._applications.disjoint_bases import min_weight_disjoint_bases as min_weight_disjoint_bases
+from ._applications.joins import min_weight_t_join as min_weight_t_join
+from ._applications.matroids.matroid import Matroid as Matroid
+from ._applications.postman import PostmanTour as PostmanTour
+from ._applications.postman import shortest_postman_tour as shortest_postman_tour

@@ -27,6 +27,11 @@ def matrices():
     return [[1, 1, 0, 0], [0, 0, 1, 1]], [[1, 0, 1, 0], [0, 1, 0, 1]], [1, 2, 4, 8]
 
 
+def matroids():
+    weights = nx.get_edge_attributes(graph(), "weight")
+    return mp.Matroid.graphic(graph()), mp.Matroid.uniform(weights, 5), weights
+
+
 def pairs():
     return [((1, 2), (3, 4)), ((2, 3), (4, 5)), ((1, 3), (2, 4)), ((1, 5), (2, 5))], [4, 1, 2, 8]
 
@@ -42,6 +47,12 @@ EXAMPLES = [
     (mp.max_weight_matching, lambda: [graph(nx.MultiGraph)]),
     (mp.min_weight_common_base, matrices),
     (mp.max_weight_common_independent_set, matrices),
+    (mp.min_weight_common_base, matroids),
+    (mp.min_weight_disjoint_bases, lambda: [mp.Matroid.uniform("abcde", 2), 2, [1, 2, 4, 8, 16]]),
+    (mp.max_weight_b_matching, lambda: [graph(), dict.fromkeys(range(6), 2)]),
+    (mp.min_weight_factor, lambda: [graph(nx.MultiGraph), 2]),
+    (mp.min_weight_t_join, lambda: [graph(), [0, 2, 4, 5]]),
+    (mp.shortest_postman_tour, lambda: [graph()]),
     (mp.min_spanning_tree_of_pairs, pairs),
     (mp.max_weight_forest_of_pairs, pairs),
     (mp.min_spanning_hypertree, lambda: [[(1, 2, 3), (3, 4), (2, 3, 4), (1, 2)], [16, 2, 4, 1]]),
@@ -147,6 +158,10 @@ def packing(*paths):
     return {"paths": paths, "edges": tuple(tuple(nx.utils.pairwise(path)) for path in paths)}
 
 
+def walk(*nodes):
+    return {"nodes": nodes, "edges": tuple(nx.utils.pairwise(nodes))}
+
+
 K4, SQUARE = nx.complete_graph(4), nx.cycle_graph(4)
 LOOSE = [("ab", "bc"), ("cd", "de"), ("ac", "ad")]
 BOWTIE = nx.Graph(["sa", "sb", "am", "bm", "mc", "md", "ct", "dt", "se", "ef", "fg", "gt"])
@@ -171,6 +186,13 @@ def two_ways(group, one, inverse):
         (mp.min_weight_perfect_matching, [SQUARE, lambda *_: 0], {"edges": ()}, "misses a node"),
         (mp.max_weight_matching, [SQUARE, True, lambda *_: 0], {"edges": ()}, "largest"),
         (mp.min_weight_common_base, matrices()[:2], {"elements": (0, 1)}, "elements"),
+        (mp.max_weight_b_matching, [K4, 1], {"edges": ((0, 1), (0, 2))}, "too many"),
+        (mp.max_weight_b_matching, [SQUARE, 2], {"edges": ((0, 1), (1, 0), (2, 3), (3, 2))}, "twice"),
+        (mp.min_weight_factor, [SQUARE, 1, lambda *_: 0], {"edges": ()}, "too few"),
+        (mp.min_weight_t_join, [SQUARE, [0, 1]], {"edges": ((2, 3),)}, "odd degree"),
+        (mp.shortest_postman_tour, [SQUARE], walk(0, 1, 2, 1, 0), "misses an edge"),
+        (mp.shortest_postman_tour, [SQUARE], walk(1, 2, 3, 0, 1), "source"),
+        (mp.shortest_postman_tour, [SQUARE], walk(0, 1, 2, 3, 0, 1, 0) | {"weight": 6}, "proved optimum"),
         (mp.min_spanning_tree_of_pairs, [LOOSE], {"lines": (0, 2)}, "cycle"),
         (mp.min_spanning_tree_of_pairs, [LOOSE, [0, 0, 0]], {"lines": (0,)}, "join all"),
         (mp.min_spanning_hypertree, [["abc", "cd", "ab"]], {"edges": (0, 2)}, "cycle"),

@@ -29,6 +29,15 @@ def test_a_path_is_one_walk_at_the_given_positions():
     assert coloured_walks(figure) == [[[0, 0], [5, 1], [2, 2]]]
 
 
+def test_a_tour_shows_its_steps_and_the_edges_walked_twice():
+    G = nx.lollipop_graph(3, 1)
+    tour = mp.shortest_postman_tour(G, source=3)
+    axes = mp.plot(G, tour).axes[0]
+    colours = axes.collections[1].get_colors().tolist()
+    assert [colour == colours[0] for colour in colours] == [True, True, True, True, False]
+    assert [text.get_text() for text in axes.texts[len(G) :]] == ["1, 5", "2", "3", "4"]
+
+
 def test_pins_are_marked():
     G = nx.cycle_graph(3)
     G.nodes[0]["weight"] = 9

@@ -1,27 +1,27 @@
-"""Linear matroid intersection: element i is the line of column i of A and, below it, column i of B."""
+"""Matroid intersection: an element is the line of its column for A and, below that, its column for B."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from .._base.columns import Columns
 from .._base.control import Control
 from .._certificate.records import Objective
 from .._certificate.solution import Solution
 from .._errors import InvalidInput
 from .._model.arguments import checked_size
-from .._model.entries import select_columns
-from .._model.fields import Field
+from .._model.fields import Field, as_field
 from .._model.finite import field_of
-from .._model.matrices import matrix_columns, matrix_field
-from .._model.problem import Problem
+from .._model.matrices import matrix_field
+from .matroids.fields import common_field
+from .matroids.matroid import Matroid
+from .matroids.parts import problem_of
 from .shared.arguments import listed_weights
-from .shared.checks import chosen_numbers, demand, demand_weight
+from .shared.checks import demand, demand_weight
 from .shared.lines import Size
 from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
@@ -29,25 +29,26 @@ from .shared.result import Number, OnProgress, Result
 
 @dataclass(frozen=True)
 class CommonSet(Result):
-    """The numbers of columns that are independent in both matrices, and their total weight."""
+    """Elements that are independent in both matroids, or the numbers of such columns, and their weight."""
 
-    elements: tuple[int, ...]
+    elements: tuple[Any, ...]
     weight: Number
 
 
 def min_weight_common_base(
     A: Any,
     B: Any,
-    weights: Iterable[Any] | None = None,
+    weights: Mapping[Any, Any] | Iterable[Any] | None = None,
     *,
     field: Any = None,
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> CommonSet:
-    """The lightest set of column numbers that is a base of both `A` and `B`.
+    """The lightest set that is a base of both `A` and `B`. Raises `Infeasible` if there is none.
 
-    The matrices have equally many columns, and any ranks. They and `field` are as in `Problem`; by default
-    the field is the one that they carry, or else Q. Raises `Infeasible` if there is no common base.
+    Each is a `Matroid`, or a matrix as in `Problem`, whose elements are its column numbers. They have the
+    same elements, and any ranks. `weights` maps each element to its weight, or lists them in A's order;
+    by default all are 1. For a matrix, `field` is by default the one that `A` or `B` carries, or else Q.
     """
     control = Control(time_limit, progress)
     return IntersectionQuestion(A, B, weights, field, Objective()).solve(control)
@@ -56,14 +57,14 @@ def min_weight_common_base(
 def max_weight_common_independent_set(
     A: Any,
     B: Any,
-    weights: Iterable[Any] | None = None,
+    weights: Mapping[Any, Any] | Iterable[Any] | None = None,
     *,
     field: Any = None,
     size: Size = None,
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> CommonSet:
-    """The heaviest set of column numbers that is independent in both `A` and `B`.
+    """The heaviest set that is independent in both `A` and `B`.
 
     It has any number of elements, exactly `size` (or `Infeasible` is raised), or with `size="max"` as many
     as possible. All else is as in `min_weight_common_base`.
@@ -74,48 +75,60 @@ def max_weight_common_independent_set(
 
 class IntersectionQuestion(Question[CommonSet]):
     def __init__(self, A: Any, B: Any, weights: Any, field: Any, objective: Objective) -> None:
-        self.problem = _stacked(A, B, weights, field)  # the only copy of both matrices
         self.objective = objective
+        self.named = isinstance(A, Matroid) or isinstance(B, Matroid)
+        self.field = _field(A, B, field)
+        self.A, self.B = _matroid(A, "A", self.field), _matroid(B, "B", self.field)
+        count, other = len(self.A.elements), len(self.B.elements)
+        if count != other and not self.named:
+            raise InvalidInput(
+                f"A and B need a column for each element, but A has {count} columns and B has {other}"
+            )
+        self.names, self.places_in_b = self.A._names.aligned(self.B._names)
+        by_name = self.named or isinstance(weights, Mapping)  # beside two matrices, a Series is a sequence
+        self.weights = self.names.weights(weights) if by_name else listed_weights(weights, count, "element")
 
     def pose(self, control: Control) -> Posed:
-        return Posed(self.problem, self.objective)
+        count = len(self.names)
+        in_turns = np.column_stack([np.arange(count), count + self.places_in_b]).ravel()
+        problem = problem_of(self.A._parts + self.B._parts, in_turns, self.weights, field=self.field)
+        return Posed(problem, self.objective)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> CommonSet:
-        return CommonSet(posed.problem, solution, solution.lines, solution.weight)
+        return CommonSet(posed.problem, solution, self.names.named(solution.lines), solution.weight)
 
     def check(self, result: CommonSet, optimum: Fraction, control: Control) -> None:
-        """The verifier has shown that the columns of the solution's lines are independent in A and in B."""
-        elements = chosen_numbers(result.elements, self.problem.shape[1] // 2, "column")
-        demand(sorted(elements) == list(result.solution.lines), "its elements are not those of the proof")
-        demand_weight(result.weight, self.problem._weights, elements, optimum)
+        """In a linear part, the verifier has shown that the solution's columns are independent."""
+        elements = sorted(self.names.number(element, "elements") for element in result.elements)
+        demand(elements == list(result.solution.lines), "its elements are not those of the proof")
+        for matroid, chosen in (
+            (self.A, np.array(elements, np.int64)),
+            (self.B, np.sort(self.places_in_b[elements])),
+        ):
+            passes = matroid._passes_counting(chosen, base=self.objective.size == "base")
+            demand(passes, "its elements break the rule of a matroid")
+        demand_weight(result.weight, self.weights, elements, optimum)
 
     def obstacle(self) -> str:
         if self.objective.size == "base":
             return "no common base: A and B differ in rank, or every base of A is dependent in B"
-        return f"no set of {self.objective.size} columns is independent in both A and B"
+        things = "elements" if self.named else "columns"
+        return f"no set of {self.objective.size} {things} is independent in both A and B"
 
 
-def _stacked(A: Any, B: Any, weights: Any, field: Any) -> Problem:
-    field = matrix_field(A if field_of(B) is None else B, field)
-    top, bottom = _columns(A, "A", field), _columns(B, "B", field)
-    if top.width != bottom.width:
-        raise InvalidInput(
-            f"A and B need a column for each element, but A has {top.width} columns and B has {bottom.width}"
-        )
-    diagonal = Columns(
-        top.rows + bottom.rows,
-        np.concatenate((top.starts, top.starts[-1] + bottom.starts[1:])),
-        np.concatenate((top.indices, top.rows + bottom.indices)),
-        np.concatenate((top.values, bottom.values)),
-    )
-    in_turns = np.arange(diagonal.width).reshape(2, top.width).T.ravel()
-    costs = listed_weights(weights, top.width, "element")
-    return Problem(select_columns(diagonal, in_turns), costs.given, field=field)
+def _field(A: Any, B: Any, field: Any) -> Field | None:
+    """The field that is given or carried; Q if only a matrix needs one; or else None."""
+    matrices = [given for given in (A, B) if not isinstance(given, Matroid)]
+    parts = [part for given in (A, B) if isinstance(given, Matroid) for part in given._parts]
+    forced = common_field([None if field is None else as_field(field), *(part.field for part in parts)])
+    if not matrices:
+        return forced
+    return matrix_field(matrices[0] if field_of(matrices[-1]) is None else matrices[-1], forced)
 
 
-def _columns(matrix: Any, name: str, field: Field) -> Columns:
+def _matroid(given: Any, name: str, field: Field | None) -> Matroid:
     try:
-        return matrix_columns(matrix, matrix_field(matrix, field))
+        return given if isinstance(given, Matroid) else Matroid.linear(given, field=field)
     except InvalidInput as error:
         message = str(error)
         named = (

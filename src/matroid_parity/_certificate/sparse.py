@@ -14,6 +14,19 @@ def starts_of(lengths: Array) -> NDArray[np.int64]:
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
 
 
+def ramps(lengths: Array) -> Array:
+    """0, 1, ..., n - 1 for each n of `lengths`, end to end."""
+    starts = starts_of(lengths)
+    return np.arange(starts[-1]) - starts[:-1].repeat(lengths)
+
+
+def places_in_groups(groups: Array) -> Array:
+    """For each item, the number of earlier ones with the same group."""
+    places = np.empty(len(groups), dtype=np.int64)
+    places[np.argsort(groups, kind="stable")] = ramps(np.bincount(groups))
+    return places
+
+
 def owners(matrix: Columns) -> Array:
     """The column of each entry."""
     return np.repeat(np.arange(matrix.width), np.diff(matrix.starts))

@@ -1,5 +1,6 @@
 """Every application's subcommand, in the order of the help."""
 
+from .subcommands.degrees import b_matching, factor, postman, t_join
 from .subcommands.graphs import cactus, feedback_set, genus, matching, pin, steiner
 from .subcommands.paths import linked_pairs, nonzero_paths, paths
 from .subcommands.tables import hypertree, intersect, network, pairs
@@ -7,7 +8,8 @@ from .subcommands.tables import hypertree, intersect, network, pairs
 APPLICATIONS = {
     application.name: application
     for application in (
-        *(matching, steiner, paths, nonzero_paths, linked_pairs),
+        *(matching, b_matching, factor, t_join, postman),
+        *(steiner, paths, nonzero_paths, linked_pairs),
         *(hypertree, pairs, intersect),
         *(genus, pin, feedback_set, cactus, network),
     )

@@ -20,6 +20,12 @@ def _natural(value: Any) -> int | None:
     return None if isinstance(value, bool | np.bool_) or number < 0 else number
 
 
+def checked_count(value: object, name: str) -> int:
+    if (number := _natural(value)) is None:
+        raise InvalidInput(f"{name} must be an integer, at least 0, not {_shown(value)}")
+    return number
+
+
 def checked_size(size: object) -> int | Literal["any", "max"]:
     if size is None:
         return "any"

@@ -64,6 +64,18 @@ class Problem:
         vars(self).update(_field=field, _columns=columns, _order=order, _weights=weights)
 
     @classmethod
+    def from_matroid(cls, M: Any, pairs: Iterable[Any], weights: Any = None) -> Problem:
+        """The problem whose line i is `pairs[i]`, two elements of the `Matroid` M. It chooses the field.
+
+        An element may be in several pairs, of which one at most can be taken. A parity base spans the
+        elements that are in some pair.
+        """
+        if not hasattr(M, "_paired"):
+            raise InvalidInput(f"M must be a Matroid, not {describe(M)}")
+        problem: Problem = M._paired(pairs, weights)
+        return problem
+
+    @classmethod
     def _trusted(cls, columns: Columns, weights: Weights, field: Field) -> Problem:
         """A problem on arrays that nobody will change, which are neither checked nor copied.
 
@@ -124,13 +136,18 @@ class Problem:
         return self._field, self.shape, self._weights.denominator, *sample.tolist()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        columns = self._columns
-        if not self._field.is_rational and columns.values.dtype == object:
-            columns = columns._replace(values=object_array(list(map(self._field._portable, columns.values))))
+        columns = portable_columns(self._columns, self._field)
         return _restore, (columns, self._weights, self._order, self._field)
 
     def __repr__(self) -> str:
         return f"<Problem over {self._field}: {self.shape[0]} rows, {len(self._weights)} lines>"
+
+
+def portable_columns(columns: Columns, field: Field) -> Columns:
+    """A matrix as its field stores it, with entries that can be pickled, and that the field reads back."""
+    if field.is_rational or columns.values.dtype != object:
+        return columns
+    return columns._replace(values=object_array(list(map(field._portable, columns.values))))
 
 
 def _restore(columns: Columns, weights: Any, order: Array | None, field: Field) -> Problem:

@@ -24,7 +24,7 @@ _MISSING = "pictures need matplotlib: pip install 'matroid-parity[plot]'"
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
-_MARKED, _FAINT, _INK = "#d55e00", "#c9ced3", "#30343a"
+_MARKED, _TWICE, _FAINT, _INK = "#d55e00", "#e69f00", "#c9ced3", "#30343a"
 _LABELLED_NODES = 60
 _LABEL_LENGTH = 24
 _EDGES_PER_NODE = 12  # a denser graph would be a grey patch, so only its chosen edges are drawn
@@ -41,8 +41,8 @@ def plot(
 ) -> Figure:
     """Draw `result` on the networkx graph `G`, and return the matplotlib figure.
 
-    `result` is a matching, Steiner tree, cactus, path packing, set of linked pairs, pinning set or feedback
-    set found on `G`. With `path` (.png, .svg or .pdf) the picture is also saved. `positions` maps nodes to
+    `result` is any result of edges, paths or nodes of `G`, such as a matching, a postman tour or a pinning
+    set. With `path` (.png, .svg or .pdf) the picture is also saved. `positions` maps nodes to
     (x, y); the default is each node's "pos" attribute, or an automatic layout. `terminals` are drawn as
     squares; the default is `G.graph["terminals"]`. Nodes are named if there are at most 60.
 
@@ -68,10 +68,12 @@ def plot(
     figure = Figure(figsize=(7, 5.5), dpi=110, layout="constrained")
     axes = figure.add_subplot(aspect="equal")
     axes.set_axis_off()
-    _draw_edges(axes, G, points, walks, _COLOURS if hasattr(result, "paths") else _COLOURS[:1])
+    _draw_edges(axes, G, points, walks, _colours(result))
     _draw_nodes(axes, points, walks, squares, marked)
     if len(points) <= _LABELLED_NODES:
         _draw_names(axes, G, points)
+        if _is_tour(result):
+            _draw_steps(axes, points, walks)
     axes.margins(0.07)
     axes.autoscale_view()
     if title is not None:
@@ -113,6 +115,30 @@ def _parts(result: Any) -> tuple[list[Sequence[Hashable]], list[Hashable]]:
     if hasattr(result, "nodes"):
         return [], list(result.nodes)
     raise InvalidInput(f"a {type(result).__name__} has no edges, paths or nodes of a graph to draw")
+
+
+def _is_tour(result: Any) -> bool:
+    return hasattr(result, "edges") and hasattr(result, "nodes")
+
+
+def _colours(result: Any) -> Sequence[str]:
+    """The colours of the walks, in turn. A tour's second step over an edge covers the first."""
+    if not _is_tour(result):
+        return _COLOURS if hasattr(result, "paths") else _COLOURS[:1]
+    first: dict[Hashable, int] = {}
+    steps = enumerate((frozenset(edge[:2]), edge[2:]) for edge in result.edges)
+    return [_COLOURS[0] if first.setdefault(edge, step) == step else _TWICE for step, edge in steps]
+
+
+def _draw_steps(axes: Axes, points: Mapping[Hashable, Point], steps: Sequence[Sequence[Hashable]]) -> None:
+    numbers: dict[frozenset[Hashable], list[str]] = {}
+    for step, ends in enumerate(steps, 1):
+        numbers.setdefault(frozenset(ends), []).append(str(step))
+    if len(numbers) <= 2 * _LABELLED_NODES:
+        box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none"}
+        for edge, labels in numbers.items():
+            x, y = (sum(points[node][axis] for node in edge) / len(edge) for axis in (0, 1))
+            axes.text(x, y, ", ".join(labels), ha="center", va="center", fontsize=7, color=_INK, bbox=box)
 
 
 def _draw_edges(

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from numbers import Integral
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..._base.limits import MAX_ENTRIES
 from ..._errors import InvalidInput
+from ..._model.arguments import checked_count
 from ..._model.numbers import describe
 from ..._model.weights import Weights, weight_column
 
@@ -45,6 +48,32 @@ def as_sequence(items: Any, what: str) -> list[Any]:
     if isinstance(items, Mapping | str | bytes | set | frozenset):
         raise InvalidInput(f"{what} must be a sequence, not a {type(items).__name__}")
     return as_list(items, what)
+
+
+def as_mapping(items: Any, what: str) -> dict[Any, Any]:
+    """A copy of a mapping, or of anything with keys, such as a pandas Series."""
+    if not hasattr(items, "keys"):
+        raise InvalidInput(f"{what} must be a mapping, not {describe(items)}")
+    mapping = dict(items.items())
+    if len(mapping) < len(items):
+        raise InvalidInput(f"{what}: a key is given twice")
+    return mapping
+
+
+def counts_for(names: Sequence[Any], given: Any, what: str, thing: str) -> NDArray[np.int64]:
+    """`given[name]` for each name, or one count for all. Each is cut to a number that no input reaches."""
+    if isinstance(given, Number | str) or not hasattr(given, "__getitem__"):
+        return np.full(len(names), min(checked_count(given, what), MAX_ENTRIES))
+    counts = []
+    for name in names:
+        try:
+            count = given[name]
+        except (LookupError, TypeError):
+            raise InvalidInput(f"there is no {what} for {thing} {describe(name)}") from None
+        if type(count) is not int or count < 0:
+            count = checked_count(count, f"the {what} of {thing} {describe(name)}")
+        counts.append(min(count, MAX_ENTRIES))
+    return np.array(counts, dtype=np.int64)
 
 
 def as_two(items: Any, what: str, members: str) -> tuple[Any, Any]:

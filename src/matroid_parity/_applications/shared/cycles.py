@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..._base.control import Control
 from ..._base.limits import MAX_CYCLE_ENTRIES
 from ..._errors import InvalidInput
-from .forests import Ends
+from .forests import Ends, breadth_first_forest, incident_edges
 
 
 class CycleSpace(NamedTuple):
@@ -20,11 +20,8 @@ class CycleSpace(NamedTuple):
 
 
 def cycle_space(count: int, edges: Sequence[Ends], control: Control) -> CycleSpace:
-    incident: list[list[int]] = [[] for _ in range(count)]
-    for edge, (u, v) in enumerate(edges):
-        incident[u].append(edge)
-        incident[v].append(edge)
-    depth, parent, parent_edge = _breadth_first_forest(edges, incident)
+    incident = incident_edges(count, edges)
+    depth, parent, parent_edge = breadth_first_forest(edges, incident)  # shallow, so the cycles are short
     in_forest = set(parent_edge)
     chords = [edge for edge in range(len(edges)) if edge not in in_forest]
     vectors: list[dict[int, int]] = [{} for _ in edges]
@@ -46,22 +43,3 @@ def cycle_space(count: int, edges: Sequence[Ends], control: Control) -> CycleSpa
             )
     useful = [list({tuple(vectors[e]): e for e in around if vectors[e]}.values()) for around in incident]
     return CycleSpace(len(chords), vectors, useful)
-
-
-def _breadth_first_forest(
-    edges: Sequence[Ends], incident: list[list[int]]
-) -> tuple[list[int], list[int], list[int]]:
-    """By node: its depth, its parent and the edge to it. A shallow forest keeps the cycles short."""
-    depth, parent, parent_edge = ([-1] * len(incident) for _ in range(3))
-    for root in range(len(incident)):
-        if depth[root] >= 0:
-            continue
-        depth[root] = 0
-        queue = [root]
-        for node in queue:
-            for edge in incident[node]:
-                other = sum(edges[edge]) - node
-                if depth[other] < 0:
-                    depth[other], parent[other], parent_edge[other] = depth[node] + 1, node, edge
-                    queue.append(other)
-    return depth, parent, parent_edge

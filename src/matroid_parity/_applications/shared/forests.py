@@ -57,6 +57,33 @@ def cheapest_forest(count: int, edges: Sequence[Ends], weights: Sequence[Exact])
     return [edge for edge in by_weight if components.join(*edges[edge])]
 
 
+def incident_edges(count: int, edges: Sequence[Ends]) -> list[list[int]]:
+    incident: list[list[int]] = [[] for _ in range(count)]
+    for edge, (u, v) in enumerate(edges):
+        incident[u].append(edge)
+        incident[v].append(edge)
+    return incident
+
+
+def breadth_first_forest(
+    edges: Sequence[Ends], incident: list[list[int]]
+) -> tuple[list[int], list[int], list[int]]:
+    """By node: its depth, its parent and the edge to it; -1 for the last two at a root."""
+    depth, parent, parent_edge = ([-1] * len(incident) for _ in range(3))
+    for root in range(len(incident)):
+        if depth[root] >= 0:
+            continue
+        depth[root] = 0
+        queue = [root]
+        for node in queue:
+            for edge in incident[node]:
+                other = sum(edges[edge]) - node
+                if depth[other] < 0:
+                    depth[other], parent[other], parent_edge[other] = depth[node] + 1, node, edge
+                    queue.append(other)
+    return depth, parent, parent_edge
+
+
 def tree_rows(count: int) -> tuple[list[int], int]:
     """As `Components.rows` if all `count` nodes were joined: only spanning trees span these rows."""
     rows = [NO_ROW, *range(count - 1)][:count]

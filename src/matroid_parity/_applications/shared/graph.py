@@ -143,6 +143,10 @@ class Graph:
         """The numbers of both ends of each edge."""
         return list(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
 
+    def degrees(self) -> Array:
+        """By node. A loop counts twice."""
+        return np.bincount(np.concatenate([self.tails, self.heads]), minlength=len(self.nodes))
+
     def number(self, node: Any, role: str) -> int:
         """The number of a node that the user named as a `role`, such as "terminal"."""
         try:

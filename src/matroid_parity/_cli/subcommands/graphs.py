@@ -47,7 +47,7 @@ def edge_weight(graph: Any, edge: Sequence[Any]) -> Any:
     return graph.edges[edge].get("weight", 1)
 
 
-def _edge_answer(graph: Any, result: Any, what: str) -> Answer:
+def edge_answer(graph: Any, result: Any, what: str) -> Answer:
     return Answer(
         result,
         f"{what} of {counted(len(result.edges), 'edge')}, weight {as_text(result.weight)}",
@@ -89,7 +89,7 @@ def matching(inputs: Inputs, *, perfect: bool, max_cardinality: bool) -> Asked:
     size: Any = "perfect" if perfect else "max" if max_cardinality else "any"
     what = "minimum-weight perfect" if perfect else f"maximum-weight{' largest' * max_cardinality}"
     question = MatchingQuestion(Graph(graph, "weight"), not perfect, size)
-    return Asked(question, partial(_edge_answer, graph, what=f"{what} matching"))
+    return Asked(question, partial(edge_answer, graph, what=f"{what} matching"))
 
 
 @application("steiner examples/towns.stp --plot towns.png", TERMINALS, draws=True)
@@ -105,7 +105,7 @@ def steiner(inputs: Inputs, *, terminals: str | None) -> Asked:
 
 
 def _steiner_answer(graph: Any, tree: mp.SteinerTree) -> Answer:
-    answer = _edge_answer(graph, tree, "Steiner tree")
+    answer = edge_answer(graph, tree, "Steiner tree")
     bounds = {"lower_bound": tree.lower_bound, "hypertree_weight": tree.hypertree_weight}
     answer = replace(answer, members=answer.members | bounds)
     if tree.weight == tree.lower_bound:
@@ -128,7 +128,7 @@ def cactus(inputs: Inputs, *, no_bridges: bool) -> Asked:
     from ..._applications.shared.graph import Graph
 
     graph = inputs.undirected_graph()
-    show = partial(_edge_answer, graph, what=f"maximum-weight {'bridgeless ' * no_bridges}cactus")
+    show = partial(edge_answer, graph, what=f"maximum-weight {'bridgeless ' * no_bridges}cactus")
     return Asked(CactusQuestion(Graph(graph, "weight"), not no_bridges), show)
 
 

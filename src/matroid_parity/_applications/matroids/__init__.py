@@ -1,0 +1,1 @@
+"""Matroids on the user's own elements, and the matrices that stand for them."""

@@ -1,0 +1,113 @@
+"""Postman tours: walk each edge, and those of a lightest join of the nodes of odd degree once more."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from .._base.control import Control
+from .._certificate.solution import Solution
+from .._model.integers import exact_sum
+from .._model.numbers import describe
+from .joins import join_lines, joined_edges
+from .shared.checks import demand, demand_weight, edge_numbers
+from .shared.forests import Components
+from .shared.graph import Edge, EdgeWeight, Graph, Node
+from .shared.question import Posed, Question
+from .shared.result import Number, OnProgress, Result
+
+
+@dataclass(frozen=True)
+class PostmanTour(Result):
+    """A closed walk, and its length. Step i takes `edges[i]` from `nodes[i]` to `nodes[i + 1]`."""
+
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]
+    weight: Number
+
+
+def shortest_postman_tour(
+    G: Any,
+    weight: EdgeWeight = "weight",
+    *,
+    source: Node | None = None,
+    time_limit: float | None = None,
+    progress: OnProgress = None,
+) -> PostmanTour:
+    """The shortest closed walk over every edge of the undirected graph `G`.
+
+    It starts and ends at `source`, by default the first node that has an edge. Lengths are at least 0; a
+    missing one is 1. Raises `Infeasible` if some edge cannot be reached.
+    """
+    control = Control(time_limit, progress)
+    return PostmanQuestion(Graph(G, weight), source).solve(control)
+
+
+class PostmanQuestion(Question[PostmanTour]):
+    def __init__(self, graph: Graph, source: Node | None) -> None:
+        graph.refuse_negative_lengths()
+        self.graph = graph
+        self.source = int(graph.tails[0]) if len(graph.tails) else 0
+        if source is not None:
+            self.source = graph.number(source, "source")
+
+    def pose(self, control: Control) -> Posed:
+        lines, paid = join_lines(self.graph, np.flatnonzero(self.graph.degrees() % 2))
+        lines.add_rows(self._unreached_edge() is not None)  # a row that nothing spans
+        return lines.cheapest_base(paid)
+
+    def decode(self, posed: Posed, solution: Solution, control: Control) -> PostmanTour:
+        graph = self.graph
+        if not graph.nodes:
+            return PostmanTour(posed.problem, solution, (), (), 0)
+        walked = [*range(len(graph.tails)), *joined_edges(posed.meaning, solution)]
+        stops, steps = _euler_tour(graph, walked, self.source)
+        nodes = tuple(graph.nodes[stop] for stop in stops)
+        named = zip(pairwise(nodes), graph.named_edges(steps), strict=True)
+        edges = tuple(ends + edge[2:] for ends, edge in named)
+        return PostmanTour(posed.problem, solution, nodes, edges, graph.weights.total(steps))
+
+    def check(self, result: PostmanTour, optimum: Fraction, control: Control) -> None:
+        graph, nodes, weights = self.graph, list(result.nodes), self.graph.weights
+        start = list(graph.nodes[self.source : self.source + 1])
+        demand(nodes[:1] == nodes[-1:] == start, "the tour does not start and end at its source")
+        demand(
+            [tuple(edge[:2]) for edge in result.edges] == list(pairwise(nodes)),
+            "its edges do not follow its nodes",
+        )
+        edges = edge_numbers(graph, result.edges)
+        demand(len(set(edges)) == len(graph.tails), "the tour misses an edge")
+        length = (optimum + exact_sum(weights.scaled())) / weights.denominator
+        demand_weight(result.weight, weights, edges, length)
+
+    def obstacle(self) -> str:
+        edge, source = self._unreached_edge(), describe(self.graph.nodes[self.source])
+        assert edge is not None
+        return f"no postman tour: {self.graph.edge_name(edge)} cannot be reached from node {source}"
+
+    def _unreached_edge(self) -> int | None:
+        find = Components(len(self.graph.nodes), self.graph.ends()).find
+        return next(
+            (edge for edge, u in enumerate(self.graph.tails.tolist()) if find(u) != find(self.source)), None
+        )
+
+
+def _euler_tour(graph: Graph, edges: list[int], source: int) -> tuple[list[int], list[int]]:
+    """The nodes and edges of a closed walk over connected edges with even degrees (Hierholzer)."""
+    exits: list[list[tuple[int, int]]] = [[] for _ in graph.nodes]
+    for copy, (u, v) in enumerate(zip(graph.tails[edges].tolist(), graph.heads[edges].tolist(), strict=True)):
+        exits[u].append((v, copy))
+        exits[v].append((u, copy))
+    used = [False] * len(edges)
+    trail, tour = [(source, -1)], []
+    while trail:
+        if not (left := exits[trail[-1][0]]):
+            tour.append(trail.pop())
+        elif not used[(step := left.pop())[1]]:
+            used[step[1]] = True
+            trail.append(step)
+    return [node for node, _ in tour], [edges[copy] for _, copy in tour[:-1]]

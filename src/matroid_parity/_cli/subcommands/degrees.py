@@ -1,0 +1,103 @@
+"""The subcommands that choose edges by their degrees: b-matchings, factors, joins and postman tours."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import click
+
+from ..._errors import InvalidInput
+from ..._model.numbers import describe
+from ..inputs import Inputs
+from ..printing.render import as_text, counted
+from .application import Answer, Asked, application
+from .graphs import TERMINALS, edge_answer, edge_weight, named_nodes, terminals_of
+
+
+def _limit(name: str, help: str) -> click.Option:
+    help = f"{help} A column '{name}' in --nodes overrides it."
+    return click.Option([f"--{name}"], type=click.IntRange(min=0), metavar="N", help=help)
+
+
+def _by_degrees(inputs: Inputs, default: int | None, *, exact: bool) -> Asked:
+    from ..._applications.degrees import DegreeQuestion
+    from ..._applications.shared.graph import Graph
+
+    graph = inputs.undirected_graph()
+    limits = dict(graph.nodes(data="capacity", default=default))
+    name, what = ("degree", "minimum-weight factor") if exact else ("capacity", "maximum-weight b-matching")
+    for node, limit in limits.items():
+        if limit is None:
+            raise InvalidInput(f"node {describe(node)} has no {name}; give it with --{name} or --nodes")
+    question = DegreeQuestion(Graph(graph, "weight"), limits, exact=exact)
+    return Asked(question, partial(edge_answer, graph, what=what))
+
+
+@application(
+    "b-matching examples/fair.csv --capacity 3",
+    _limit("capacity", "The most edges at a node."),
+    draws=True,
+)
+def b_matching(inputs: Inputs, *, capacity: int | None) -> Asked:
+    """Find the heaviest edges within each node's capacity.
+
+    Each edge is used once at most, and a loop counts twice. A missing weight is 1.
+    """
+    return _by_degrees(inputs, capacity, exact=False)
+
+
+@application("factor examples/partners.csv --degree 2", _limit("degree", "The edges at a node."), draws=True)
+def factor(inputs: Inputs, *, degree: int | None) -> Asked:
+    """Find the lightest edges that give each node its degree.
+
+    With --degree 2 they are cycles that cover all nodes. A missing weight is 1.
+    """
+    return _by_degrees(inputs, degree, exact=True)
+
+
+@application("t-join examples/partners.csv --terminals ash,birch,cedar,elm", TERMINALS, draws=True)
+def t_join(inputs: Inputs, *, terminals: str | None) -> Asked:
+    """Find the lightest edges of odd degree at just the terminals.
+
+    With no negative weight, they are the shortest paths that pair the terminals off.
+    """
+    from ..._applications.joins import JoinQuestion
+    from ..._applications.shared.graph import Graph
+
+    graph = inputs.undirected_graph()
+    numbered = Graph(graph, "weight")
+    question = JoinQuestion(numbered, numbered.numbers(terminals_of(graph, terminals), "terminal"))
+    return Asked(question, partial(edge_answer, graph, what="minimum-weight T-join"))
+
+
+@application(
+    "postman examples/streets.csv --nodes examples/corners.csv --source depot --plot tour.png",
+    click.Option(["--source"], metavar="A", help="The node at which the tour starts and ends."),
+    draws=True,
+)
+def postman(inputs: Inputs, *, source: str | None) -> Asked:
+    """Find the shortest closed walk over every edge.
+
+    The answer lists the steps in order. The picture sets apart the edges that are walked twice.
+    """
+    from ..._applications.postman import PostmanQuestion
+    from ..._applications.shared.graph import Graph
+
+    graph = inputs.undirected_graph()
+    named = [None] if source is None else named_nodes(graph, source)
+    if len(named) != 1:
+        raise InvalidInput("--source takes one node; a name with a comma goes in double quotes")
+
+    def show(tour: Any) -> Answer:
+        graph.graph["terminals"] = tour.nodes[:1]  # the picture marks no other node
+        return Answer(
+            tour,
+            f"shortest postman tour of {counted(len(tour.edges), 'step')}, weight {as_text(tour.weight)}",
+            {"weight": tour.weight, "nodes": tour.nodes, "edges": tour.edges},
+            ("step", "source", "target", "weight"),
+            [(step, *edge[:2], edge_weight(graph, edge)) for step, edge in enumerate(tour.edges, 1)],
+            graph,
+        )
+
+    return Asked(PostmanQuestion(Graph(graph, "weight"), named[0]), show)
