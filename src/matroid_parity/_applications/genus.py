@@ -98,16 +98,14 @@ class GenusQuestion(Question[Embedding]):
         demand(rotation.keys() == self.graph.index.keys(), "the rotation does not list the graph's nodes")
         demand(all(edge[0] == u for u in rotation for edge in rotation[u]), "an edge is at the wrong node")
         darts = [(u, place) for u in rotation for place in range(len(rotation[u]))]
-        both: list[list[tuple[Node, int]]] = [[] for _ in ends]
-        for dart, edge in zip(
-            darts, edge_numbers(self.graph, [rotation[u][i] for u, i in darts]), strict=True
-        ):
-            both[edge].append(dart)
-        listed = [sorted(self.graph.index[u] for u, _ in pair) for pair in both]
+        numbers = edge_numbers(self.graph, [rotation[u][place] for u, place in darts])
+        twins: list[list[tuple[Node, int]]] = [[] for _ in ends]  # by edge: the places that list it
+        for dart, edge in zip(darts, numbers, strict=True):
+            twins[edge].append(dart)
+        listed = [sorted(self.graph.index[u] for u, _ in pair) for pair in twins]
         demand(listed == list(map(sorted, ends)), "an edge is not listed once at each end")
-        turns = [
-            (dart, (v, (i + 1) % len(rotation[v]))) for pair in both for dart, (v, i) in (pair, pair[::-1])
-        ]
+        after = {(u, place): (u, (place + 1) % len(rotation[u])) for u, place in darts}
+        turns = [(dart, after[twin]) for pair in twins for dart, twin in (pair, pair[::-1])]
         faces = nx.number_connected_components(nx.Graph(turns))
         parts = nx.number_connected_components(nx.Graph(ends))  # a node with no edge adds nothing
         cycles = len(ends) - sum(map(bool, rotation.values())) + parts
