@@ -87,12 +87,12 @@ class Solve:
 class Apply:
     command: str
     inputs: Inputs
-    question: Mapping[str, Any]
+    options: Mapping[str, Any]
     outputs: Mapping[str, str]  # the name of a file for any of certificate, save_problem, csv, plot and pace
 
     def __call__(self, control: Control) -> Report:
         application = APPLICATIONS[self.command]
-        answer = _answer(application, self.inputs, self.question, lambda question: question.solve(control))
+        answer = _answer(application, self.inputs, self.options, lambda question: question.solve(control))
         report = _application_report(answer)
         for kind, name in self.outputs.items():
             control.report(f"writing {name}", 0, 0)
@@ -126,7 +126,7 @@ class Apply:
         from .._json.application import Transcript
 
         origin: Origin = problem._origin
-        arguments = APPLICATIONS[self.command].arguments(self.question)
+        arguments = APPLICATIONS[self.command].arguments(self.options)
         return Transcript(self.command, arguments, [origin.certificate], origin.question.witness())
 
 
@@ -169,23 +169,23 @@ class Verify:
         if application is None:
             raise InvalidInput(f'{name}: "command" is {transcript.command[:40]!r}, which is no application')
         try:
-            question = application.question(transcript.arguments)
+            options = application.parse(transcript.arguments)
         except InvalidInput as error:
             raise InvalidInput(f'{name}: "arguments": {error}') from None
         if self.field is not None:
-            if "field" not in question:
+            if "field" not in options:
                 raise InvalidInput(
                     f"{name}: this certificate is from {application.name}, which has no --field"
                 )
-            question["field"] = self.field
+            options["field"] = self.field
         reads, count = application.reads, len(application.files)
         self._check_inputs(application.name, count, nodes=reads == "graph", weights=reads == "matrices")
 
-        def confirm(posing: Question[Any]) -> Any:
-            return posing.recall(transcript.witness).confirm(transcript.certificates, control)
+        def confirm(question: Question[Any]) -> Any:
+            return question.recall(transcript.witness).confirm(transcript.certificates, control)
 
-        report = _application_report(_answer(application, self.inputs, question, confirm))
-        asked = shlex.join([application.name, *application.arguments(question)])
+        report = _application_report(_answer(application, self.inputs, options, confirm))
+        asked = shlex.join([application.name, *application.arguments(options)])
         members = {**report.members, "question": asked}
         return replace(report, message=f"{asked}: {report.message}", members=members)
 
@@ -202,10 +202,10 @@ class Verify:
 def _answer(
     application: Application,
     inputs: Inputs,
-    question: Mapping[str, Any],
+    options: Mapping[str, Any],
     settle: Callable[[Question[Any]], Any],
 ) -> Answer | Infeasible:
-    options = dict(question)
+    options = dict(options)
     choice = {name: options.pop(name) for name in (str(o.name) for o in GRAPH_CHOICE) if name in options}
     try:
         with _naming_a_file(inputs):

@@ -49,18 +49,18 @@ class Application:
     files: tuple[str, ...]
     draws: bool
 
-    def arguments(self, question: Mapping[str, Any]) -> list[str]:
-        """The words that ask this question."""
+    def arguments(self, values: Mapping[str, Any]) -> list[str]:
+        """The words that give the options these values."""
         words = []
         for option in self.options:
-            flag, value = option.opts[-1], question[str(option.name)]
+            flag, value = option.opts[-1], values[str(option.name)]
             if option.is_flag:
                 words += [flag] * value
             elif value is not None:
                 words += [f"{flag}={item}" for item in (value if option.multiple else [value])]
         return words
 
-    def question(self, arguments: Sequence[str]) -> dict[str, Any]:
+    def parse(self, arguments: Sequence[str]) -> dict[str, Any]:
         """The inverse of `arguments`."""
         parser = click.Command(self.name, params=list(self.options), add_help_option=False)
         try:
