@@ -58,7 +58,8 @@ def test_stored_certificates_pass_and_are_written_back_whole(path, tmp_path):
         (lambda text: text[: len(text) // 2], "truncated"),
         (lambda text: "", "empty"),
         (lambda text: f"[{text}]", "expected a JSON object"),
-        (lambda text: text.replace("certificate/1", "certificate/99"), "this version reads"),
+        (lambda text: text.replace("certificate/1", "certificate/2"), "this version reads"),
+        (lambda text: text.replace("certificate/1", "certificate/3"), "this version reads"),
         (lambda text: text.replace('"parents"', '"parent"'), 'proof 0: "parents" is missing'),
         (lambda text: text.replace('"ray":false', '"ray":0'), '"ray" must be true or false'),
         (

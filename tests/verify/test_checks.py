@@ -4,16 +4,18 @@ import dataclasses
 import random
 
 import brute_force
-import flint
 import numpy as np
 import pytest
 from solver_cases import answer, document_of, is_true, random_problem, random_unit
 
 import matroid_parity as mp
+from matroid_parity._base.control import Control
 from matroid_parity._certificate.records import Duals
 from matroid_parity._certificate.sparse import keep_entries, owners, take_columns
+from matroid_parity._model.finite import Finite
 from matroid_parity._model.integers import integer_array
 from matroid_parity._verify.algebra import algebra_of
+from matroid_parity._verify.dense import Dense
 from matroid_parity._verify.duals import DualChecker
 from matroid_parity._verify.linear import independent
 
@@ -59,24 +61,60 @@ def test_independence_agrees_with_plain_elimination(field, length):
     echelon = []
     for count, column in enumerate(plain, 1):
         echelon = brute_force.extended(arithmetic, echelon, [column])
-        assert independent(algebra, take_columns(matrix, np.arange(count))) == (len(echelon) == count)
+        assert independent(algebra, take_columns(matrix, np.arange(count)), Control()) == (
+            len(echelon) == count
+        )
 
 
-@pytest.mark.parametrize("prime", [2, 3, 1000003, 2**31 - 1, 2**61 - 1])
-def test_dense_elimination_agrees_with_flint(prime):
-    rng = np.random.default_rng(prime)
-    algebra = algebra_of(mp.Field(prime)._arithmetic)
-    for rows, count in [(3, 0), (1, 1), (90, 90), (100, 77), (150, 140)]:
-        base, factors = (rng.integers(prime, size=shape) for shape in [(rows, count), (count, 5)])
-        right = algebra.load(base.astype(object) @ factors.astype(object) % prime)
-        base = algebra.load(base)
-        rank = flint.nmod_mat(rows, count, base.ravel().tolist(), prime).rank()
-        assert algebra.independent(base) == (rank == count)
-        if rank == count:
-            assert np.array_equal(algebra.solve(base, right), factors)
-        if rank == count < rows:
-            assert not algebra.independent(np.hstack([right[:, :1], base]))
-            assert algebra.solve(base, algebra.load(np.eye(rows, dtype=int))) is None
+WORD_FIELDS = [2, 127, 131, 2**31 - 1, 2**31 + 11, 2**63 - 25, 4, 2**8, 2**13, 2**32, 2**62, 9, 3**39, 251**2]
+WORD_FIELDS.append("GF(3037000427^2) mod x^2 + 1")
+
+
+def random_elements(rng, algebra, order, *shape):
+    """A quarter are the largest element, with which a sum is the likeliest to overflow."""
+    return algebra.load(np.where(rng.random(shape) < 0.25, order - 1, rng.integers(order, size=shape)))
+
+
+@pytest.mark.parametrize("field", WORD_FIELDS)
+def test_arithmetic_on_arrays_agrees_with_flint(field):
+    rng, field = np.random.default_rng(1), mp.Field(field)
+    algebra, finite = algebra_of(field._arithmetic), Finite(*field._arithmetic)
+    elements = np.frompyfunc(lambda number: finite.element(int(number)), 1, 1)
+    for rows, inner, width in [(9, 1, 2), (2, 5, 9), (9, 5, 2), (1, algebra.tile + 1, 2)]:
+        shapes = (rows, inner), (inner, width), (rows, width), (rows, width)
+        left, right, target, other = (random_elements(rng, algebra, field.order, *shape) for shape in shapes)
+        if rows == 1:
+            left[:], right[:, 0] = field.order - 1, field.order - 1
+        found = Dense(algebra, Control()).product(left, right, target)
+        assert (elements(found) == elements(left) @ elements(right) + elements(target)).all()
+        assert (elements(algebra.multiply(target, other)) == elements(target) * elements(other)).all()
+        assert (elements(algebra.subtract(target, other)) == elements(target) - elements(other)).all()
+        runs = np.array([0, 1])
+        sums = np.add.reduceat(elements(left.ravel()), runs)
+        assert (elements(algebra.add_runs(left.ravel(), runs)) == sums).all()
+
+
+@pytest.mark.parametrize("field", [2, 1000003, 2**61 - 1, 2**16, 27, 2**127 - 1])
+def test_dense_elimination_inverts_exactly_the_independent_vectors(field, monkeypatch):
+    rng, field = np.random.default_rng(2), mp.Field(field)
+    algebra = algebra_of(field._arithmetic)
+    monkeypatch.setattr(algebra, "block", 100)
+    monkeypatch.setattr(algebra, "tile", 16)
+    dense = Dense(algebra, Control())
+
+    def loaded(numbers):
+        return dense.vectors(algebra.loaded(mp.Problem(numbers.T, field=field)._columns))
+
+    for count, length in [(2, 2), (22, 22), (18, 25)]:
+        lower, upper = (rng.integers(min(field.order, 2**62), size=(count, n)) for n in (count, length))
+        units = np.eye(count, length, dtype=int)
+        factors = np.tril(lower, -1) + units[:, :count], np.triu(upper, 1) + units
+        vectors = dense.product(*map(loaded, factors))[:, rng.permutation(length)]
+        assert dense.independent(vectors)
+        assert (dense.product(vectors, dense.inverse(vectors)) == loaded(units)).all()
+        vectors[0] = dense.product(vectors[-1:, : count - 1], vectors[1:])[0]
+        assert not dense.independent(vectors)
+        assert dense.inverse(vectors) is None
 
 
 def without_inner_entries(certificate, columns):

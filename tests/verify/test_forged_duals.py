@@ -95,7 +95,9 @@ def test_no_duals_bound_more_than_the_optimum(field, size):
                 continue
             proof = Proof(None, False, duals, tableau, True)
             check_proof(proof, instance)
-            layout = layout_of(instance, proof, arithmetic)._replace(matrix=algebra.loaded(matrix))
+            layout = layout_of(instance, proof, arithmetic)._replace(
+                matrix=algebra.loaded(matrix), tableau=tableau
+            )
             bound = check(algebra, instance, layout, proof, Control()).bound
             if optimum is not None:
                 assert bound <= optimum

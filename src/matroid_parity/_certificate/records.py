@@ -15,7 +15,7 @@ from .._model.integers import Array
 
 VERSION = 2  # of the format that the solvers write
 SCALE = 4  # duals are integers for the weights times this
-MAX_RECOMPUTED = 2**26  # the cells of dense matrix that a proof may leave the verifier to recompute
+MAX_RECOMPUTED = 2**26  # the square of the most rows for which a proof may be incomplete
 
 
 @dataclass(frozen=True)

@@ -101,11 +101,14 @@ def unit_columns(like: Columns, rows: Array, field: Arithmetic) -> Columns:
     return Columns(like.rows, np.arange(len(rows) + 1), rows.astype(np.int32), ones)
 
 
-def join(left: Columns, right: Columns) -> Columns:
-    """The columns of `left`, then those of `right`."""
+def join(*parts: Columns) -> Columns:
+    """The columns of each part in turn."""
+    offsets = starts_of(np.array([part.starts[-1] for part in parts]))
     return Columns(
-        max(left.rows, right.rows),
-        np.concatenate([left.starts, right.starts[1:] + left.starts[-1]]),
-        np.concatenate([left.indices, right.indices]),
-        np.concatenate([left.values, right.values]),
+        max(part.rows for part in parts),
+        np.concatenate(
+            [*(part.starts[:-1] + at for part, at in zip(parts, offsets, strict=False)), offsets[-1:]]
+        ),
+        np.concatenate([part.indices for part in parts]),
+        np.concatenate([part.values for part in parts]),
     )

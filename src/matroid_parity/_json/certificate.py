@@ -106,18 +106,19 @@ def parse_certificate(members: object, name: str) -> Certificate:
     """The inverse of `certificate_document`. `name` opens the message of an error."""
     document = _Record(members, f"{name}: ")
     found = document.get("format", str)
-    if found not in _FORMATS:
-        document.refuse(
-            "format",
-            f"is {found[:60]!r}, but this version reads certificates of {' and '.join(map(repr, _FORMATS))}",
-        )
+    listed = document.get("proofs", list) if found in _FORMATS else []
+    unmarked = any(isinstance(proof, dict) and "sleep" not in proof for proof in listed)
+    if found not in _FORMATS or (_FORMATS[found] > 1 and unmarked):
+        first, second = _FORMATS
+        readable = f'{first!r}, and of {second!r} if their proofs have the member "sleep"'
+        document.refuse("format", f"is {found[:60]!r}, but this version reads certificates of {readable}")
     goal = _Record(document.get("objective", dict), f"{name}: objective: ")
     objective = Objective(
         goal.get("maximize", bool), goal.get("size", int, str), goal.lines("require"), goal.lines("forbid")
     )
     version, proofs = _FORMATS[found], []
     before: dict[str, Array] = {}
-    for index, members in enumerate(document.get("proofs", list)):
+    for index, members in enumerate(listed):
         record = _Record(members, f"{name}: proof {index}: ", before if version > 1 else None)
         proofs.append(_read_proof(record, version))
     return Certificate(

@@ -42,7 +42,7 @@ def solve_over_rationals(instance: Instance, control: Control, executor: Executo
     first = answer_of(instance, outcome, field.prime)
     if field.prime > bound or _cannot_improve(instance, first):
         return thinned(instance, first)
-    if holds_over_integers(instance, first.proofs[0]):
+    if holds_over_integers(instance, first.proofs[0], control):
         return first
     best = [thinned(instance, first)]
     job = _Job(instance, dataclasses.replace(outcome, tableau=_no_tableau))

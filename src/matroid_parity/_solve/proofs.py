@@ -49,10 +49,7 @@ def thinned(instance: Instance, answer: Answer) -> Answer:
     if products <= max(_ALWAYS_STORED, matrix.rows**2):
         return answer
     count = np.count_nonzero(Potentials(proof.duals).doubtful(matrix.rows, width)[:width])
-    if (
-        products <= matrix.rows * (matrix.rows + count // 4)
-        or matrix.rows * (matrix.rows + count) > MAX_RECOMPUTED
-    ):
+    if products <= matrix.rows * (matrix.rows + count // 4) or matrix.rows**2 > MAX_RECOMPUTED:
         return answer
     tableau = keep_entries(tableau, (tableau.indices >= width) | (owners(tableau) >= width))
     return answer._replace(proofs=(dataclasses.replace(proof, tableau=tableau, complete=False),))

@@ -67,14 +67,14 @@ def verify(
         if not np.isin(lines, _lines_in_base(instance, proofs[0])).all():
             algebra = algebra_of(fields[0])
             chosen = _load(algebra, take_lines(columns, lines), proofs[0])
-            demand(independent(algebra, chosen), "lines", "the columns of the lines are dependent")
+            demand(independent(algebra, chosen, control), "lines", "the columns of the lines are dependent")
     if certificate.lines is None:
         failure = "the proof does not rule out every solution"
     else:
         failure = "the lines weigh more than the proof's bound, so they are not shown to be optimal"
     demand(_settles(certificate, costs, finding.bound), "bound", failure)
     if problem.field.is_rational:
-        _check_enough_primes(certificate, costs, instance, finding.rank)
+        _check_enough_primes(certificate, costs, instance, finding.rank, control)
 
 
 def _finding(
@@ -170,7 +170,9 @@ def _settles(certificate: Certificate, costs: Costs, bound: int | None) -> bool:
     return bound > costs.ceiling if certificate.lines is None else costs.of(certificate.lines) <= bound
 
 
-def _check_enough_primes(certificate: Certificate, costs: Costs, instance: Instance, rank: int) -> None:
+def _check_enough_primes(
+    certificate: Certificate, costs: Costs, instance: Instance, rank: int, control: Control
+) -> None:
     """Over Q the rank cannot pass the number of rows, nor a solution weigh less than the floor. Failing
     that, no minor may vanish modulo all the primes, or else the first proof must hold over the integers."""
     if rank == instance.columns.rows and _settles(certificate, costs, instance.floor()):
@@ -178,7 +180,7 @@ def _check_enough_primes(certificate: Certificate, costs: Costs, instance: Insta
     product = math.prod(proof.prime or 1 for proof in certificate._proofs)
     bound = minor_bound(instance.columns)
     demand(
-        product > bound or holds_over_integers(instance, certificate._proofs[0]),
+        product > bound or holds_over_integers(instance, certificate._proofs[0], control),
         "primes",
         f"their product, of {product.bit_length()} bits, does not pass the bound on the matrix's minors, "
         f"of {bound.bit_length()} bits",

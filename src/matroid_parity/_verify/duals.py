@@ -39,6 +39,15 @@ class DualChecker(Potentials):
                 f"and column {columns[broken[0]]}"
             )
 
+    def check_block(self, rows: Array, columns: Array, entries: Array) -> None:
+        """(DF2), for a mask of the entries that these columns, one after another, have in these rows."""
+        innermost = self._duals.innermost
+        blossoms, places = np.unique(innermost[columns], return_inverse=True)
+        common = self.nesting.common(blossoms[:, None], innermost[rows][None])
+        least = self.level[rows] - 2 * self.sums[common]
+        suspects = np.nonzero(entries & (self.level[columns, None] < least[places]))
+        self.check_entries(rows[suspects[1]], columns[suspects[0]])
+
     def lower_bound(self, columns: int) -> int:
         """`SCALE` times a weight that no parity base is below, given (BT1), (DF1) and (DF2)."""
         duals = self._duals

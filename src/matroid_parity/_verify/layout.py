@@ -35,7 +35,7 @@ def layout_of(instance: Instance, proof: Proof, field: Arithmetic) -> Layout:
 
     count, named = len(sleep.vectors), np.searchsorted(sleep.vectors, matrix.rows)
     rows = unit_columns(matrix, sleep.vectors[:named], field)
-    matrix = join(matrix, join(rows, take_columns(instance.columns, sleep.vectors[named:] - matrix.rows)))
+    matrix = join(matrix, rows, take_columns(instance.columns, sleep.vectors[named:] - matrix.rows))
 
     def inserted(own: Array, of_proxies: Array, place: int = width) -> Array:
         return np.concatenate([own[:place], of_proxies, own[place:]])

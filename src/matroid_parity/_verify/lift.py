@@ -5,16 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.columns import WordField
+from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.rational import modulo
 from .._certificate.records import Proof
 from .._certificate.sparse import Array, owners
+from .._model.integers import magnitude
 from .algebra import algebra_of
 from .layout import layout_of
-from .relations import extra_images
+from .tips import with_tips
 
 
-def holds_over_integers(instance: Instance, proof: Proof) -> bool:
+def holds_over_integers(instance: Instance, proof: Proof, control: Control) -> bool:
     """Whether a proof that passes modulo its prime passes for the integer matrix too.
 
     Read each residue as the nearest integer to zero. Every relation of (BT1) then errs by a multiple of
@@ -28,13 +30,12 @@ def holds_over_integers(instance: Instance, proof: Proof) -> bool:
     lengths = np.ones(tableau.width, dtype=np.int64)
     np.add.at(lengths, owners(tableau), _sizes(tableau.values, prime))
     limit = (prime - 1) // int(lengths.max(initial=1))
-    if np.abs(matrix.values).max(initial=0) > limit:
+    if magnitude(matrix.values) > limit:
         return False
     algebra = algebra_of(WordField(prime))
-    images = extra_images(
-        algebra, algebra.loaded(modulo(matrix, prime)), algebra.loaded(tableau), layout.duals.basic
-    )
-    return bool(_sizes(images.values, prime).max(initial=0) <= limit)
+    residues = algebra.loaded(modulo(matrix, prime))
+    images = with_tips(algebra, residues, algebra.loaded(tableau), layout.duals.basic, control)
+    return bool(_sizes(images.values[len(residues.values) :], prime).max(initial=0) <= limit)
 
 
 def _sizes(residues: Array, prime: int) -> Array:

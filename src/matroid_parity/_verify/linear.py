@@ -1,20 +1,28 @@
-"""Sparse linear algebra: independence, and products with C*."""
+"""Sparse linear algebra: independence, and products with C*. Each turns dense where that is quicker."""
 
 from __future__ import annotations
 
 import heapq
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from .._base.columns import Columns
-from .._certificate.sparse import Array, drop_zero_rows, owners, take_columns
+from .._base.control import Control
+from .._certificate.records import MAX_RECOMPUTED
+from .._certificate.sparse import Array, drop_zero_rows, owners, starts_of, take_columns
+from .._model.integers import batches
 from .algebra import Algebra, Vector
+from .dense import Dense
+
+_PRODUCTS = 2**17  # that are sorted at once
+CELLS = 2**22  # of a batch of dense vectors
 
 
-def vectors_of(matrix: Columns) -> list[Vector]:
-    rows, values = matrix.indices.tolist(), matrix.values.tolist()
+def vectors_of(algebra: Algebra, matrix: Columns) -> list[Vector]:
+    rows, values = matrix.indices.tolist(), algebra.to_scalars(matrix.values)
     spans = pairwise(matrix.starts.tolist())
     return [dict(zip(rows[start:stop], values[start:stop], strict=True)) for start, stop in spans]
 
@@ -25,32 +33,42 @@ def matrix_of(algebra: Algebra, vectors: list[Vector], rows: int) -> Columns:
         rows,
         np.cumsum([0, *map(len, vectors)]),
         np.array([row for row, _ in entries], dtype=np.int32),
-        np.fromiter((value for _, value in entries), dtype=algebra.dtype, count=len(entries)),
+        algebra.from_scalars([value for _, value in entries]),
     )
 
 
-def dense(algebra: Algebra, matrix: Columns) -> Array:
-    array = algebra.full((matrix.rows, matrix.width), algebra.zero)
-    array[matrix.indices, owners(matrix)] = matrix.values
-    return array
+def used_rows(matrix: Columns) -> Array:
+    used = np.zeros(matrix.rows, dtype=bool)
+    for batch in batches(len(matrix.indices)):
+        used[matrix.indices[batch]] = True
+    return np.flatnonzero(used)
 
 
-def independent(algebra: Algebra, matrix: Columns) -> bool:
+def on_rows(matrix: Columns, rows: Array) -> Columns:
+    """The matrix with only these rows, which hold all its entries."""
+    numbers = np.zeros(matrix.rows, dtype=np.int32)
+    numbers[rows] = np.arange(len(rows))
+    return matrix._replace(rows=len(rows), indices=numbers[matrix.indices])
+
+
+def independent(algebra: Algebra, matrix: Columns, control: Control) -> bool:
     """Whether the columns are independent. Elimination is sparse while it causes little fill."""
-    matrix = _peeled(matrix)
+    matrix = _peeled(matrix, control)
+    if matrix.width > matrix.rows:
+        return False
     if len(matrix.indices) <= matrix.width * max(4, matrix.rows // 20):
-        core = _sparse_core(algebra, vectors_of(matrix))
+        core = _sparse_core(algebra, vectors_of(algebra, matrix), control)
         if not core or not all(core):
             return not core
-        rows = {row: number for number, row in enumerate({row for vector in core for row in vector})}
-        core = [{rows[row]: value for row, value in vector.items()} for vector in core]
-        matrix = matrix_of(algebra, core, len(rows))
-    return matrix.width <= matrix.rows and algebra.independent(dense(algebra, matrix))
+        matrix = drop_zero_rows(matrix_of(algebra, core, matrix.rows))
+    dense = Dense(algebra, control)
+    return dense.independent(dense.vectors(matrix))
 
 
-def _peeled(matrix: Columns) -> Columns:
+def _peeled(matrix: Columns, control: Control) -> Columns:
     """Without columns that are alone in a row, which no dependency can involve; while they are many."""
     while True:
+        control.check()
         alone = np.flatnonzero(np.bincount(matrix.indices, minlength=matrix.rows) == 1)
         if len(alone) <= matrix.width // 64:
             return drop_zero_rows(matrix)
@@ -58,7 +76,7 @@ def _peeled(matrix: Columns) -> Columns:
         matrix = take_columns(matrix, np.delete(np.arange(matrix.width), peeled))
 
 
-def _sparse_core(algebra: Algebra, vectors: list[Vector]) -> list[Vector]:
+def _sparse_core(algebra: Algebra, vectors: list[Vector], control: Control) -> list[Vector]:
     """Pivot in the shortest rows. The vectors left are independent exactly if all of them were."""
     left = dict(enumerate(vectors))
     holders: defaultdict[int, set[int]] = defaultdict(set)
@@ -70,14 +88,15 @@ def _sparse_core(algebra: Algebra, vectors: list[Vector]) -> list[Vector]:
         length, row = heapq.heappop(queue)
         if length != len(holders[row]) or not length:
             continue
+        control.check()
         column = min(holders[row], key=lambda column: len(left[column]))
         if (length - 1) * (len(left[column]) - 1) > max(32, len(left) // 8):
             break
         pivot = left.pop(column)
-        others = holders[row] - {column}
+        if others := holders[row] - {column}:
+            pivot = algebra.divided(pivot, pivot[row])
         for other in others:
-            factor = algebra.multiply(left[other][row], algebra.invert(pivot[row]))
-            algebra.subtract_multiple(left[other], factor, pivot)
+            algebra.subtract_multiple(left[other], left[other][row], pivot)
         for touched in pivot:
             holders[touched].difference_update(others, [column])
             holders[touched].update(other for other in others if touched in left[other])
@@ -85,13 +104,40 @@ def _sparse_core(algebra: Algebra, vectors: list[Vector]) -> list[Vector]:
     return list(left.values())
 
 
-def residual(algebra: Algebra, images: Columns, tableau: Columns, chosen: Array) -> Columns:
-    """For each chosen vertex v, the image of v less the sum of C*[u, v] times the image of u."""
+def residuals(
+    algebra: Algebra, images: Columns, tableau: Columns, chosen: Array, control: Control
+) -> Iterator[tuple[Array, Columns]]:
+    """In batches: chosen vertices v, and the image of each less the sum of C*[u, v] times the image of u."""
+    lengths = np.diff(images.starts)
+    products = lengths[chosen] + _column_sums(tableau, lengths)[chosen]
+    used = used_rows(tableau)
+    cells = (len(chosen) + len(used)) * images.rows + len(chosen) * len(used)
+    dense_cost = _PRODUCTS / 16 + cells / 4 + len(chosen) * len(used) * images.rows / algebra.speedup
+    if products.sum() > dense_cost and len(used) * images.rows <= MAX_RECOMPUTED + 4 * len(images.indices):
+        dense = Dense(algebra, control)
+        terms = algebra.negative(dense.vectors(take_columns(images, used)))
+        for batch in batches(len(chosen), 1 + CELLS // (images.rows + len(used))):
+            factors = dense.vectors(on_rows(take_columns(tableau, chosen[batch]), used))
+            own = dense.vectors(take_columns(images, chosen[batch]))
+            yield chosen[batch], dense.columns(dense.product(factors, terms, own))
+    else:
+        for part in np.split(chosen, np.flatnonzero(np.diff(np.cumsum(products) // _PRODUCTS)) + 1):
+            control.check()
+            yield part, _sparse_residual(algebra, images, tableau, part)
+
+
+def _column_sums(matrix: Columns, by_row: Array) -> Array:
+    """By column, the sum of a number for each row in which it has an entry."""
+    return np.diff(starts_of(by_row[matrix.indices])[matrix.starts])
+
+
+def _sparse_residual(algebra: Algebra, images: Columns, tableau: Columns, chosen: Array) -> Columns:
     own, factors = take_columns(images, chosen), take_columns(tableau, chosen)
     terms = take_columns(images, factors.indices)
     entry = owners(terms)
-    negated = algebra.subtract(algebra.full(1, algebra.zero), factors.values)
-    values = np.concatenate([own.values, algebra.multiply(terms.values, negated[entry])])
+    values = np.concatenate(
+        [own.values, algebra.multiply(terms.values, algebra.negative(factors.values)[entry])]
+    )
     places = np.concatenate([owners(own), owners(factors)[entry]]) * images.rows
     places += np.concatenate([own.indices, terms.indices])
     if len(places):

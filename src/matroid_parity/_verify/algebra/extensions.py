@@ -1,0 +1,148 @@
+"""GF(p^k), on words whose base-p digits are the coefficients. The scalars are FLINT's elements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..._base.columns import WordField
+from ..._model.finite import Finite
+from ..._model.integers import Array
+from .objects import Algebra
+from .residues import residues
+
+_LARGEST_TABLE = 2**16  # of the digits of every element
+
+
+class _Extension(Algebra):
+    def __init__(self, field: WordField) -> None:
+        super().__init__(0, 1)
+        self._field = Finite(*field)
+        self._scalar_zero = self._field.element(0)
+
+    def invert(self, value: Any) -> Any:
+        return self._field.number(1 / self._field.element(int(value)))
+
+    def to_scalars(self, values: Array) -> list[Any]:
+        distinct, places = np.unique(values, return_inverse=True)
+        return list(np.fromiter(map(self._field.element, distinct.tolist()), dtype=object)[places])
+
+    def from_scalars(self, scalars: list[Any]) -> Array:
+        return super().from_scalars(list(map(self._field.number, scalars)))
+
+
+class BinaryPolynomials(_Extension):
+    """GF(2^k). A product of matrices adds up tabled multiples of whole rows, for four bits at a time."""
+
+    tile = 256
+    block = 2**16
+
+    def __init__(self, field: WordField) -> None:
+        super().__init__(field)
+        self._degree = field.degree
+        self.dtype = np.min_scalar_type(2**field.degree - 1)
+        self.speedup = 4 + 256 // field.degree
+        modulus = sum(bit << power for power, bit in enumerate(field.modulus))
+        self._modulus = self.dtype.type(modulus & np.iinfo(self.dtype).max)
+
+    def _shifts(self, values: Array) -> Iterator[Array]:
+        """The values times 1, x, ..., x^(k-1)."""
+        for _ in range(self._degree):
+            yield values
+            values = (values + values) ^ (values >> self._degree - 1) * self._modulus
+
+    def subtract(self, left: Array, right: Array) -> Array:
+        return np.asarray(left ^ right)
+
+    def multiply(self, left: Array, right: Array) -> Array:
+        total = left & right & 0
+        for bit, shifted in enumerate(self._shifts(left)):
+            total ^= shifted * (right >> bit & 1)
+        return np.asarray(total)
+
+    def add_runs(self, values: Array, starts: Array) -> Array:
+        return np.bitwise_xor.reduceat(values, starts)
+
+    def add_product(self, target: Array, left: Array, right: Array) -> Array:
+        if len(left) > 4 * right.shape[1] and len(right) > 1:  # long rows are added faster
+            return self.add_product(target.T, right.T, left.T).T
+        total, multiples = target.copy(), np.zeros((len(right), 16, right.shape[1]), dtype=self.dtype)
+        for bit, shifted in enumerate(self._shifts(right)):
+            known = 1 << bit % 4
+            np.bitwise_xor(multiples[:, :known], shifted[:, None], out=multiples[:, known : 2 * known])
+            if known == 8 or bit == self._degree - 1:
+                for table, digits in zip(
+                    multiples, (left.T >> bit // 4 * 4 & 15).astype(np.intp), strict=True
+                ):
+                    total ^= table.take(digits, axis=0)
+        return total
+
+
+class Polynomials(_Extension):
+    """GF(p^k) for an odd p. An element acts as a k by k matrix over GF(p), where the products are made."""
+
+    dtype = np.int64
+    speedup = 100
+
+    def __init__(self, field: WordField) -> None:
+        super().__init__(field)
+        prime, degree = field.prime, field.degree
+        self._base = residues(prime)
+        self.tile, self.block = self._base.tile // degree, 1024 // degree
+        self._places = prime ** np.arange(degree)
+        self._table: Array | None = None
+        if self._field.order <= _LARGEST_TABLE:
+            self._table = self._digits(np.arange(self._field.order))
+        x = self._field.element(prime)
+        self._powers = self._digits(self.from_scalars([x**power for power in range(2 * degree - 1)]))
+        self._shifts = self._powers[np.add.outer(np.arange(degree), np.arange(degree))].reshape(degree, -1)
+
+    def _digits(self, values: Array) -> Array:
+        """The coefficients, along a new last axis."""
+        if self._table is not None:
+            return self._table.take(values, axis=0)
+        digits = np.empty((*values.shape, len(self._places)), dtype=self._base.dtype)
+        for place in range(len(self._places)):
+            higher = values // self._field.prime
+            digits[..., place], values = values - higher * self._field.prime, higher
+        return digits
+
+    def _numbers(self, digits: Array) -> Array:
+        if self._table is None:
+            return np.asarray(digits @ self._places)
+        floats = digits.reshape(-1, len(self._places)).astype(np.float32) @ self._places.astype(np.float32)
+        return np.asarray(floats.reshape(digits.shape[:-1]), dtype=np.int64)
+
+    def _mapped(self, digits: Array, matrix: Array) -> Array:
+        """digits @ matrix, over GF(p)."""
+        rows = digits.reshape(-1, len(matrix))
+        zeros = np.zeros((len(rows), matrix.shape[1]), dtype=matrix.dtype)
+        return self._base.add_product(zeros, rows, matrix).reshape(*digits.shape[:-1], matrix.shape[1])
+
+    def subtract(self, left: Array, right: Array) -> Array:
+        return self._numbers(self._base.subtract(self._digits(left), self._digits(right)))
+
+    def multiply(self, left: Array, right: Array) -> Array:
+        degree = len(self._places)
+        first, second = (self._digits(side).astype(np.uint64) for side in np.broadcast_arrays(left, right))
+        product = np.zeros((*first.shape[:-1], 2 * degree - 1), dtype=np.uint64)  # k p^2 is below 2^64
+        for power in range(degree):
+            product[..., power : power + degree] += first[..., power, None] * second
+        return self._numbers(self._mapped(self._base.load(product % self._field.prime), self._powers))
+
+    def add_runs(self, values: Array, starts: Array) -> Array:
+        return self._numbers(self._base.add_runs(self._digits(values), starts))
+
+    def add_product(self, target: Array, left: Array, right: Array) -> Array:
+        if len(left) < right.shape[1]:  # the smaller side becomes the matrices
+            return self.add_product(target.T, right.T, left.T).T
+        (inner, width), degree = right.shape, len(self._places)
+        blocks = self._mapped(self._digits(right), self._shifts).reshape(inner, width, degree, degree)
+        total = self._base.add_product(
+            self._digits(target).reshape(len(left), width * degree),
+            self._digits(left).reshape(len(left), inner * degree),
+            blocks.swapaxes(1, 2).reshape(inner * degree, width * degree),
+        )
+        return self._numbers(total.reshape(len(left), width, degree))
