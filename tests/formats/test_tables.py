@@ -7,7 +7,7 @@ import pytest
 from file_samples import edges_of
 
 import matroid_parity as mp
-from matroid_parity._formats.text.tables import node_named
+from matroid_parity._formats.text.nodes import nodes_named
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -174,9 +174,9 @@ def test_node_tables(saved):
         G = mp.read_graph(saved("1,2\n2,3"), nodes=nodes)
     assert G.nodes[1] == {"pos": (D("0.5"), 2), "weight": 7, "class": "red"}
     assert G.graph == {"terminals": [1, 9], "classes": [[1, 3], [9]]}
-    assert node_named(G, "9") == 9
+    assert nodes_named(G, ["9"]) == [9]
     with pytest.raises(mp.InvalidInput, match="'4' is not a node"):
-        node_named(G, "4")
+        nodes_named(G, ["4"])
     with pytest.raises(mp.InvalidInput, match="nodes, line 4: '9' is not a node"):
         mp.read_graph(saved("p edge 3 0"), nodes=nodes)
 

@@ -56,7 +56,8 @@ class Inputs:
 
         data = self._data(directed=False)
         if data.arcs:
-            hint = ", or --format costs if rows and columns are different things" * (data.arrays is not None)
+            guessed = data.form and data.arrays is not None
+            hint = f", or --format costs or edges if this is not {data.form}" if guessed else ""
             raise InvalidInput(
                 f"the graph is directed, as {why_directed(data)}, but this problem has no directions; "
                 f"give --undirected to read each arc as an edge{hint}"

@@ -8,15 +8,15 @@ from itertools import islice
 from typing import Any
 
 from .._base.files import FilePath
-from .._base.format_names import GRAPH_FORMATS
+from .._base.format_names import GRAPH_FORMATS, TABLE_FORMATS
 from .._errors import InvalidInput
 from .._model.numbers import describe
 from .graph.data import GraphData
 from .graph.dimacs import parse_dimacs
 from .graph.directions import settle_directions
-from .graph.edge_table import parse_graph_table
 from .graph.graph6 import parse_graph6
 from .graph.graphml import parse_graphml
+from .graph.layouts import parse_graph_table
 from .graph.node_table import add_node_table
 from .graph.stp import parse_stp
 from .graph.tsplib import parse_tsplib
@@ -47,10 +47,17 @@ _SUFFIXES = {
 _TABLE_SUFFIXES = (".csv", ".tsv")
 _OTHER_LANGUAGES = {
     "JSON": re.compile(r"\A(?:\{\s*\"|\[\s*[\[{])"),
-    "GML": _line(r"graph\s*\[\s*$"),
-    "Graphviz": _line(r"(?:strict )?(?:di)?graph\b[^\n{]*+\{\s*$"),
+    "GML": _line(r"graph\s*\[\s*(?:$|(?:node|directed|multigraph|comment|id|label)\b)"),
+    "Graphviz": _line(r"(?:strict )?(?:di)?graph\b[^\n{]*+\s*+\{(?!'|\}[ \t]*\n[^\n])"),
     "Pajek": _line(r"\*vertices\s"),
+    "LEDA": _line(r"LEDA\.GRAPH"),
+    "networkx's adjacency lists": re.compile(r"\A#.*\n# GMT \w{3} \w{3} "),
+    "LGL": re.compile(
+        r"\A# (\S+)\n(?:[^#\s]+(?: \S+)?\n)++(?:# \S+(?:\n(?:[^#\s]+(?: \S+)?(?:\n|\Z))*+|\Z)){2,}+\Z"
+    ),
+    "SIF": re.compile(r"\A(?:[^\t\n]+[ \t](?:p[pdr]|interacts with)[ \t].*(?:\n|\Z)){3}"),
 }
+_OTHER_SUFFIXES = {".lgl": "LGL", ".sif": "SIF", ".adjlist": "networkx's adjacency lists"}
 
 
 @collector_paused()
@@ -71,8 +78,9 @@ def read_graph(
 
     Args:
         path: The file, gzipped or not, or "-" for standard input.
-        format: "dimacs", "stp", "tsplib", "graph6", "graphml", "mtx", "edges", "counted-edges" or
-            "adjacency". By default the content decides, and failing that the name.
+        format: "dimacs", "stp", "tsplib", "graph6", "graphml", "mtx"; or for a table "edges",
+            "counted-edges", "adjacency", "distances", "biadjacency", "costs" or "points". By default the
+            content decides, and failing that the name.
         directed: Keep each edge's direction as written.
         undirected: Read each arc as an edge. Opposite arcs stay as parallel edges, unless every arc has an
             equal opposite.
@@ -128,7 +136,7 @@ def graphs_in(
 
 def _parse(source: Source, format: str | None, weight: str | None) -> Iterator[GraphData]:
     format = _detect(source) if format is None else checked_format(format, GRAPH_FORMATS)
-    if format in (None, "edges", "counted-edges", "adjacency"):
+    if format is None or format in TABLE_FORMATS:
         yield parse_graph_table(source, format, weight)
     elif format == "graphml":
         yield from parse_graphml(source, weight)
@@ -150,6 +158,6 @@ def _detect(source: Source) -> str | None:
         if signature.search(head) and (format != "graph6" or source.suffix not in _TABLE_SUFFIXES):
             return format
     for language, signature in _OTHER_LANGUAGES.items():
-        if signature.search(head):
+        if signature.search(head) or _OTHER_SUFFIXES.get(source.suffix) == language:
             raise source.error(None, f"graphs in {language} are not supported; save it as CSV or GraphML")
     return _SUFFIXES.get(source.suffix)

@@ -7,9 +7,11 @@ from collections.abc import Hashable
 from itertools import chain
 
 from .._base.files import FilePath
-from .text.numerals import Numerals, is_number
-from .text.source import Number, Source, collector_paused
-from .text.tables import Header, Table, key_of, names_a_weight, node_names
+from .text.columns import key_of, names_a_weight
+from .text.nodes import node_names
+from .text.numerals import Numerals, is_amount, is_number
+from .text.source import Number, Source, collector_paused, counted
+from .text.tables import Header, Table
 
 _NODE_COLUMN = re.compile(
     r"[abcijkuvwxyz]|(?:node|vertex|member|n|v)[0-3abc]|first|second|third|source|target"
@@ -37,6 +39,8 @@ def read_hyperedges(
         if len(names) not in (2, 3):
             raise table.source.error(line, f"a hyperedge has two or three nodes, but this has {len(names)}")
     nodes = node_names(table.source, chain.from_iterable(members))
+    size = f"{counted(len(members), 'hyperedge')} on {counted(len(set(nodes.values())), 'node')}"
+    table.source.report(size, table.weights)
     return [tuple(nodes[name] for name in names) for names in members], weights or [1] * len(members)
 
 
@@ -57,7 +61,7 @@ def _judge(cells: list[str]) -> Header:
 def _by_header(table: Table) -> tuple[list[list[str]], list[Number]]:
     listed = table.column(_LIST_COLUMNS, "the nodes")
     columns = _node_columns(table.header) if listed is None else [listed]
-    weight = table.weight_column(None, columns)
+    weight = table.weight_column(columns)
     for column in columns:
         if (
             weight is None
@@ -78,7 +82,7 @@ def _by_position(table: Table) -> tuple[list[list[str]], list[Number]]:
     rows = [list(filter(None, cells)) for _, cells in table.rows]
     lasts = ["".join(cells[-1:]) for cells in rows]
     if max(map(len, rows)) < 4:
-        if not any(map(is_number, lasts)):
+        if not any(map(is_amount, lasts)):
             return rows, []
         if all(is_number(cell) for cells in rows for cell in cells):
             if min(map(len, rows)) < 3:
@@ -89,4 +93,5 @@ def _by_position(table: Table) -> tuple[list[list[str]], list[Number]]:
             )
     read = Numerals(table.source, table.delimiter, lasts).read
     weights = [read(line, text, "the weight") for (line, _), text in zip(table.rows, lasts, strict=True)]
+    table.weights = "weights from the last cell of each row"
     return [cells[:-1] for cells in rows], weights

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from .._base.files import FilePath
 from .._errors import InvalidInput
 from .._model.numbers import describe
-from .text.source import Source, collector_paused
+from .text.source import Source, collector_paused, counted
 
 Element = tuple[Any, ...]  # (kind, port) or (kind, port, port)
 Card = tuple[int, list[str]]
@@ -18,10 +19,15 @@ Card = tuple[int, list[str]]
 _TWO_PORTS = {"G": ("gyrator", "controlled source"), "T": ("transformer", "transmission line")}
 _BLOCK_ENDS = {".control": ".endc", ".subckt": ".ends"}
 _UNSUPPORTED_COMMANDS = {".include", ".inc", ".lib", ".if", ".alter", ".connect"}
-_PARASITICS = {"rser", "rpar", "lser", "cpar"}
+# LTspice's parasitic parts: those in series with the element, and those across all of it.
+_IN_SERIES, _ACROSS = ("rser", "lser"), ("rpar", "cpar")
+_PARASITICS = {*_IN_SERIES, *_ACROSS, "rlshunt"}
 _COMMENT = re.compile(r"^[*#].*|(?:;|//|(?<!\S)\$(?!\S)).*")
-_FIELD = re.compile(r"[^\s,=()]+")
-_VALUE = re.compile(r"[+-]?\.?[0-9]|[{']|(?:dc|ac|sin|sine|pulse|pwl|exp)$", re.IGNORECASE)
+# Brackets part the fields, except within a name such as KiCad's Net-(R1-1) or Net-(U1-IN(+)).
+_FIELD = re.compile(r"[^\s,=()]++(?:\((?:[^\s,=()]|\([^\s,=()]*+\))*+\)[^\s,=()]*+)*+")
+_AFTER_NAME = re.compile(r"^([^\s(]+)(?=\()")
+_DESIGNATOR = re.compile(r"[A-Za-z]{1,2}_?[0-9]+[A-Za-z]?")
+_VALUE = re.compile(r"[+-]?\.?[0-9]|[{']|(?:dc|ac|sin|sine|pulse|pwl|exp)(?:$|\()", re.IGNORECASE)
 _ZERO = re.compile(r"[+-]?(?:0+(?:\.0*)?|\.0+)[a-z]*", re.IGNORECASE)
 
 
@@ -33,19 +39,22 @@ def read_netlist(path: FilePath, *, encoding: str | None = None) -> dict[str, El
     """
     source = Source.read(path, encoding)
     cards = list(_element_cards(source))
-    if cards and _is_title(source, cards):
-        del cards[0]
+    title = cards.pop(0) if cards and _is_title(source, cards) else None
     elements: dict[str, Element] = {}
     names = set()
     for line, words in cards:
-        if words[0].casefold() in names:
-            raise source.error(line, f"a second element named {describe(words[0])}")
-        names.add(words[0].casefold())
-        elements[words[0]] = _element(source, line, words)
-        if elements[words[0]][0] in "RLC" and words[3:] and _ZERO.fullmatch(words[3]):
+        for name, element in _with_parasitics(source, line, words):
+            if name.casefold() in names:
+                raise source.error(line, f"a second element named {describe(name)}")
+            names.add(name.casefold())
+            elements[name] = element
+        if words[0][0] in "RLCrlc" and words[3:] and _ZERO.fullmatch(words[3]):
             source.warn(line, f"{describe(words[0])} is zero, but values are taken as generic")
     if not elements:
         raise source.error(source.last_line, "the netlist has no elements")
+    nodes = {node for element in elements.values() for port in element[1:] for node in port}
+    size = f"a netlist: {counted(len(elements), 'element')}, {counted(len(nodes), 'node')}"
+    source.report(size, f"line {title[0]} is the title" if title else "")
     return elements
 
 
@@ -58,7 +67,7 @@ def _cards(source: Source) -> list[Card]:
             if not cards:
                 raise source.error(line, "there is no line for this one to continue")
             cards[-1][1].extend(_FIELD.findall(text, 1))
-        elif words := _FIELD.findall(text):
+        elif words := _FIELD.findall(_AFTER_NAME.sub(r"\1 ", text) if "(" in text else text):
             cards.append((line, words))
     return cards
 
@@ -92,18 +101,22 @@ def _is_title(source: Source, cards: list[Card]) -> bool:
         return False  # a comment or a command came first
     others = {_node(word) for _, other in cards[1:] for word in other[1:5]}
     joined = [_node(word) in others for word in words[1:3]]
+    designated = _DESIGNATOR.fullmatch(words[0]) is not None  # as R1 is, and Lab3 is not
     numbered = re.fullmatch(r"[A-Za-z]\w*[0-9]\w*", words[0]) is not None
     valued = bool(words[3:] and _VALUE.match(words[3]))
     try:
         only_nodes = len(words) == 2 * len(_element(source, line, words)) - 1
-    except InvalidInput:
-        return not (numbered and any(joined))  # a faulty element is reported, not skipped
-    if numbered:
-        is_element = any(joined) or valued or only_nodes
-    else:
-        is_element = (valued and any(joined)) or (only_nodes and all(joined))
+    except InvalidInput:  # a faulty element is reported, not skipped
+        return not ((designated and any(joined)) or (numbered and joined == [True, True]))
+    if all(joined):
+        is_element = numbered or valued or only_nodes
+    elif valued:
+        is_element = designated or any(joined)
+    else:  # a line with a loose end and no value is out of place among elements that all have one
+        bare_others = not cards[1:] or any(len(other) == 3 or other[0][0] in "GTgt" for _, other in cards[1:])
+        is_element = numbered and ((designated and any(joined)) or (only_nodes and bare_others))
     if not is_element:
-        if all(joined):
+        if all(joined) or (numbered and (valued or only_nodes or any(joined))):
             source.warn(line, "this line is skipped as the title; if it is an element, put a title above it")
         return True
     if re.search(r"^[ \t]*\.end[ \t]*$", source.text, re.IGNORECASE | re.MULTILINE):
@@ -127,9 +140,29 @@ def _element(source: Source, line: int, words: list[str]) -> Element:
             line,
             f"in SPICE, {name} is a {theirs}, which is not supported; for a {ours}, add the word '{ours}'",
         )
-    if _PARASITICS.intersection(rest):
-        raise source.error(line, f"{name} has parasitic parts; write them as elements of their own")
     return kind, *zip(nodes[::2], nodes[1::2], strict=True)
+
+
+def _with_parasitics(source: Source, line: int, words: list[str]) -> list[tuple[str, Element]]:
+    """The element, and one such as L1.Rser for each of its parasitic parts that is not zero."""
+    name, element = words[0], _element(source, line, words)
+    settings = pairwise(map(str.lower, words[3:]))
+    parts = [key for key, value in settings if key in _PARASITICS and not _ZERO.fullmatch(value)]
+    if not parts:
+        return [(name, element)]
+    kind, (start, end), *more = element
+    if more:
+        raise source.error(line, f"{describe(name)} has parasitic parts; write them as elements of their own")
+    source.note("parasitic parts are elements of their own")
+    ports = {part: (start, end) for part in parts if part in _ACROSS}
+    for part in _IN_SERIES:
+        if part in parts:
+            inner = f"{name}={part}".casefold()  # no node of the file has this sign in its name
+            ports[part], start = (start, inner), inner
+    if "rlshunt" in parts and "lser" in parts:
+        ports["rlshunt"] = ports["lser"]
+    added = [(f"{name}.{part.title()}", (part[0].upper(), port)) for part, port in ports.items()]
+    return [(name, (kind, (start, end))), *added]
 
 
 def _node(word: str) -> str:

@@ -6,9 +6,11 @@ from collections.abc import Hashable
 from itertools import chain
 
 from .._base.files import FilePath
+from .text.columns import key_of, names_a_weight
+from .text.nodes import node_names
 from .text.numerals import is_number
-from .text.source import Number, Source, collector_paused
-from .text.tables import Header, Table, key_of, names_a_weight, node_names
+from .text.source import Number, Source, collector_paused, counted
+from .text.tables import Header, Table
 
 Pair = tuple[tuple[Hashable, Hashable], tuple[Hashable, Hashable]]
 
@@ -35,15 +37,18 @@ def read_pairs(path: FilePath, *, encoding: str | None = None) -> tuple[list[Pai
         table.drop_unknown_header("u, v, x, y, weight")
     columns = _end_columns(table.header) or [0, 1, 2, 3]
     if table.header:
-        weight = table.weight_column(None, columns)
+        weight = table.weight_column(columns)
     elif (width := table.common_width()) in (4, 5):
         weight = 4 if width == 5 else None
+        table.weights = table.weights if weight is None else "weights from the fifth column"
     else:
         line, cells = table.rows[0]
         raise source.unexpected(line, "'u v x y' or 'u v x y weight'", cells)
     ends = [table.filled(column, "a node of this pair") for column in columns]
     nodes = node_names(source, chain.from_iterable(ends))
     pairs = [((nodes[u], nodes[v]), (nodes[x], nodes[y])) for u, v, x, y in zip(*ends, strict=True)]
+    size = f"{counted(len(pairs), 'pair')} of edges on {counted(len(set(nodes.values())), 'node')}"
+    source.report(size, table.weights)
     return pairs, [1] * len(pairs) if weight is None else table.numbers(weight, "the weight")
 
 

@@ -7,13 +7,14 @@ import re
 from .._base.files import FilePath
 from .matrix.json_lists import parse_json_weights
 from .matrix.market import BANNER, parse_matrix_market
-from .text.numerals import Numerals, is_number
+from .text.columns import key_of, names_a_weight, weights_from
+from .text.numerals import Numerals, is_amount, is_number
 from .text.rows import is_comment
-from .text.source import Number, Source, collector_paused
-from .text.tables import Header, Table, key_of, names_a_weight
+from .text.source import Number, Source, collector_paused, counted
+from .text.tables import Header, Table, has_index
 
 _NUMBERING = ("line", "element", "index")
-_WITH_COMMA = re.compile(r"[+-]?[0-9.]+(?:,[0-9]+)?")
+_WITH_COMMA = re.compile(r"[+-]?[0-9.]+(?:,[0-9]+)?(?: ?[€₽]| zł| kr)?")
 
 
 @collector_paused()
@@ -27,7 +28,10 @@ def read_weights(path: FilePath, *, encoding: str | None = None) -> list[Number]
         if min(cells.shape) != 1:
             raise source.error(None, "expected one row or one column, not {:,} by {:,}".format(*cells.shape))
         return [value for row in cells.matrix().tolist() for value in row]
-    return _from_table(Table(source, _judge, ";" if _is_one_column(source) else ""))
+    table = Table(source, _judge, ";" if _is_one_column(source) else "")
+    weights = _from_table(table)
+    source.report(f"a list of {counted(len(weights), 'number')}", table.weights if table.header else "")
+    return weights
 
 
 def _judge(cells: list[str]) -> Header:
@@ -51,13 +55,19 @@ def _is_one_column(source: Source) -> bool:
 
 def _from_table(table: Table) -> list[Number]:
     source = table.source
-    if table.rows and not table.header and not any(map(is_number, table.rows[0][1])):
+    if not table.header and has_index(table.rows) and len(table.rows[0][1]) == 2:  # a Series of pandas
+        table.take_header(table.rows[0][0], ["", table.rows[0][1][1]], table.rows[1:])
+        table.weights = weights_from(table.header[1])
+        return table.numbers(1, "the weight")
+    if table.rows[1:] and table.rows[0][1] == ["0"] and all("." in cells[0] for _, cells in table.rows[1:]):
+        source.warn(table.rows[0][0], "'0' is read as a weight; if it only numbers the column, remove it")
+    if table.rows and not table.header and not any(map(is_amount, table.rows[0][1])):
         line, cells = table.rows.pop(0)
         source.warn(line, f"{table.shown(cells)} is skipped as a header")
     if not table.rows:
         raise source.error(source.last_line, "the table has no weights")
     table.refuse_totals()
-    column = table.weight_column(None, ()) if table.header else None
+    column = table.weight_column(()) if table.header else None
     if column is not None:
         _check_numbering(table)
         return table.numbers(column, "the weight")

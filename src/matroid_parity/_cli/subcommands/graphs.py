@@ -25,13 +25,13 @@ TERMINALS = click.Option(
 
 def named_nodes(graph: Any, names: str) -> list[Any]:
     """The nodes in a list with commas. As in CSV, a name with a comma goes in double quotes."""
-    from ..._formats.text.tables import node_named
+    from ..._formats.text.nodes import nodes_named
 
     try:
         words = next(csv.reader([names], skipinitialspace=True))
     except csv.Error:
         raise InvalidInput(f"{names[:40]!r} is not one line of names with commas") from None
-    return [node_named(graph, word.strip()) for word in words]
+    return nodes_named(graph, [word.strip() for word in words])
 
 
 def terminals_of(graph: Any, names: str | None) -> list[Any]:

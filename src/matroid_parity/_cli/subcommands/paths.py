@@ -140,11 +140,12 @@ def linked_pairs(inputs: Inputs, *, sources: str, directed: bool) -> Asked:
     table with the columns a, b and weight.
     """
     from ..._applications.gammoid import LinkedPairsQuestion
-    from ..._formats.text.tables import node_named
+    from ..._formats.text.nodes import nodes_named
 
     graph = inputs.graph(directed=directed)
     listed, weights = mp.read_hyperedges(inputs.files[1], encoding=inputs.encoding)
-    pairs = [[node_named(graph, as_text(name)) for name in pair] for pair in listed]
+    found = iter(nodes_named(graph, [as_text(name) for pair in listed for name in pair]))
+    pairs = [[next(found) for _ in pair] for pair in listed]
     graph.graph["terminals"] = starts = named_nodes(graph, sources)
     edges = "directed" if graph.is_directed() else "undirected"
 

@@ -72,7 +72,7 @@ class GraphData:
         """Say how the file was read, unless its format left nothing to guess or to pass over."""
         if self.form or source.notes:
             edges = counted(len(self.edges), "arc" if self.arcs else "edge")
-            size = f"{self.form or 'a graph'} with {counted(len(self.nodes), 'node')} and {edges}"
+            size = f"{self.form or 'a graph'}: {counted(len(self.nodes), 'node')}, {edges}"
             source.report(size, self.weights, names=self.names)
 
 

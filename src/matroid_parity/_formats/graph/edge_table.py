@@ -1,18 +1,19 @@
-"""Graphs in tables: lists of edges, with or without a header or a line of counts, and adjacency matrices."""
+"""Lists of edges in tables, with or without a header or a line of counts."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from itertools import chain
 
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES
 from ..._model.numbers import describe
-from ..matrix.table import adjacency_graph, has_names, is_symmetric_and_hollow
-from ..text.numerals import is_number
-from ..text.rows import BLANKS
+from ..text.columns import counts, key_of, names_a_weight, words_of
+from ..text.nodes import node_names, whole_number
+from ..text.numerals import is_amount, is_number
+from ..text.rows import BLANKS, TOP_ROWS
 from ..text.source import Source
-from ..text.tables import Header, Table, key_of, names_a_weight, node_names, whole_number
+from ..text.tables import Header, Table
 from .data import Attributes, GraphData, group_label
 
 _END_NAMES = [
@@ -21,29 +22,23 @@ _END_NAMES = [
     *(("u", "v"), ("i", "j"), ("a", "b")),
 ]
 _NODE_WORDS = re.compile(r"node|vertex|point|city|name|id$|^[nv](?=[12]$)")
-_PYTHON_ATTRIBUTES = re.compile(r"[ \t]\{([^{}\n]*)\}[ \t]*$", re.MULTILINE)
-_PYTHON_WEIGHT = re.compile(r"'weight': (?:[\w.]+\('?)?([^,()']+)")
 
 
-def parse_graph_table(source: Source, format: str | None, weight: str | None) -> GraphData:
-    """`format` is "edges", "counted-edges" or "adjacency", or None to tell them apart."""
-    if source.text.rstrip().endswith("}"):  # networkx writes `u v {'weight': 3}`
-        source = Source(source.name, _PYTHON_ATTRIBUTES.sub(_python_weight, source.text))
-    table = Table(source, (lambda cells: Header.NO) if format == "adjacency" else _judge)
-    if not table.rows:
-        raise source.error(source.last_line, "the table has no edges")
-    if format in (None, "adjacency") and (format or _is_adjacency_matrix(table)):
-        return adjacency_graph(table)
-    if table.header and format != "counted-edges":
-        ends = _end_columns(table.header)
-        assert ends is not None
-        label = table.column(("label",), "the label")
-        return _edges(table, ends, table.weight_column(weight, (*ends, label)), label)
-    if weight is not None:
-        raise source.error(None, f"the table has no header, so no column is named {describe(weight)}")
-    if format == "counted-edges" or (format is None and _has_counts(table)):
+def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData:
+    """`format` is "edges" or "counted-edges", or None to tell them apart."""
+    source = table.source
+    if format == "counted-edges" or (format is None and not table.header and _has_counts(table)):
+        _refuse_a_choice(table, weight)
         return _counted_edges(table)
-    table.drop_unknown_header("source, target, weight")
+    ends = _end_columns(table.header) if table.header else _take_other_header(table, format, weight)
+    if ends is not None:
+        chosen = [i for i, name in enumerate(table.header) if weight and words_of(name) == words_of(weight)]
+        label = table.column(("label",), "the label")
+        label = None if label in chosen else label
+        return _edges(table, ends, table.weight_column((*ends, label), weight, has_option=True), label)
+    _refuse_a_choice(table, weight)
+    _drop_row_numbers(table)
+    table.drop_unknown_header("source, target, weight", told=format is not None)
     width = table.common_width()
     if width not in (2, 3):
         raise source.error(
@@ -58,9 +53,49 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
     return _edges(table, (0, 1), 2 if width == 3 else None, None)
 
 
-def _python_weight(attributes: re.Match[str]) -> str:
-    weight = _PYTHON_WEIGHT.search(attributes[1])
-    return f" {weight[1]}" if weight else ""
+def _refuse_a_choice(table: Table, weight: str | None) -> None:
+    if weight is not None:
+        raise table.source.error(None, f"the table has no header, so no column is named {describe(weight)}")
+
+
+def _drop_row_numbers(table: Table) -> None:
+    """A column that counts, beside two of names, is the index of a table that was saved with no header."""
+    top = [cells for _, cells in table.rows[:TOP_ROWS]]
+    if all(cells[2:] and not any(map(is_amount, cells[1:3])) for cells in top) and counts(table.texts(0)):
+        table.source.note("the first column numbers the rows")
+        table.rows = [(line, cells[1:]) for line, cells in table.rows]
+
+
+def _take_other_header(table: Table, format: str | None, weight: str | None) -> tuple[int, int] | None:
+    """The ends under a header in unknown words, where the places of the columns alone would not serve."""
+    names = table.rows[0][1]
+    given = [i for i, name in enumerate(names) if name]
+    if len(given) < 3 or not table.rows[1:]:
+        return None
+    numbered = weight is not None and weight in names and counts(list(filter(None, names)), [0])
+    if any(map(is_amount, names)) and not numbered:
+        return None
+    first_two = given[0], given[1]
+    ends = _paired_columns(names) or (first_two if format or weight is not None else None)
+    if ends is None or (ends == first_two and len(given) == 3 and weight is None):
+        return None
+    if not numbered and any(names[end] in table.texts(other)[1:] for end in ends for other in ends):
+        return None
+    table.take_header(*table.rows[0], table.rows[1:])
+    table.source.note(f"ends in {describe(names[ends[0]])} and {describe(names[ends[1]])}")
+    return ends
+
+
+def _paired_columns(names: list[str]) -> tuple[int, int] | None:
+    """The only two names that differ as an edge's ends do: gene1 and gene2, from_stop and to_stop."""
+    places = {tuple(words_of(re.sub("(?=[12]$)", " ", name))): i for i, name in enumerate(names)}
+    pairs = {
+        (i, places[other])
+        for words, i in places.items()
+        for first, second in _END_NAMES
+        if first in words and (other := tuple(second if w == first else w for w in words)) in places
+    }
+    return pairs.pop() if len(pairs) == 1 else None
 
 
 def _end_columns(names: list[str]) -> tuple[int, int] | None:
@@ -71,7 +106,7 @@ def _end_columns(names: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def _judge(cells: list[str]) -> Header:
+def judge_edge_header(cells: list[str]) -> Header:
     if any(map(is_number, cells)) or _end_columns(cells) is None:
         return Header.NO
     return (
@@ -86,29 +121,23 @@ def _edges(table: Table, ends: tuple[int, int], weight: int | None, label: int |
         attributes = [{} for _ in tails]
     else:
         attributes = [{"weight": value} for value in table.numbers(weight, "the weight")]
+    data = listed_graph(table.source, tails, heads, attributes, () if label is None else table.texts(label))
     if label is not None:
-        for edge, text in zip(attributes, table.texts(label), strict=True):
-            if text:
-                edge["label"] = group_label(text)
-    nodes = node_names(table.source, chain.from_iterable(zip(tails, heads, strict=True)))
+        table.source.note(f"labels from column {label + 1}")
+    data.weights = table.weights if table.header or weight is None else "weights from the third column"
+    return data
+
+
+def listed_graph(
+    source: Source, tails: list[str], heads: list[str], attributes: list[Attributes], labels: Iterable[str]
+) -> GraphData:
+    """The graph with these columns of ends. The `labels`, if there are any, join the `attributes`."""
+    for edge, text in zip(attributes, labels, strict=False):
+        if text:
+            edge["label"] = group_label(text)
+    nodes = node_names(source, chain.from_iterable(zip(tails, heads, strict=True)))
     edges = [(nodes[u], nodes[v], edge) for u, v, edge in zip(tails, heads, attributes, strict=True)]
-    return GraphData(list(dict.fromkeys(nodes.values())), edges, all_nodes=False)
-
-
-def _is_adjacency_matrix(table: Table) -> bool:
-    if has_names(table):
-        return True
-    size = len(table.rows)
-    if table.header or size < 2 or any(len(cells) != size for _, cells in table.rows):
-        return False
-    matrix = [cells for _, cells in table.rows]
-    if size > 3:
-        return all(map(is_number, chain.from_iterable(matrix)))
-    if is_symmetric_and_hollow(matrix):
-        raise table.source.error(
-            table.rows[0][0], "this could be a list of edges or a matrix; give the format, edges or adjacency"
-        )
-    return False
+    return GraphData(list(dict.fromkeys(nodes.values())), edges, all_nodes=False, form="an edge list")
 
 
 def _has_counts(table: Table) -> bool:
@@ -157,4 +186,4 @@ def _counted_edges(table: Table) -> GraphData:
             if node is None or node not in nodes:
                 known = f"{nodes.start} to {nodes.stop - 1:,}"
                 raise source.error(line, f"{describe(cell)} is not one of the {n:,} nodes, {known}")
-    return GraphData(nodes, data.edges)
+    return GraphData(nodes, data.edges, form="an edge list under its counts", weights=data.weights)

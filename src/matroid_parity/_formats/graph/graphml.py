@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from xml.parsers import expat
 
 from ..._base.limits import MAX_NESTING
 from ..._model.numbers import describe
-from ..text.numerals import is_number
+from ..text.columns import choose_weight, listed, weights_from
+from ..text.nodes import node_names
 from ..text.source import Source
-from ..text.tables import names_a_weight, node_names
 from .data import Attributes, Edge, GraphData, group_label
 from .node_table import truth_value
 
@@ -22,6 +23,8 @@ _PARENTS = {
     "node": {"graph"},
     "edge": {"graph"},
 }
+_NAME_KEYS = ("name", "shared name", "_nx_name", "label", "node label")  # in order of preference
+_DRAWN = "drawn label"  # stands for the key of the text that yEd shows on a node or an edge
 
 
 @dataclass(slots=True)
@@ -30,6 +33,7 @@ class _Element:
     line: int
     attributes: dict[str, str]
     values: dict[str, str] = field(default_factory=dict)  # its data by key; for a key, its "default"
+    is_label: bool = False
 
 
 def parse_graphml(source: Source, weight: str | None) -> Iterator[GraphData]:
@@ -74,13 +78,18 @@ class _Document:
         source, parent = self.source, self._open[-1]
         element = _Element(name.rpartition(":")[2], self._line, attributes)
         if parent.tag in ("data", "default", "foreign"):
-            element.tag = "foreign"
+            if parent.is_label:  # its text comes before its settings
+                self._take_label()
+            element.is_label, element.tag = element.tag in ("NodeLabel", "EdgeLabel"), "foreign"
         self._open.append(element)
         self._text.clear()
         if len(self._open) > MAX_NESTING + 1:
             raise source.error(element.line, f"elements are nested past the limit of {MAX_NESTING}")
         if element.tag in ("hyperedge", "locator"):
             raise source.error(element.line, f"<{element.tag}> is not supported")
+        if not parent.tag and element.tag != "graphml":
+            cause = f"this is XML with the root {describe(name)}, and not GraphML; save it as CSV or GraphML"
+            raise source.error(element.line, cause)
         known = element.tag in ("data", "desc", "port", "foreign") and parent.tag
         if not known and parent.tag not in _PARENTS.get(element.tag, ()):
             raise source.error(element.line, f"the element {describe(name)} does not belong here in GraphML")
@@ -97,43 +106,57 @@ class _Document:
 
     def _end(self, name: str) -> None:
         element = self._open.pop()
-        if element.tag in ("data", "default"):
+        if element.is_label:
+            self._take_label()
+        elif element.tag in ("data", "default"):
             key = "default" if element.tag == "default" else self.required(element, "key")
             if element.tag == "data" and key not in self.keys:
                 raise self.source.error(element.line, f"the key {describe(key)} is not declared")
             self._open[-1].values[key] = "".join(self._text).strip()
+
+    def _take_label(self) -> None:
+        owner = next(element for element in reversed(self._open) if element.tag not in ("data", "foreign"))
+        if text := " ".join("".join(self._text).split()):
+            owner.values.setdefault(_DRAWN, text)
 
     def required(self, element: _Element, attribute: str) -> str:
         if attribute not in element.attributes:
             raise self.source.error(element.line, f"this <{element.tag}> has no {attribute}")
         return element.attributes[attribute]
 
-    def keys_by_name(self, tag: str) -> dict[str, list[str]]:
-        """The keys for nodes or edges. networkx writes one key for each type that an attribute takes."""
-        keys: dict[str, list[str]] = {}
-        for identifier, key in self.keys.items():
-            if key.attributes.get("for", "all") in (tag, "all"):
-                keys.setdefault(key.attributes.get("attr.name", identifier).lower(), []).append(identifier)
-        return keys
 
-    def value(self, element: _Element, keys: list[str]) -> str:
-        for key in keys:
-            if key in element.values:
-                return element.values[key]
-        return next(filter(None, (self.keys[key].values.get("default") for key in keys)), "")
+class _Attributes:
+    """Those of nodes or of edges, by their names in lower case.
 
-    def weight_keys(self, keys: dict[str, list[str]], chosen: str | None) -> list[str]:
-        if chosen is not None and chosen.lower() not in keys:
-            raise self.source.error(None, f"the edges have no attribute {describe(chosen)}")
-        if (name := (chosen or "weight").lower()) in keys:
-            return keys[name]
-        names = list(filter(names_a_weight, keys))
-        if len(names) > 1:
-            cause = (
-                f"both {describe(names[0])} and {describe(names[1])} could be the weight; rename one of them"
-            )
-            raise self.source.error(self.keys[keys[names[1]][0]].line, cause)
-        return keys[names[0]] if names else []
+    networkx writes a key for each type that an attribute takes. Some programs use a key on other elements
+    than they declare it for, and there it has no default.
+    """
+
+    def __init__(self, document: _Document, tag: str, elements: list[_Element]) -> None:
+        used = set(chain.from_iterable(element.values for element in elements))
+        self.keys: dict[str, list[str]] = {}
+        self._defaults: dict[str, str] = {}
+        for identifier, key in document.keys.items():
+            declared = key.attributes.get("for", "all") in (tag, "all")
+            name = key.attributes.get("attr.name", identifier).lower()
+            if declared and key.values.get("default"):
+                self._defaults.setdefault(name, key.values["default"])
+            wanted = identifier in used or name in self._defaults or (declared and name == "terminal")
+            if wanted and "yfiles.type" not in key.attributes:
+                self.keys.setdefault(name, []).append(identifier)
+        self.drawn = _DRAWN in used and "label" not in self.keys
+        if self.drawn:
+            self.keys["label"] = [_DRAWN]
+        self._elements = elements
+
+    def texts(self, name: str | None) -> list[str]:
+        """The value for each element, which is empty where there is none."""
+        texts = [self._defaults.get(name or "", "")] * len(self._elements)
+        for key in reversed(self.keys.get(name or "", [])):
+            texts = [
+                element.values.get(key, text) for element, text in zip(self._elements, texts, strict=True)
+            ]
+        return texts
 
 
 def _graph(
@@ -147,62 +170,60 @@ def _graph(
     names = node_names(source, declared)
     if len(set(names.values())) < len(names):
         names = {name: name for name in names}
-    links: list[Edge] = []
-    data = GraphData(list(names.values()), links)
-    keys = document.keys_by_name("node")
-    weight_keys = keys.get("weight") or keys.get("cost", [])
-    data.terminals = [] if "terminal" in keys else None
-    for name, node in declared.items():
-        if attributes := _node_attributes(document, node, keys, weight_keys):
-            data.node_attributes[names[name]] = attributes
-        if data.terminals is not None and truth_value(
-            source, node.line, document.value(node, keys["terminal"])
-        ):
-            data.terminals.append(names[name])
+    data = GraphData(list(names.values()), [], form="GraphML")
+    _read_nodes(source, _Attributes(document, "node", nodes), nodes, data)
 
-    keys = document.keys_by_name("edge")
-    weight_keys = document.weight_keys(keys, weight)
-    for edge in edges:
+    attributes = _Attributes(document, "edge", edges)
+    chosen = _weight_name(source, attributes, weight)
+    data.weights = weights_from(chosen, "attribute")
+    weights, labels = attributes.texts(chosen), attributes.texts(None if chosen == "label" else "label")
+    links: list[Edge] = []
+    directions = set()
+    for edge, text, label in zip(edges, weights, labels, strict=True):
         ends = [document.required(edge, end) for end in ("source", "target")]
         for end in ends:
             if end not in names:
                 raise source.error(edge.line, f"the node {describe(end)} is not declared")
-        directed = truth_value(source, edge.line, edge.attributes["directed"])
-        if links and directed != data.arcs:
-            raise source.error(edge.line, "the graph mixes directed and undirected edges")
-        data.arcs = directed
-        attributes = {}
-        if text := document.value(edge, weight_keys):
-            attributes["weight"] = source.number(edge.line, text)
-        if text := document.value(edge, keys.get("label", [])):
-            attributes["label"] = group_label(text)
-        links.append((names[ends[0]], names[ends[1]], attributes))
-    _warn_of_missing_weights(document, edges, links, keys)
+        directions.add(truth_value(source, edge.line, edge.attributes["directed"]))
+        given: Attributes = {"weight": source.number(edge.line, text)} if text else {}
+        if label:
+            given["label"] = group_label(label)
+        links.append((names[ends[0]], names[ends[1]], given))
+    if any(weights) and not all(weights):
+        source.warn(edges[weights.index("")].line, "this edge has no weight, so it counts as 1")
+    data.edges, data.arcs, data.mixed = links, True in directions, len(directions) == 2
     return data
 
 
-def _node_attributes(
-    document: _Document, node: _Element, keys: dict[str, list[str]], weight_keys: list[str]
-) -> Attributes:
-    attributes: Attributes = {}
-    if text := document.value(node, weight_keys):
-        attributes["weight"] = document.source.number(node.line, text)
-    if text := document.value(node, keys.get("class", [])):
-        attributes["class"] = text
-    point = [document.value(node, keys.get(axis, [])) for axis in "xy"]
-    if all(point):
-        attributes["pos"] = tuple(document.source.number(node.line, text) for text in point)
-    return attributes
+def _weight_name(source: Source, attributes: _Attributes, chosen: str | None) -> str | None:
+    """A label belongs to a group, unless it is chosen or only drawn."""
+    names = {name: name for name in attributes.keys if name != "label" or chosen or attributes.drawn}
+    if "label" in attributes.keys and "label" not in names:
+        source.note("labels from the attribute 'label'")
+    return choose_weight(source, None, names, attributes.texts, chosen, noun="attribute", has_option=True)
 
 
-def _warn_of_missing_weights(
-    document: _Document, edges: list[_Element], links: list[Edge], keys: dict[str, list[str]]
-) -> None:
-    bare = [edge for edge, link in zip(edges, links, strict=True) if "weight" not in link[2]]
-    if 0 < len(bare) < len(edges):
-        document.source.warn(bare[0].line, "this edge has no weight, so it counts as 1")
-    elif bare:
-        for name, identifiers in keys.items():
-            if name not in ("id", "label") and is_number(document.value(bare[0], identifiers)):
-                doubt = f"the attribute {describe(name)} is ignored; if it holds weights, name it weight"
-                document.source.warn(bare[0].line, doubt)
+def _read_nodes(source: Source, attributes: _Attributes, elements: list[_Element], data: GraphData) -> None:
+    weight = next((name for name in ("weight", "cost") if name in attributes.keys), None)
+    title = next((name for name in _NAME_KEYS if name in attributes.keys), None)
+    used = (weight, "class", "x", "y", "terminal", title)
+    terminals = []
+    for node, element, *texts in zip(data.nodes, elements, *map(attributes.texts, used), strict=True):
+        cost, group, x, y, terminal, name = texts
+        given: Attributes = {}
+        if cost:
+            given["weight"] = source.number(element.line, cost)
+        if group:
+            given["class"] = group
+        if x and y:
+            given["pos"] = source.number(element.line, x), source.number(element.line, y)
+        if name and name != str(node):
+            given["name"] = name
+        if given:
+            data.node_attributes[node] = given
+        if terminal and truth_value(source, element.line, terminal):
+            terminals.append(node)
+    if "terminal" in attributes.keys:
+        data.terminals = terminals
+    if others := [name for name in attributes.keys if name not in used]:
+        source.note(f"ignored on nodes: {listed(others)}")

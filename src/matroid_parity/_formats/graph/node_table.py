@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from ..._model.numbers import describe
+from ..text.columns import key_of
+from ..text.nodes import NodeFinder, whole_number
 from ..text.numerals import is_number
-from ..text.source import Source
-from ..text.tables import Header, Table, key_of, whole_number
+from ..text.source import Source, counted
+from ..text.tables import Header, Table
 from .data import GraphData
 
 _NODE_NAMES = ("node", "nodes", "nodeid", "vertex", "id", "name", "joint")  # in order of preference
@@ -34,10 +36,11 @@ def add_node_table(source: Source, data: GraphData) -> None:
     keys = list(map(key_of, table.header))
     key = keys.index(next(name for name in _NODE_NAMES if name in keys))
     nodes = _nodes(table, key, data)
-    x, y = table.column(("x", "lon", "longitude"), "x"), table.column(("y", "lat", "latitude"), "y")
+    x = table.column(("x", "lon", "lng", "long", "longitude"), "x")
+    y = table.column(("y", "lat", "latitude"), "y")
     terminal = table.column(("terminal", "terminals", "isterminal"), "the mark of a terminal")
     group = table.column(("class",), "the class")
-    weight = table.weight_column(None, (key, x, y, terminal, group))
+    weight = table.weight_column((key, x, y, terminal, group))
     if (x is None) != (y is None):
         raise source.error(table.header_line, "a position needs both of the columns x and y")
     if all(column is None for column in (x, terminal, group, weight)):
@@ -55,6 +58,7 @@ def add_node_table(source: Source, data: GraphData) -> None:
     if terminal is not None:
         marks = zip(nodes, table.rows, table.texts(terminal), strict=True)
         data.terminals = [node for node, (line, _), text in marks if truth_value(source, line, text)]
+    source.report(f"a table of {counted(len(nodes), 'node')}", table.weights)
 
 
 def _judge(cells: list[str]) -> Header:
@@ -66,10 +70,13 @@ def _nodes(table: Table, column: int, data: GraphData) -> list[Hashable]:
     """The node of each row. A list of edges cannot hold a node without edges, so the table may add it."""
     known = set(data.nodes)
     numbered = any(isinstance(node, int) for node in data.nodes[:1])
+    finder = NodeFinder(known, data.names)
     nodes: dict[Hashable, int] = {}
     for (line, _), text in zip(table.rows, table.filled(column, "the node"), strict=True):
-        node = whole_number(text) if numbered else text
-        if node is None or (data.all_nodes and node not in known):
+        node = finder.find(text)
+        if node is None and not data.all_nodes:
+            node = whole_number(text) if numbered else text
+        if node is None:
             raise table.source.error(line, f"{describe(text)} is not a node of the graph")
         if nodes.setdefault(node, line) != line:
             raise table.source.error(line, f"the node {describe(text)} is already on line {nodes[node]}")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -46,13 +45,13 @@ class Cells(NamedTuple):
         kept = values != 0
         return Matrix(*columns_from_entries(self.shape, places[kept, 0], places[kept, 1], values[kept]))
 
-    def graph(self, source: Source, names: Sequence[Hashable] | None = None) -> GraphData:
+    def graph(self, source: Source) -> GraphData:
         """The graph with this adjacency matrix. One triangle alone gives an undirected graph."""
         rows, columns = self.shape
         if rows != columns:
             raise source.error(None, f"an adjacency matrix must be square, not {rows:,} by {columns:,}")
         check_limit(rows, MAX_GRAPH_NODES, "nodes", source.name)
-        nodes = range(self.first, self.first + rows) if names is None else names
+        nodes = range(self.first, self.first + rows)
         edges = [
             (nodes[i], nodes[j], weighted(None if self.pattern else value))
             for (i, j), value in self.values.items()

@@ -1,16 +1,30 @@
-"""Numbers as spreadsheets write them: with a decimal point or comma, and perhaps with digits in groups."""
+"""Numbers as spreadsheets write them: with a decimal point or comma, digits in groups, or a currency."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import cached_property
 
 from ..._model.numbers import describe
 from .source import Number, Source
 
 _SIGN = r"[+\-\N{MINUS SIGN}]?"
-_NUMBER = re.compile(rf"{_SIGN}(?:[0-9][0-9.,' ]*+|[.,][0-9]+)(?:[eE][+-]?[0-9]+|/ ?[0-9]+)?")
+_DIGITS = r"(?:[0-9][0-9.,' ]*+|[.,][0-9]+)"
+_EXPONENT = r"[eE][+-]?[0-9]+|[dD][+-][0-9]+"  # Fortran writes 2.0D+00
+_NUMBER = re.compile(rf"{_SIGN}{_DIGITS}(?:{_EXPONENT}|/ ?[0-9]+)?")
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,40}\.(?:[0-9]{4,40}|[0-9]{1,2})")
+_CURRENCY = r"[A-Z]{0,2}\$|[¢-¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY|zł|kr"
+_MONEY = re.compile(rf"({_SIGN})(?:({_CURRENCY}) *)?({_SIGN}{_DIGITS})(?(2)|({_CURRENCY}))")
+_POINTED_CURRENCIES = ("$", "US$", "£", "¥")  # written before an amount with a decimal point
+_MEASURE = re.compile(rf"{_SIGN}{_DIGITS}(?:%|[^\W\d]{{1,5}})")
+_ZERO = re.compile(rf"{_SIGN}0*[.,]?0+(?:{_EXPONENT})?")
+_MISSING = {
+    *("", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}", "."),
+    *("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none"),
+    *(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")),
+}
 _GROUPED = re.compile(rf"{_SIGN}[1-9][0-9]{{0,2}}([.,' ])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:(?!\1)([.,])[0-9]+)?")
 _EITHER = re.compile(rf"{_SIGN}[1-9][0-9]{{0,2}}([.,])[0-9]{{3}}")  # 1.234 or 1,234
 _OTHER_MARK = {".": ",", ",": "."}
@@ -18,6 +32,39 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
+
+
+def is_amount(text: str) -> bool:
+    """Whether this is a number, perhaps of some currency."""
+    return is_number(text) or _money(text) is not None
+
+
+def is_quantity(text: str) -> bool:
+    """Whether this is a number, perhaps with a currency or a unit."""
+    return is_amount(text) or _MEASURE.fullmatch(text) is not None
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell of a table says that there is no edge."""
+    return text.lower() in _MISSING
+
+
+def is_value(text: str) -> bool:
+    return is_amount(text) or is_missing(text)
+
+
+def is_zero(text: str) -> bool:
+    return _ZERO.fullmatch(_bare(text)) is not None
+
+
+def _money(text: str) -> tuple[str, str] | None:
+    """The currency and the amount. Accountants put a negative amount in brackets."""
+    match = _MONEY.fullmatch(f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text)
+    return match and (match[2] or match[4], match[1] + match[3].rstrip())
+
+
+def _bare(text: str) -> str:
+    return money[1] if (money := _money(text)) else text
 
 
 class Numerals:
@@ -28,17 +75,28 @@ class Numerals:
         self._delimiter = delimiter
         self._texts = texts  # read only if a cell is ambiguous
         self._known: dict[str, Number] = {}
+        self._currency = ""
 
     def read(self, line: int, text: str, what: str) -> Number:
         value = self._known.get(text)
         if value is None:
             if not text:
                 raise self._source.error(line, f"{what} is missing")
-            plain = text if text.isdigit() or not is_number(text) else self._plain(line, text)
-            value = self._known[text] = self._source.number(line, plain)
+            if _PLAIN_DECIMAL.fullmatch(text):
+                return Decimal(text)
+            value = self._known[text] = self._source.number(line, self._plain(line, text))
         return value
 
     def _plain(self, line: int, text: str) -> str:
+        if text.isdigit():
+            return text
+        if money := _money(text):
+            currency, text = money
+            if self._currency not in ("", currency):
+                raise self._source.error(line, f"the amounts are in both {self._currency} and {currency}")
+            self._currency = currency
+        elif not is_number(text):
+            return text
         grouped = _GROUPED.fullmatch(text)
         if grouped is None:
             return text.replace(",", ".") if text.count(",") == 1 and "." not in text else text
@@ -63,6 +121,9 @@ class Numerals:
         """The decimal marks that the unambiguous cells use, or imply by how they group digits."""
         marks = set()
         for text in self._texts:
+            if money := _money(text):
+                text = money[1]
+                marks.add("." if money[0] in _POINTED_CURRENCIES and self._delimiter != ";" else "")
             if text.isdigit() or not is_number(text) or _EITHER.fullmatch(text):
                 continue
             if grouped := _GROUPED.fullmatch(text):

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from .numerals import is_number
+from .numerals import is_amount
 from .source import Source
 
 Row = tuple[int, list[str]]  # a line's number and its cells, less the empty ones at the end
@@ -15,6 +15,8 @@ Row = tuple[int, list[str]]  # a line's number and its cells, less the empty one
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 TOP_ROWS = 40  # the rows in which a header is sought
 
+# A large table of short numbers has few distinct texts, and sharing them saves most of its memory.
+_MANY_CELLS, _SHORT_CELL = 100, 8
 _DELIMITERS = ("\t", ";", ",", "|")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,; \t]*', re.IGNORECASE)
 _CELL_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")  # what a spreadsheet shows for a failed formula
@@ -67,15 +69,16 @@ def _has_blanks_too(text: str, delimiter: str) -> bool:
     words = text.split()
     if delimiter == "\t":
         spaced = (cell.split() for cell in text.split("\t"))
-        return any(len(parts) > 1 and all(map(is_number, parts)) and len(parts[-1]) < 3 for parts in spaced)
-    decimals = all(is_number(word) and word.strip(",") == word for word in words if "," in word)
-    return delimiter == "," and decimals and len(words) > 1 and (len(words) > 2 or all(map(is_number, words)))
+        return any(len(parts) > 1 and all(map(is_amount, parts)) and len(parts[-1]) < 3 for parts in spaced)
+    decimals = all(is_amount(word) and word.strip(",") == word for word in words if "," in word)
+    return delimiter == "," and decimals and len(words) > 1 and (len(words) > 2 or all(map(is_amount, words)))
 
 
 def split_rows(source: Source, delimiter: str) -> tuple[list[Row], list[tuple[int, str]]]:
     """The rows that hold anything, and the comment lines."""
     rows: list[Row] = []
     comments = []
+    shared: dict[str, str] = {}
     lines = source.lines()
     for line, text in lines:
         stripped = text.strip()
@@ -90,6 +93,8 @@ def split_rows(source: Source, delimiter: str) -> tuple[list[Row], list[tuple[in
             cells = _quoted_cells(source, line, text, lines, delimiter)
         else:
             cells = _trimmed(text.split(delimiter))
+        if len(cells) > _MANY_CELLS and len(text) < _SHORT_CELL * len(cells):
+            cells = list(map(shared.setdefault, cells, cells))
         if cells and (rows or not _EXCEL_HINT.fullmatch(text.strip(" "))):
             rows.append((line, cells))
     return rows, comments

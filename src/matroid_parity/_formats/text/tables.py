@@ -1,26 +1,22 @@
-"""A table in CSV or plain text: its header, its columns, and the names of nodes in its cells."""
+"""A table in CSV or plain text: its header and its columns."""
 
 from __future__ import annotations
 
 import enum
 import re
-import unicodedata
-from collections.abc import Callable, Collection, Hashable, Iterable
-from typing import Any
+from collections.abc import Callable, Collection
+from itertools import pairwise
 
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
-from .numerals import Numerals, is_number
+from .columns import choose_weight, counts, is_numbering, key_of, names_a_weight, weights_from
+from .numerals import Numerals, is_amount, is_number, is_value
 from .rows import BLANKS, TOP_ROWS, Row, find_delimiter, split, split_rows
 from .source import Number, Source
 
-_WEIGHT_WORDS = {
-    *("weight", "weights", "wt", "cost", "costs", "length", "distance", "dist"),
-    *("value", "price", "profit", "score", "km", "miles"),
-}
-_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,99})(?:[.,]0+)?")
-_SCIENTIFIC = re.compile(r"(-?[0-9])(?:\.([0-9]{1,40}))?[eE]\+([0-9]{2})")
-_TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
+TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
+
+_UNNAMED = re.compile(r"Unnamed: [0-9.]+|\.\.\.[0-9]+")  # what pandas and R call a column that had no name
 
 
 class Header(enum.IntEnum):
@@ -31,19 +27,11 @@ class Header(enum.IntEnum):
     YES = 2
 
 
-def words_of(name: str) -> list[str]:
-    """The words of a column's name, in lower case: "edgeWeight (km)" has edge, weight and km."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name[:200]))
-    return re.findall(r"[^\W_]+", spaced.casefold())
-
-
-def key_of(name: str) -> str:
-    """A column's name without its case, spacing, punctuation or bracketed unit."""
-    return "".join(words_of(re.split(r"(?<=.)[(\[]", name[:200])[0]))
-
-
-def names_a_weight(name: str) -> bool:
-    return key_of(name) == "w" or not _WEIGHT_WORDS.isdisjoint(words_of(name))
+def has_index(rows: list[Row]) -> bool:
+    """Whether the first column has no name in the first row, and numbers the others."""
+    if len(rows) < 2 or rows[0][1][0] or len(rows[0][1]) < 2:
+        return False
+    return len({cells[0] for _, cells in rows[1:] if cells[1:] and cells[0].isdigit()}) == len(rows) - 1
 
 
 class Table:
@@ -53,9 +41,12 @@ class Table:
         self.source = source
         self.delimiter = delimiter or find_delimiter(source, judge)
         self.rows, comments = split_rows(source, self.delimiter)
+        for _, cells in self.rows[:TOP_ROWS]:
+            cells[:] = ["" if _UNNAMED.fullmatch(cell) else cell for cell in cells]
+        self.weights = weights_from(None)  # where they were found, for the report
         self.header: list[str] = []
         self.header_line = 0
-        if not self._take_header(judge):
+        if not self._find_header(judge):
             self._drop_title()
             self._take_commented_header(judge, comments)
         self._warn_of_commented_rows(comments)
@@ -63,10 +54,12 @@ class Table:
             margin = min(next((i for i, cell in enumerate(cells) if cell), 0) for _, cells in self.rows)
             self.rows = [(line, cells[margin:]) for line, cells in self.rows] if margin else self.rows
 
-    def _take_header(self, judge: Callable[[list[str]], Header]) -> bool:
+    def _find_header(self, judge: Callable[[list[str]], Header]) -> bool:
         widths = {len(cells) for _, cells in self.rows[-TOP_ROWS:][1:] or self.rows}
         for index, (line, cells) in enumerate(self.rows[:TOP_ROWS]):
             verdict = judge(cells)
+            if verdict and len(cells) + 1 in widths and self._rows_have_names(index):
+                cells = ["", *cells]
             if not verdict or (self.delimiter == BLANKS and len(cells) not in widths):
                 continue
             below = [row for row in self.rows[index + 1 :] if row[1] != cells]  # joined files repeat it
@@ -76,12 +69,29 @@ class Table:
             for number, other in above:
                 if is_number(other[-1]) and len(other) > 1:
                     raise self.source.error(number, f"this looks like data, but the header is on line {line}")
-            self.header_line, self.header, self.rows = line, cells, below
-            for number, other in below:
-                if len(other) > len(cells):
-                    raise self.wrong_width((number, other), len(cells), "the header")
+            self.take_header(line, cells, below)
             return True
         return False
+
+    def take_header(self, line: int, names: list[str], below: list[Row]) -> None:
+        self.header_line, self.header, self.rows = line, names, below
+        for row in below:
+            if len(row[1]) > len(names):
+                raise self.wrong_width(row, len(names), "the header")
+
+    def _rows_have_names(self, header: int) -> bool:
+        """R writes each row's name, in quotes by default, and nothing above it in the header."""
+        (line, names), below = self.rows[header], self.rows[header + 1 :]
+        firsts = [cells[0] for _, cells in below]
+        if {len(cells) for _, cells in below} != {len(names) + 1} or len(set(firsts)) < len(firsts):
+            return False
+        if f'\n"{firsts[0]}"' in self.source.head:
+            return firsts[0].isdigit() or all(map(is_value, below[0][1][1:]))
+        if likely := self.delimiter != "," and counts(firsts):
+            self.source.warn(
+                line, "the header is one name short, so the first column is taken to number the rows"
+            )
+        return likely
 
     def _is_data(self, row: Row, above: list[Row], below: list[Row]) -> bool:
         line, names = row
@@ -101,15 +111,19 @@ class Table:
 
     def _drop_title(self) -> None:
         """Without a header, a title is known by having no number, and another width than the last row."""
-        width = len(self.rows[-1][1]) if self.rows else 0
+        widths = [len(cells) for _, cells in (*self.rows[1:TOP_ROWS], *self.rows[-1:])]
         count = 0
-        for line, cells in self.rows[:TOP_ROWS]:
+        for (line, cells), (_, following) in pairwise(self.rows[:TOP_ROWS]):
             filled = [cell for cell in cells if cell]
-            narrow = len(filled) == 1 and self.delimiter != BLANKS
-            if len(cells) == width or any(map(is_number, filled)) or len(self.rows[count + 1][1]) < 2:
+            if any(map(is_number, filled)) or len(following) < 2:
                 break
-            if not narrow and (len(cells) <= 4 and len(cells) > 1):
-                break  # it may be a row with a cell missing, or a header that the reader can place
+            if len(filled) > 1 or self.delimiter == BLANKS:
+                spare = len(cells) - max(widths)
+                fits = spare in (-1, 0) or (spare > 0 and self.delimiter != BLANKS)
+                if len(cells) == widths[-1] > 1 or 1 < len(cells) <= 4 or (fits and max(widths) > 3):
+                    break  # it may be a row with a cell missing, or a header that the reader can place
+            elif len(cells) == widths[-1] > 1:
+                break
             self.source.warn(line, f"{self.shown(cells)} is skipped as a title")
             count += 1
         del self.rows[:count]
@@ -135,24 +149,82 @@ class Table:
                     self.source.warn(line, f"skipped as a comment; if {describe(cells[0])} is data, quote it")
                     return
 
-    def drop_unknown_header(self, columns: str) -> None:
+    def split_bits(self, *, square: bool = False) -> None:
+        """Make a cell of each digit in rows such as 01100101, which may come in groups."""
+        if not self.rows or len(self.rows[0][1][0]) < 2:
+            return
+        if not all(cell.isdigit() and len(cell) > 1 for _, cells in self.rows for cell in cells):
+            return
+        digits = ["".join(cells) for _, cells in self.rows]
+        if len(set(map(len, digits))) > 1 or (square and len(digits) != len(digits[0])):
+            return
+        padded = any(cell[0] == "0" for _, cells in self.rows for cell in cells)  # as no number is
+        binary, single = not "".join(digits).strip("01"), all(len(cells) == 1 for _, cells in self.rows)
+        if padded + binary + single < 2:
+            return
+        if not (padded and binary):
+            self.source.warn(
+                self.rows[0][0], "each digit is read as an entry; if a row is one number, end it with .0"
+            )
+        self.source.note("each digit is an entry")
+        self.rows = [(line, list(text)) for (line, _), text in zip(self.rows, digits, strict=True)]
+
+    def drop_index(self) -> bool:
+        """Remove the unnamed columns in which pandas and R number the rows. True if there were any."""
+        rows = self.rows
+        while has_index(self.rows):
+            self.rows = [(line, cells[1:]) for line, cells in self.rows]
+        return self.rows is not rows
+
+    def drop_numbering(self, *, indexed: bool = False, told: bool = False) -> bool:
+        """Remove a first row that only numbers the columns, as pandas writes it. True if there was one.
+
+        Numbers above or beside the table that could be data stay: with a warning, unless the user has `told`.
+        """
+        (line, first), below = self.rows[0], [cells for _, cells in self.rows[1:TOP_ROWS]]
+        if below and counts(first, [0]) and len(first) >= max(map(len, below)):
+            named = not any(is_number(cells[0]) for cells in below)
+            floats = len(first) > 1 and all("." in cell for cells in below for cell in cells if cell)
+            if indexed or named or floats:
+                self.source.note(f"line {line} numbers the columns")
+                del self.rows[0]
+                return True
+            if len(first) > 1 + (self.delimiter == BLANKS) and not told:
+                doubt = f"{self.shown(first)} is read as data; if it only numbers the columns, remove it"
+                self.source.warn(line, doubt)
+        elif len(first) > 2 and len(below) > 1 and self.delimiter != BLANKS and not told and not indexed:
+            path = all(cells[1:2] == [str(i + 1)] for i, cells in enumerate([first, *below[:-1]]))
+            if not path and counts([first[0], *(cells[0] for cells in below)], [0]) and counts(self.texts(0)):
+                self.source.warn(
+                    line, "the first column is read as data; if it only numbers the rows, remove it"
+                )
+        return False
+
+    def drop_unknown_header(self, columns: str, *, told: bool = False) -> None:
         """A first row whose nodes occur nowhere else may name the `columns`, in words not known here."""
+        indexed = self.drop_index()
+        if self.drop_numbering(indexed=indexed, told=told):
+            return
         (line, first), rest = self.rows[0], self.rows[1:]
-        if not rest or is_number(first[0]):
+        if not rest or (is_number(first[0]) and not indexed):
             return
         names = {cell for _, cells in rest for cell in cells}
-        if not names.isdisjoint(first[:2]):
+        if not names.isdisjoint(first[:2]) and not indexed:
             return
         shown, wordy = self.shown(first), not any(map(is_number, first))
         if wordy and any(len(cell) > 1 and names_a_weight(cell) for cell in first[:2]):
             raise self.source.error(line, f"{shown} looks like a header; name the columns {columns}")
-        if all(map(is_number, names)) or (wordy and rest[0][1][2:] and is_number(rest[0][1][-1])):
+        if indexed or all(map(is_number, names)) or (wordy and rest[0][1][2:] and is_amount(rest[0][1][-1])):
             self.source.warn(line, f"{shown} is skipped as a header; the columns are taken as {columns}")
             del self.rows[0]
         elif (wordy or len(first) == 2) and len(names) < sum(len(cells) for _, cells in rest):
             self.source.warn(
                 line, f"{shown} is read as data; if it is the header, name the columns {columns}"
             )
+
+    @property
+    def names(self) -> list[str]:
+        return list(filter(None, self.header))
 
     def shown(self, cells: list[str]) -> str:
         return describe(self.delimiter.join(cells))
@@ -175,35 +247,28 @@ class Table:
 
     def refuse_totals(self) -> None:
         for line, cells in self.rows[-1:]:
-            if key_of(next(filter(None, cells), "")) in _TOTALS:
+            if key_of(next(filter(None, cells), "")) in TOTALS:
                 raise self.source.error(line, "this looks like a row of totals; remove it")
 
     def column(self, keys: Collection[str], what: str) -> int | None:
         """The column that has one of these names."""
-        return self._only([i for i, name in enumerate(self.header) if key_of(name) in keys], what)
-
-    def weight_column(self, chosen: str | None, others: Collection[int | None]) -> int | None:
-        """The column named `chosen`, or by default like a weight. `others` already have a meaning."""
-        free = [(i, name) for i, name in enumerate(self.header) if name and i not in others]
-        if chosen is not None:
-            found = [i for i, name in free if words_of(name) == words_of(chosen)]
-            if not found:
-                raise self.source.error(self.header_line or None, f"no column is named {describe(chosen)}")
-        else:
-            found = [i for i, name in free if key_of(name) == "weight"]
-            found = found or [i for i, name in free if names_a_weight(name)]
-        if not found and self.rows:
-            for i, name in free:
-                if key_of(name) not in ("id", "index") and any(map(is_number, self.texts(i))):
-                    doubt = f"the column {describe(name)} is ignored; if it holds weights, name it weight"
-                    self.source.warn(self.header_line, doubt)
-        return self._only(found, "the weight")
-
-    def _only(self, columns: list[int], what: str) -> int | None:
+        columns = [i for i, name in enumerate(self.header) if key_of(name) in keys]
         if len(columns) > 1:
             names = " and ".join(describe(self.header[column]) for column in columns[:2])
             raise self.source.error(self.header_line, f"both {names} could be {what}; rename one of them")
         return columns[0] if columns else None
+
+    def weight_column(
+        self, others: Collection[int | None], chosen: str | None = None, *, has_option: bool = False
+    ) -> int | None:
+        """The column named `chosen`, or by default like a weight. `others` already have a meaning."""
+        free = {i: name for i, name in enumerate(self.header) if name and i not in others}
+        if chosen is None and len(free) == 1 and "V1" in self.header and is_numbering(self.names):
+            (chosen,) = free.values()  # R's own names say nothing, so the place decides
+        line = self.header_line or None
+        column = choose_weight(self.source, line, free, self.texts, chosen, has_option=has_option)
+        self.weights = weights_from(None if column is None else self.header[column])
+        return column
 
     def texts(self, column: int) -> list[str]:
         return [cells[column] if column < len(cells) else "" for _, cells in self.rows]
@@ -218,37 +283,3 @@ class Table:
         texts = self.texts(column)
         read = Numerals(self.source, self.delimiter, texts).read
         return [read(line, text, what) for (line, _), text in zip(self.rows, texts, strict=True)]
-
-
-def whole_number(text: str) -> int | None:
-    """The integer in 12, or in 12.0 and 1.2e+01 as programs write it. 007 is a name, and not 7."""
-    if match := _WHOLE.fullmatch(text):
-        return int(match[1])
-    if match := _SCIENTIFIC.fullmatch(text):
-        decimals, exponent = (match[2] or "").rstrip("0"), int(match[3])
-        if len(decimals) <= exponent:
-            return int(match[1] + decimals.ljust(exponent, "0"))
-    return None
-
-
-def node_names(source: Source, texts: Iterable[str]) -> dict[str, Hashable]:
-    """The node that each text means: an integer if all are integers, and otherwise the text itself."""
-    numbers = {text: whole_number(text) for text in dict.fromkeys(texts)}
-    if None not in numbers.values():
-        return dict(numbers)
-    spellings: dict[Hashable, str] = {}
-    for text, number in numbers.items():
-        plain = unicodedata.normalize("NFKC", text).casefold() if number is None else str(number)
-        other = spellings.setdefault(" ".join(plain.lstrip("0").rstrip(".").split()), text)
-        if other != text and max(len(text), len(other)) > 1:
-            source.warn(None, f"{describe(other)} and {describe(text)} are read as two different nodes")
-            break
-    return {text: text for text in numbers}
-
-
-def node_named(graph: Any, text: str) -> Hashable:
-    """The node that a word on the command line means."""
-    for node in (text, unicodedata.normalize("NFC", text.strip()), whole_number(text.strip())):
-        if node in graph:
-            return node
-    raise InvalidInput(f"{describe(text)} is not a node of the graph")

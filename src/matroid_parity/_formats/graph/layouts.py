@@ -1,0 +1,232 @@
+"""What a table is: a list of edges, a square table, costs between two sets, or points.
+
+One rule decides. `_readings` lists what the table could plausibly be. With one reading, that is taken. With
+several it is refused, and the message names the formats that settle it; but where one is the reading that
+files of this shape have always had, it is kept with a warning, so that no working program breaks.
+"""
+
+from __future__ import annotations
+
+import re
+from string import ascii_lowercase
+from typing import NamedTuple
+
+from ..._model.numbers import describe
+from ..text.columns import counts, is_numbering, listed, names_a_weight
+from ..text.nodes import whole_number
+from ..text.numerals import is_number
+from ..text.rows import TOP_ROWS
+from ..text.source import Source
+from ..text.tables import Header, Table
+from .data import GraphData
+from .edge_table import edge_list, judge_edge_header
+from .grid import Grid, find_grid
+from .networkx_edges import networkx_delimiter, parse_networkx_edges
+from .points import find_axes, named_points, names_its_points, unnamed_points
+from .weight_table import square_graph, two_sided_graph
+
+_MEANINGS = {
+    "edges": "a list of edges",
+    "adjacency": "an adjacency matrix",
+    "distances": "distances among one set of nodes",
+    "costs": "costs between two sets",
+    "points": "points",
+}
+_FRACTIONAL = re.compile(r"[+-]?[0-9]*[.,][0-9]+(?:[eE][+-]?[0-9]+)?")
+
+
+class _Readings(NamedTuple):
+    taken: str | None  # None to refuse
+    others: tuple[str, ...] = ()
+
+
+_EDGES, _SQUARE, _COSTS = _Readings("edges"), _Readings("adjacency"), _Readings("costs")
+
+
+def parse_graph_table(source: Source, format: str | None, weight: str | None) -> GraphData:
+    """`format` is one of `TABLE_FORMATS`, or None to tell them apart."""
+    if format in (None, "edges") and (delimiter := networkx_delimiter(source)):
+        return parse_networkx_edges(source, delimiter, weight)
+    table = _table(source, format)
+    if not table.rows:
+        raise source.error(source.last_line, "the table has no edges")
+    if format in ("edges", "counted-edges"):
+        return edge_list(table, format, weight)
+    table.split_bits(square=True)
+    grid = find_grid(table, format)
+    layout = format or _settled(table, _readings(grid, chooses_column=weight is not None))
+    if layout == "edges":
+        return edge_list(table, None, weight)
+    if weight not in (None, "weight"):
+        raise source.error(
+            None, f"this table is no list of edges, so {describe(weight)} names no column of weights"
+        )
+    if layout == "points":
+        return named_points(table) if _has_axes(table) else unnamed_points(grid)
+    return (two_sided_graph if layout in ("costs", "biadjacency") else square_graph)(grid, format)
+
+
+def _table(source: Source, format: str | None) -> Table:
+    if format in (None, "points"):
+        table = Table(
+            source, lambda cells: _judge_points(cells) or (Header.NO if format else judge_edge_header(cells))
+        )
+        if format or not _judge_points(table.header) or _has_axes(table):
+            return table
+    return Table(
+        source, judge_edge_header if format in (None, "edges", "counted-edges") else lambda _: Header.NO
+    )
+
+
+def _judge_points(cells: list[str]) -> Header:
+    """x,y,weight names a list of edges, and W,X,Y,Z the columns of a matrix."""
+    if not (axes := find_axes(cells)) or judge_edge_header(cells):
+        return Header.NO
+    others = [cell for i, cell in enumerate(cells) if cell and i not in axes[0].columns]
+    weighted = len(others) == 1 and names_a_weight(others[0]) and not axes[0].geographic
+    return Header.NO if weighted or any(name.upper() == "W" for name in others) else Header.YES
+
+
+def _has_axes(table: Table) -> bool:
+    """Whether the header names coordinates, and numbers stand under them."""
+    if not _judge_points(table.header):
+        return False
+    columns = find_axes(table.header)[0].columns
+    return any(is_number(cells[i]) for _, cells in table.rows[:TOP_ROWS] for i in columns if i < len(cells))
+
+
+def _settled(table: Table, readings: _Readings) -> str:
+    source, (taken, others) = table.source, readings
+    line = table.header_line or table.rows[0][0]
+    meanings = _either([_MEANINGS[format] for format in others]) if others else ""
+    if taken is None:
+        raise source.error(line, f"this table could be {meanings}; give the format, {_either(list(others))}")
+    if others:
+        doubt = f"read as {_MEANINGS[taken]}, but it could be {meanings}"
+        source.warn(line, f"{doubt}; give the format, {_either([taken, *others])}, to say which")
+    return taken
+
+
+def _either(words: list[str]) -> str:
+    return " or ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
+def _readings(grid: Grid, *, chooses_column: bool) -> _Readings:
+    table = grid.table
+    if grid.column_order is not None:
+        return _with_same_names(grid)
+    if _has_axes(table):
+        capitals = {"X", "Y"} <= set(table.header) and grid.labelled and not grid.labels[0].isdigit()
+        return _Readings("points", ("costs",) * (capitals and not names_its_points(table)))
+    if chooses_column or (table.header and not _is_series(grid.names)):
+        return _EDGES
+    if not grid.holds_values or grid.width < 2:
+        return _EDGES
+    if grid.labelled and grid.top:
+        return _with_other_names(grid)
+    if grid.is_mirrored and grid.width > 2 and (grid.top or grid.labelled or not _is_full(grid)):
+        return _SQUARE
+    if grid.width + grid.labelled <= 3 or (not grid.top and not grid.labelled and len(grid.rows[0][1]) == 2):
+        return _narrow(grid)
+    if grid.is_square and (grid.is_hollow or grid.is_symmetric):
+        return _SQUARE
+    if grid.is_square and not grid.top and not grid.labelled:
+        return _Readings("adjacency", ("costs",))
+    return _Readings(
+        None, ("edges",) * bool(grid.top) + ("distances",) * grid.is_square + ("costs", "points")
+    )
+
+
+def _with_same_names(grid: Grid) -> _Readings:
+    if not grid.top[0] and all(map(is_number, grid.names)):
+        if grid.width <= 3 and counts(grid.names, [0]) and not (grid.is_hollow and grid.is_symmetric):
+            return _Readings("adjacency", ("edges", "costs"))  # as pandas saves any three columns
+        numbers = list(map(whole_number, grid.names))
+        if not grid.cell(0, 0) and (None in numbers or numbers != sorted(numbers)):  # type: ignore[type-var]
+            doubt = "the first row and column are read as names; if they are distances, add names"
+            grid.table.source.warn(grid.rows[0][0] - 1, doubt)
+    return _SQUARE
+
+
+def _with_other_names(grid: Grid) -> _Readings:
+    """The rows and the columns both have names, and not the same ones."""
+    labels, names, narrow = grid.labels, grid.names, grid.width <= 3
+    weights = list(map(names_a_weight, names))
+    has_weight, indexed = any(weights) and not all(weights), all(label.isdigit() for label in labels)
+    if grid.width == 2 and grid.top[0] and (has_weight or len(set(labels)) < len(labels)):
+        return _EDGES
+    if grid.is_mirrored and (is_numbering(labels) or is_numbering(names)):
+        return _SQUARE
+    if not (is_numbering(labels) and is_numbering(names)) or (grid.is_hollow and grid.is_symmetric):
+        _refuse_unlike_names(grid)
+    if grid.table.header and narrow and _is_whole(grid):  # a,b or V1,V2
+        if indexed:
+            return _Readings(
+                "edges", ("costs", "points") * (grid.width == 3 or not _could_be_connected(grid))
+            )
+        if grid.width == 2 and _could_be_connected(grid):
+            return _Readings("edges", ("costs",))
+    could_be_square = grid.is_square and (grid.is_hollow or (indexed and is_numbering(names)))
+    could_be_points = narrow or len(labels) > grid.width if indexed else grid.width == 2 and bool(grid.top[0])
+    could_be_edges = has_weight or (could_be_points and _is_whole(grid))
+    others = ("edges",) * could_be_edges + ("distances",) * could_be_square + ("points",) * could_be_points
+    return _Readings(None, (*others, "costs")) if others else _COSTS
+
+
+def _refuse_unlike_names(grid: Grid) -> None:
+    """Rows and columns that share some names were meant to share all."""
+    rows, columns = ({name.casefold(): name for name in names} for names in (grid.labels, grid.names))
+    if rows.keys().isdisjoint(columns) or rows.keys() == columns.keys():
+        return
+    faults = [
+        f"no {other} is named like the {what} {listed(own[name] for name in own if name not in theirs)}"
+        for what, other, own, theirs in (("row", "column", rows, columns), ("column", "row", columns, rows))
+        if own.keys() - theirs.keys()
+    ]
+    way_out = "mend the names, or give the format costs if rows and columns are different things"
+    raise grid.table.source.error(None, f"{', and '.join(faults)}; {way_out}")
+
+
+def _narrow(grid: Grid) -> _Readings:
+    """Two or three columns are an edge list, unless the first two do not look like nodes."""
+    rows = [cells for _, cells in grid.rows[:TOP_ROWS]]
+    ends = Grid(grid.table, [], grid.rows, False)
+    distinct = grid.labelled and len(set(grid.labels)) == len(grid.rows) > 1
+    if any(_FRACTIONAL.fullmatch(cell) and whole_number(cell) is None for row in rows for cell in row[:2]):
+        likely = _could_be_connected(ends) or (grid.labelled and not distinct)
+        return _Readings("edges", ("points",)) if likely else _Readings(None, ("edges", "costs", "points"))
+    if distinct:
+        return _Readings("edges", ("costs", "points"))
+    if grid.top or grid.labelled or not _is_full(grid):
+        return _EDGES
+    if grid.is_mirrored:
+        return _Readings(None, ("edges", "adjacency"))
+    if grid.width == 3 and grid.is_square and (grid.is_hollow or not _could_be_connected(ends)):
+        return _Readings("edges", ("adjacency", "costs"))
+    if (
+        grid.width == 3
+        and len(rows) > 3
+        and counts([row[0] for row in rows])
+        and not _could_be_connected(ends)
+    ):
+        return _Readings("edges", ("points",))
+    return _EDGES
+
+
+def _is_series(names: list[str]) -> bool:
+    """A, B, C... and V1, V2, V3... may name the ends of edges, or just as well the columns of a matrix."""
+    return is_numbering(names) or "".join(names).lower() == ascii_lowercase[: len(names)]
+
+
+def _is_full(grid: Grid) -> bool:
+    return all(len(cells) == grid.width and all(map(is_number, cells)) for _, cells in grid.rows[:TOP_ROWS])
+
+
+def _is_whole(grid: Grid) -> bool:
+    return all(whole_number(text) is not None for j in (0, 1) for text in grid.column(j))
+
+
+def _could_be_connected(grid: Grid) -> bool:
+    """Whether the first two columns, as ends of edges, make no loop and have few enough nodes."""
+    tails, heads = grid.column(0), grid.column(1)
+    return len({*tails, *heads}) <= len(tails) + 1 and not any(map(str.__eq__, tails, heads))

@@ -1,0 +1,142 @@
+"""Graphs in tables with a cell for each pair: of distances among one set, or of costs between two."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._base.limits import MAX_GRAPH_EDGES, check_limit
+from ..._model.numbers import describe
+from ..text.columns import is_numbering, key_of
+from ..text.numerals import Numerals, is_missing
+from ..text.rows import BLANKS
+from ..text.source import counted
+from ..text.tables import TOTALS
+from .arrays import EdgeArrays, TextCodes
+from .data import GraphData
+from .grid import Grid, distinct_nodes
+
+Mask = NDArray[np.bool_]
+
+_MARGINS = {*TOTALS, "all", "supply", "demand"}
+_WEIGHTS = "weights from the cells"
+
+
+def square_graph(grid: Grid, format: str | None) -> GraphData:
+    """The rows and the columns are the same nodes. One triangle is enough."""
+    source, n = grid.table.source, len(grid.rows)
+    if grid.column_order is None and not grid.is_square:
+        cause = f"an adjacency matrix must be square, not {n:,} by {grid.width:,}"
+        raise source.error(None, f"{cause}; for a table between two sets, give the format costs")
+    nodes = _square_nodes(grid, format)
+    column_nodes = grid.column_order or range(n)
+    cells = _Cells(grid, n, square=True)
+    rows, columns = np.arange(n)[:, None], np.array(column_nodes)
+    diagonal = rows == columns
+    triangles = [side for side in (rows > columns, rows < columns) if (cells.nonzero & side).any()]
+    pairs = triangles[0] if len(triangles) == 1 else ~diagonal
+    marked = cells.has_marks or not cells.filled[diagonal].any()
+    present = cells.edges(pairs, ("adjacency", "distances"), format, marked)
+    if loops := int(present[diagonal].sum()):
+        source.note(f"{counted(loops, 'loop')} on the diagonal")
+    form = "a table of distances" if (present | ~cells.filled | ~pairs).all() else "an adjacency matrix"
+    arrays = EdgeArrays.of_table(nodes, column_nodes, cells.codes, cells.values, present)
+    return GraphData(nodes, arrays, arcs=len(triangles) == 2, simple=True, form=form, weights=_WEIGHTS)
+
+
+def _square_nodes(grid: Grid, format: str | None) -> Sequence[Hashable]:
+    names = grid.labels or grid.names
+    if grid.labels and grid.column_order is None:
+        if grid.names:
+            grid.table.source.note("row i and column i are one node, whatever their names")
+        if format == "adjacency":
+            names = []
+        elif grid.names and is_numbering(grid.labels) and not is_numbering(grid.names):
+            names = grid.names
+    return distinct_nodes(grid.table.source, names) if names else range(1, len(grid.rows) + 1)
+
+
+def two_sided_graph(grid: Grid, format: str | None) -> GraphData:
+    """Each cell joins the node of its row to that of its column."""
+    source, height, width = grid.table.source, len(grid.rows), grid.width
+    rows, columns = grid.labels, grid.names
+    for names, what in ((rows, "row"), (columns, "column")):
+        if names and key_of(names[-1]) in _MARGINS:
+            raise source.error(None, f"the {what} {describe(names[-1])} looks like totals; remove it")
+    if not rows or not columns or not set(rows).isdisjoint(columns):
+        rows = [f"row {name}" for name in rows or range(1, height + 1)]
+        columns = [f"column {name}" for name in columns or range(1, width + 1)]
+    nodes = distinct_nodes(source, rows + columns)
+    cells = _Cells(grid, width, square=False)
+    present = cells.edges(np.ones_like(cells.filled), ("biadjacency", "costs"), format, marked=True)
+    arrays = EdgeArrays.of_table(nodes, range(height, len(nodes)), cells.codes, cells.values, present)
+    form = f"a {height:,} by {width:,} table of costs"
+    data = GraphData(nodes, arrays, simple=True, form=form, weights=_WEIGHTS)
+    for number, node in enumerate(nodes):
+        data.node_attributes[node]["bipartite"] = int(number >= height)
+    return data
+
+
+class _Cells:
+    """Cell (i, j) holds `values[codes[i, j]]`, if it is `filled` with a number."""
+
+    def __init__(self, grid: Grid, width: int, *, square: bool) -> None:
+        table, height = grid.table, len(grid.rows)
+        self._source = table.source
+        check_limit(height * (width - square) >> square, MAX_GRAPH_EDGES, "pairs", table.source.name)
+        numbering = TextCodes()
+        self.codes = np.full((height, width), numbering.of(0, [""])[0], np.int32)
+        for i, (start, (line, cells)) in enumerate(zip(_starts(grid, width, square), grid.rows, strict=True)):
+            row = numbering.of(line, cells[grid.labelled :])
+            self.codes[i, start : start + len(row)] = row
+        texts = [text for _, text in numbering.texts()]
+        missing = np.fromiter(map(is_missing, texts), bool, len(texts))
+        read = Numerals(table.source, table.delimiter, texts).read
+        self.values = [
+            0 if absent else read(line, text, "an entry")
+            for (line, text), absent in zip(numbering.texts(), missing.tolist(), strict=True)
+        ]
+        self.has_marks = bool(missing[1:].any())  # such as inf, and not just empty cells
+        self.filled: Mask = (~missing)[self.codes]
+        self.nonzero: Mask = np.fromiter(map(bool, self.values), bool, len(texts))[self.codes]
+
+    def edges(self, pairs: Mask, formats: tuple[str, str], format: str | None, marked: bool) -> Mask:
+        """The cells that are edges. Zero is none in the first of the `formats`, and a weight in the second.
+
+        Left to itself, it is a weight in a table that is `marked` where it has no edge, unless all else is 1.
+        """
+        zeros = pairs & self.filled & ~self.nonzero
+        count, empty = int(zeros.sum()), int((pairs & ~self.filled).sum())
+        if empty:
+            self._source.note(f"no edge in the {counted(empty, 'cell')} without a number")
+        if not count:
+            return self.nonzero
+        binary = all(value in (0, 1) for value in self.values)
+        is_weight = format == formats[1] if format else marked and not binary
+        meaning = f"zero, in {counted(count, 'cell')}, is read as {'a weight' if is_weight else 'no edge'}"
+        self._source.note(meaning)
+        seems_a_weight = bool(empty) or 5 * count <= pairs.sum()
+        if format is None and not binary and is_weight != seems_a_weight:
+            self._source.warn(None, f"{meaning}; give the format, {' or '.join(formats)}, to say which")
+        return self.nonzero | zeros if is_weight else self.nonzero
+
+
+def _starts(grid: Grid, width: int, square: bool) -> list[int]:
+    """The column of each row's first cell. A short row must show where its empty cells belong."""
+    table, lengths = grid.table, [len(cells) - grid.labelled for _, cells in grid.rows]
+    named = grid.labelled or bool(grid.top)
+    if square and table.delimiter == BLANKS and named and lengths[::-1] in _stairs(width):
+        return [width - length for length in lengths]
+    lower = square and lengths in _stairs(width) and (named or grid.is_hollow)
+    has_blanks = table.delimiter != BLANKS and (named or any("" in cells for _, cells in grid.rows))
+    for row, length in zip(grid.rows, lengths, strict=True):
+        if length > width or (length < width and not lower and not has_blanks):
+            raise table.wrong_width(row, width + grid.labelled, "the header" if grid.top else "a full row")
+    return [0] * len(lengths)
+
+
+def _stairs(size: int) -> tuple[list[int], ...]:
+    """The lengths of a triangle's rows, without its diagonal and with it."""
+    return list(range(size)), list(range(1, size + 1))
