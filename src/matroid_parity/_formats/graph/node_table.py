@@ -7,12 +7,13 @@ from collections.abc import Hashable
 from ..._model.numbers import describe
 from ..text.columns import key_of
 from ..text.nodes import NodeFinder, whole_number
-from ..text.numerals import is_number
+from ..text.numerals import Numerals, is_number
 from ..text.source import Source, counted
 from ..text.tables import Header, Table
 from .data import GraphData
 
 _NODE_NAMES = ("node", "nodes", "nodeid", "vertex", "id", "name", "joint")  # in order of preference
+_COLUMNS = "weight, x, y, terminal, class or capacity"
 _TRUTH = {
     **dict.fromkeys(("1", "1.0", "true", "yes", "y", "t", "x"), True),
     **dict.fromkeys(("", "0", "0.0", "false", "no", "n", "f"), False),
@@ -29,7 +30,7 @@ def add_node_table(source: Source, data: GraphData) -> None:
     """What the table gives replaces what the graph's own file gave."""
     table = Table(source, _judge)
     if not table.header:
-        raise source.error(1, "expected a header with the column node, and weight, x, y, terminal or class")
+        raise source.error(1, f"expected a header with the column node, and {_COLUMNS}")
     if not table.rows:
         raise source.error(source.last_line, "the table has no nodes")
     table.refuse_totals()
@@ -40,11 +41,12 @@ def add_node_table(source: Source, data: GraphData) -> None:
     y = table.column(("y", "lat", "latitude"), "y")
     terminal = table.column(("terminal", "terminals", "isterminal"), "the mark of a terminal")
     group = table.column(("class",), "the class")
-    weight = table.weight_column((key, x, y, terminal, group))
+    capacity = _capacity_column(table)
+    weight = table.weight_column((key, x, y, terminal, group, capacity))
     if (x is None) != (y is None):
         raise source.error(table.header_line, "a position needs both of the columns x and y")
-    if all(column is None for column in (x, terminal, group, weight)):
-        raise source.error(table.header_line, "none of the columns is weight, x, y, terminal or class")
+    if all(column is None for column in (x, terminal, group, weight, capacity)):
+        raise source.error(table.header_line, f"none of the columns is {_COLUMNS}")
     if weight is not None:
         for node, value in zip(nodes, table.numbers(weight, "the weight"), strict=True):
             data.node_attributes[node]["weight"] = value
@@ -55,10 +57,24 @@ def add_node_table(source: Source, data: GraphData) -> None:
         for node, text in zip(nodes, table.texts(group), strict=True):
             if text:
                 data.node_attributes[node]["class"] = text
+    if capacity is not None:
+        read = Numerals(source, table.delimiter, table.texts(capacity)).read
+        for node, (line, _), text in zip(nodes, table.rows, table.texts(capacity), strict=True):
+            if text:
+                value = read(line, text, "the capacity")
+                data.node_attributes[node]["capacity"] = int(value) if value == int(value) else value
     if terminal is not None:
         marks = zip(nodes, table.rows, table.texts(terminal), strict=True)
         data.terminals = [node for node, (line, _), text in marks if truth_value(source, line, text)]
     source.report(f"a table of {counted(len(nodes), 'node')}", table.weights)
+
+
+def _capacity_column(table: Table) -> int | None:
+    """The limit on each node's edges. Tables of networks often have a column degree beside it."""
+    found = (table.column((name,), "the capacity") for name in ("capacity", "degree"))
+    return next(
+        (i for i in found if i is not None and all(map(is_number, filter(None, table.texts(i))))), None
+    )
 
 
 def _judge(cells: list[str]) -> Header:
