@@ -12,6 +12,7 @@ import flint
 import galois
 import pytest
 import sympy
+from sympy.polys.agca.extensions import FiniteExtension
 
 import matroid_parity as mp
 from matroid_parity._model.conway import conway_polynomial
@@ -183,7 +184,7 @@ def test_a_number_field_and_rational_functions(symbolic):
     mp.verify(problem, solution)
 
 
-def test_problems_over_sympy_domains_can_be_pickled():
+def test_problems_and_solutions_over_sympy_domains_can_be_pickled():
     s, t = sympy.symbols("s t")
     root = sympy.sqrt(2)
     for domain, entry in [
@@ -192,10 +193,15 @@ def test_problems_over_sympy_domains_can_be_pickled():
         (sympy.QQ.algebraic_field(root, alias="r"), root),
         (sympy.QQ.algebraic_field(root, sympy.sqrt(3)), root),
         (sympy.QQ.frac_field(s).frac_field(t), s / t),
+        (sympy.QQ[s].frac_field(t), s / t),
+        (sympy.QQ_I, sympy.I / 2),
+        (sympy.QQ_I.frac_field(t), sympy.I + t),
+        (FiniteExtension(sympy.Poly(t**2 + 1, t, modulus=3)), t),
     ]:
-        problem = mp.Problem([[entry, 2]], field=domain)
+        problem = mp.Problem([[entry, 2, 1, 0], [1, 1, entry, 1], [1, 1, entry, 1]], field=domain)
         assert pickle.loads(pickle.dumps(problem)) == copy.deepcopy(problem) == problem
         assert copy.copy(problem.field) == problem.field
+        mp.verify(*pickle.loads(pickle.dumps((problem, mp.min_weight_parity_base(problem)))))
 
 
 def test_fractions_that_sympy_does_not_cancel_are_equal():

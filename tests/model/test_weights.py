@@ -97,6 +97,15 @@ def test_costs_follow_the_format_and_lie_within_their_coarse_bounds(name, versio
         assert costs.only(np.arange(1, len(plain), 2)).least(5) == sum(sorted(plain[1::2])[:5])
 
 
+@pytest.mark.parametrize("name", ["distances", "int64", "mixed", "objects"])
+def test_taken_weights_are_those_that_would_be_read_anew(name):
+    weights = Weights(WEIGHTS[name])
+    numbers = np.arange(2 * len(weights))[::-1] // 2
+    taken, anew = weights.take(numbers), Weights([weights.given[number] for number in numbers])
+    assert list(map(repr, taken.given)) == list(map(repr, anew.given))
+    assert (taken.scaled().tolist(), taken.total([0, 5])) == (anew.scaled().tolist(), anew.total([0, 5]))
+
+
 def test_a_mixture_keeps_its_types():
     assert list(map(type, mp.Problem([[1] * 6], [1, 2.0, np.int8(3)]).weights)) == [int, float, int]
 

@@ -57,6 +57,7 @@ def test_stored_certificates_pass_and_are_written_back_whole(path, tmp_path):
     [
         (lambda text: text[: len(text) // 2], "truncated"),
         (lambda text: "", "empty"),
+        (lambda text: '{"format": ' + "1" * 5000 + "}", '"format" must be a string'),
         (lambda text: f"[{text}]", "expected a JSON object"),
         (lambda text: text.replace("certificate/1", "certificate/2"), "this version reads"),
         (lambda text: text.replace("certificate/1", "certificate/3"), "this version reads"),
@@ -73,6 +74,21 @@ def test_a_damaged_file_is_named(damage, message, tmp_path):
     (tmp_path / "damaged.json").write_text(damage((STORED / "blossoms.certificate.json").read_text()))
     with pytest.raises(mp.InvalidInput, match=f"damaged.json.*{message}"):
         mp.read_certificate(tmp_path / "damaged.json")
+
+
+def test_a_file_that_could_not_be_read_back_is_not_written(tmp_path, monkeypatch):
+    monkeypatch.setattr("matroid_parity._json.strict.MAX_UNPACKED_BYTES", 100)
+    with pytest.raises(mp.InvalidInput, match="bytes are past the limit"):
+        mp.write_certificate(answer(nested_blossoms()), tmp_path / "certificate.json.gz")
+    assert not list(tmp_path.iterdir())
+
+
+def test_further_primes_do_not_repeat_the_duals(tmp_path):
+    problem = mp.Problem([[1, 1, 10**30, 1], [1, 1, 1, 10**30]], [1, 2])
+    first, *others = document_of(answer(problem), tmp_path)["proofs"]
+    assert "potentials" in first
+    assert others
+    assert not any("potentials" in proof for proof in others)
 
 
 def test_a_problem_file_is_no_certificate():

@@ -17,7 +17,8 @@ from matroid_parity._model.integers import integer_array
 from matroid_parity._verify.algebra import algebra_of
 from matroid_parity._verify.dense import Dense
 from matroid_parity._verify.duals import DualChecker
-from matroid_parity._verify.linear import independent
+from matroid_parity._verify.linear import independent, residuals
+from matroid_parity._verify.tips import with_tips
 
 FIELDS = [2, 3, 8, 9, 3**9, 2**31 - 1, 2**61 - 1, 2**127 - 1]
 
@@ -67,7 +68,7 @@ def test_independence_agrees_with_plain_elimination(field, length):
 
 
 WORD_FIELDS = [2, 127, 131, 2**31 - 1, 2**31 + 11, 2**63 - 25, 4, 2**8, 2**13, 2**32, 2**62, 9, 3**39, 251**2]
-WORD_FIELDS.append("GF(3037000427^2) mod x^2 + 1")
+WORD_FIELDS += [3**10, 13**4, "GF(3037000427^2) mod x^2 + 1"]
 
 
 def random_elements(rng, algebra, order, *shape):
@@ -159,3 +160,34 @@ def test_verify_keeps_to_its_time_limit():
     mp.verify(problem, solution, time_limit=60)
     with pytest.raises(mp.TimeLimit):
         mp.verify(problem, solution, time_limit=0)
+
+
+def test_dense_elimination_reads_the_clock_for_each_pivot(monkeypatch):
+    problem = mp.Problem(np.random.default_rng(1).integers(2**16, size=(40, 80)), field=2**16)
+    solution, readings = mp.min_weight_parity_base(problem), []
+    monkeypatch.setattr(Control, "check", lambda self: readings.append(self))
+    mp.verify(problem, solution)
+    assert len(readings) >= 40
+
+
+@pytest.mark.parametrize("field", [2, 2**61 - 1, 2**16, 3**4])
+def test_dense_and_sparse_work_give_the_same_vectors(field, monkeypatch):
+    """Long relations and a full triangle of tips, as products of matrices and entry by entry."""
+    rng, rows, tips = np.random.default_rng(3), 40, 30
+    algebra = algebra_of(mp.Field(field)._arithmetic)
+    cells = np.zeros((rows + 2 * tips,) * 2, dtype=np.int64)
+    cells[: rows + tips, -tips:] = np.triu(rng.integers(field, size=(rows + tips, tips)), -rows)
+    np.fill_diagonal(cells[rows:, -tips:], 1)
+    matrix, tableau = (
+        algebra.loaded(mp.Problem(array, field=field)._columns)
+        for array in (rng.integers(field, size=(rows, rows)), cells)
+    )
+    basic, found = np.arange(len(cells)) < rows + tips, []
+    for speedup in (10**9, 1e-9):
+        monkeypatch.setattr(algebra, "speedup", speedup)
+        images = with_tips(algebra, matrix, tableau, basic, Control())
+        for _, errors in residuals(algebra, images, tableau, np.flatnonzero(~basic), Control()):
+            assert not len(errors.indices)
+        found.append([part.tolist() for part in images[1:]])
+    assert found[0] == found[1]
+    assert len(images.indices) > len(matrix.indices) + tips

@@ -59,6 +59,13 @@ def split_line(proof, _):
     proof["innermost"][next(j for j, held in enumerate(proof["innermost"]) if held >= 0)] = -1
 
 
+def add_buds(proof, _):
+    first = len(proof["potentials"])
+    proof["base"] += range(first, first + 120)
+    for key, value in (("potentials", 0), ("innermost", -1), ("column_lengths", 0)):
+        proof[key] += [value] * 240
+
+
 def other_matching(_, document):
     document["lines"] = [0, 4, 6, 10, 13]
 
@@ -91,6 +98,12 @@ TAMPERINGS = {
     "a missing entry": ("(BT1)", drop_entry),
     "a singular block of buds and tips": ("(BT1)", drop_last_column),
     "a row past the end": ("shape", lambda proof, _: add(proof["rows"], -1, 99)),
+    "needless blossoms": (
+        "size",
+        lambda proof, _: (proof["parents"].extend([-1] * 120), proof["blossom_duals"].extend([0] * 120)),
+    ),
+    "needless buds": ("size", add_buds),
+    "a needlessly long dual": ("size", lambda proof, _: add(proof["blossom_duals"], -1, 2**200)),
     "duals passed off as a ray": ("(DF1)", lambda proof, _: proof.update(ray=True)),
 }
 
@@ -206,6 +219,12 @@ def test_the_primes_must_pass_the_bound_on_minors(tamper, tmp_path):
     document = document_of(mp.min_weight_parity_base(problem), tmp_path)
     tamper(document["proofs"])
     rejects(problem, certificate_from(document, tmp_path), "primes")
+
+
+def test_needless_proofs_are_refused_before_any_is_checked(tmp_path):
+    document = document_of(mp.min_weight_parity_base(nested_blossoms("Q")), tmp_path)
+    document["proofs"] *= 3
+    rejects(nested_blossoms("Q"), certificate_from(document, tmp_path), "size")
 
 
 def test_a_proof_modulo_an_unlucky_prime_does_not_hold_over_the_rationals(tmp_path):

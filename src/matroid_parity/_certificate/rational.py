@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from .._base.columns import Columns
+from .._model.integers import magnitude
 from .sparse import Array, keep_entries, owners
 
 
@@ -39,11 +40,7 @@ def _make_coprime(values: Array, groups: Array, count: int) -> Array:
     divisors = np.zeros(count, dtype=values.dtype)
     np.gcd.at(divisors, groups, values)
     values = values // divisors[groups]
-    return values.astype(np.int64) if values.dtype == object and _largest(values) < 2**63 else values
-
-
-def _largest(values: Array) -> int:
-    return int(np.abs(values).max(initial=0))
+    return values.astype(np.int64) if values.dtype == object and magnitude(values) < 2**63 else values
 
 
 def minor_bound(matrix: Columns) -> int:
@@ -52,7 +49,7 @@ def minor_bound(matrix: Columns) -> int:
     So a minor that is not zero stays so modulo one of any odd primes whose product passes the bound.
     """
     groupings = ((matrix.indices, matrix.rows), (owners(matrix), matrix.width))
-    largest = _largest(matrix.values)
+    largest = magnitude(matrix.values)
     if largest <= 1:
         # With two entries ±1 in each row, or in each column, a minor is 0 or ± a power of 2.
         if any(np.bincount(groups).max(initial=0) <= 2 for groups, _ in groupings):
@@ -65,8 +62,14 @@ def minor_bound(matrix: Columns) -> int:
         norms = np.zeros(count, dtype=values.dtype)
         np.add.at(norms, groups, values * values)
         longest = sorted(filter(None, norms.tolist()), reverse=True)[: min(matrix.rows, matrix.width)]
-        squared_bounds.append(math.prod(longest))
+        squared_bounds.append(_product(longest))
     return math.isqrt(min(squared_bounds))
+
+
+def _product(factors: list[int]) -> int:
+    """By halves, as one factor at a time takes quadratic time."""
+    half = len(factors) // 2
+    return math.prod(factors) if half < 16 else _product(factors[:half]) * _product(factors[half:])
 
 
 def _has_interval_columns(matrix: Columns) -> bool:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.columns import Columns
 from .._errors import InvalidInput
+from .._model.custom import portable_element
 from .._model.integers import Array
 
 VERSION = 2  # of the format that the solvers write
@@ -91,6 +93,15 @@ class Proof:
     complete: bool  # if not, only the rows and columns of buds and tips are stored
     sleep: Sleep | None = None  # None if all lines are awake
 
+    def with_values(self, convert: Callable[[Any], Any]) -> Proof:
+        """The proof with each entry of C*, and of the proxies' relations, in another form."""
+
+        def converted(matrix: Columns) -> Columns:
+            return matrix._replace(values=np.fromiter(map(convert, matrix.values), dtype=object))
+
+        sleep = self.sleep and dataclasses.replace(self.sleep, relations=converted(self.sleep.relations))
+        return dataclasses.replace(self, tableau=converted(self.tableau), sleep=sleep)
+
 
 @dataclass(frozen=True, eq=False)
 class Certificate:
@@ -106,6 +117,11 @@ class Certificate:
     # The entries of C* are numbers as in a problem file, or else objects of the user's own number type.
     _numbered: bool = dataclasses.field(default=True, repr=False)
     _version: int = dataclasses.field(default=VERSION, repr=False)  # of the format, which sets the costs
+
+    def __getstate__(self) -> dict[str, object]:
+        if self._numbered:
+            return vars(self)
+        return vars(self) | {"_proofs": tuple(proof.with_values(portable_element) for proof in self._proofs)}
 
 
 def certificate_of(answer: object) -> Certificate:

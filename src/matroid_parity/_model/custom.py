@@ -44,24 +44,6 @@ class Custom:
         except Exception as error:  # the user's type may raise anything
             raise InvalidInput(f"{where}: {describe(value)} is not an element of {self.name}") from error
 
-    def portable(self, element: Any) -> Any:
-        """A value that can be pickled, and that `from_object` turns back into the element."""
-        return self.source.to_sympy(element) if _is_rational_functions(self.source) else element
-
-    def portable_source(self) -> Any:
-        """A value that is unpickled as `source`."""
-        domain = self.source
-        if _is_rational_functions(domain):
-            return _Call(
-                type(domain), (Custom(domain.domain).portable_source(), domain.symbols, domain.order)
-            )
-        if is_instance(domain, "sympy.polys.domains", "FiniteField"):
-            return _Call(type(domain), (int(domain.mod), domain.sym))
-        if is_instance(domain, "sympy.polys.domains", "AlgebraicField"):
-            kind: Any = type(domain)
-            return _Call(partial(kind, alias=domain.ext.alias), (domain.dom, *domain.orig_ext))
-        return domain
-
     def checked_characteristic(self) -> int:
         """Try the arithmetic out. Return the characteristic if it is small, and otherwise 0."""
         try:
@@ -108,8 +90,32 @@ class _Call:
         return self.function, self.arguments
 
 
-def _is_rational_functions(value: object) -> bool:
-    return is_instance(value, "sympy.polys.domains", "FractionField")
+def portable_source(source: Any) -> Any:
+    """A value that is unpickled as this number type or domain."""
+    kind: Any = type(source)
+    if is_instance(source, "sympy.polys.domains", "FractionField", "PolynomialRing"):
+        return _Call(kind, (portable_source(source.domain), source.symbols, source.order))
+    if is_instance(source, "sympy.polys.domains", "FiniteField"):
+        return _Call(kind, (int(source.mod), source.sym))
+    if is_instance(source, "sympy.polys.domains", "AlgebraicField"):
+        return _Call(partial(kind, alias=source.ext.alias), (source.dom, *source.orig_ext))
+    if is_instance(source, "sympy.polys.agca.extensions", "FiniteExtension"):
+        modulus = source.modulus
+        return _Call(_extension, (modulus.as_expr(), modulus.gen, portable_source(modulus.domain)))
+    return source
+
+
+def _extension(modulus: Any, symbol: Any, domain: Any) -> Any:
+    from sympy import Poly
+    from sympy.polys.agca.extensions import FiniteExtension
+
+    return FiniteExtension(Poly(modulus, symbol, domain=domain))
+
+
+def portable_element(element: Any) -> Any:
+    """A value that can be pickled, and that `from_object` turns back into the element."""
+    in_a_domain = is_instance(element, "sympy.polys.domains.domainelement", "DomainElement")
+    return element.parent().to_sympy(element) if in_a_domain else element
 
 
 def is_sympy_domain(value: object) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._base.columns import Arithmetic, ObjectField, WordField
 from .._errors import InvalidInput
-from .custom import Custom, is_sympy_domain
+from .custom import Custom, is_sympy_domain, portable_element, portable_source
 from .finite import Finite, field_of, finite_field, flint_context, parse_finite_field
 from .numbers import (
     describe,
@@ -103,7 +103,7 @@ class Field:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Field, (self._kind.portable_source() if isinstance(self._kind, Custom) else self.name,)
+        return Field, (portable_source(self._kind.source) if isinstance(self._kind, Custom) else self.name,)
 
     def __repr__(self) -> str:
         return f"Field({self.name if isinstance(self._kind, Custom) else repr(self.name)})"
@@ -136,7 +136,7 @@ class Field:
         """A stored element as something that `_coerce` reads back. FLINT's elements do not pickle."""
         if self._kind is None:
             return element
-        return self._kind.number(element) if isinstance(self._kind, Finite) else self._kind.portable(element)
+        return self._kind.number(element) if isinstance(self._kind, Finite) else portable_element(element)
 
     def _encode(self, element: Any) -> int | str:
         """A stored element as a JSON value. Fractions and very long integers become strings."""

@@ -88,6 +88,14 @@ class Weights:
     def __reduce__(self) -> tuple[Any, ...]:
         return Weights, (self._source,)
 
+    def take(self, numbers: Array) -> Weights:
+        """The weights with these numbers, converting none again. All but whole ones must be taken."""
+        taken, (integers, denominator) = Weights([]), self._integers
+        taken.array, taken.kind = self.array[numbers], self.kind
+        taken._source = taken.array if self._source is self.array else object_array(self._source)[numbers]
+        taken._integers = None if integers is None else integers[numbers], denominator
+        return taken
+
     @cached_property
     def given(self) -> list[Any]:
         """The weights as Python's own numbers."""

@@ -14,7 +14,7 @@ from .._errors import InvalidCertificate
 from .._model.integers import magnitude
 
 # What a proof may hold, far beyond what any needs. docs/certificates.md gives the reasons.
-_BLOSSOMS_A_COLUMN = 2  # and as many buds
+_BLOSSOMS_A_COLUMN = 4  # and as many buds
 _PROXIES_A_VECTOR = 4
 _SPARE_BITS = 128  # of a dual, beyond those of the costs
 

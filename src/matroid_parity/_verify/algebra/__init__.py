@@ -5,11 +5,13 @@ from __future__ import annotations
 from functools import lru_cache
 
 from ..._base.columns import Arithmetic, ObjectField, WordField
-from .extensions import BinaryPolynomials, Polynomials
+from .extensions import BinaryPolynomials, Polynomials, TabledPolynomials
 from .objects import Algebra, Vector
 from .residues import residues
 
 __all__ = ["Algebra", "Vector", "algebra_of"]
+
+_LARGEST_TABLE = 2**16
 
 
 def algebra_of(field: Arithmetic) -> Algebra:
@@ -20,4 +22,7 @@ def algebra_of(field: Arithmetic) -> Algebra:
 
 @lru_cache(maxsize=8)
 def _extension(field: WordField) -> Algebra:
-    return BinaryPolynomials(field) if field.prime == 2 else Polynomials(field)
+    if field.prime == 2:
+        return BinaryPolynomials(field)
+    tabled = field.degree > 3 and field.prime**field.degree <= _LARGEST_TABLE
+    return TabledPolynomials(field) if tabled else Polynomials(field)

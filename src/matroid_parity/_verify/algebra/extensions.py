@@ -9,11 +9,9 @@ import numpy as np
 
 from ..._base.columns import WordField
 from ..._model.finite import Finite
-from ..._model.integers import Array
+from ..._model.integers import Array, batches
 from .objects import Algebra
 from .residues import residues
-
-_LARGEST_TABLE = 2**16  # of the digits of every element
 
 
 class _Extension(Algebra):
@@ -92,17 +90,12 @@ class Polynomials(_Extension):
         self._base = residues(prime)
         self.tile, self.block = self._base.tile // degree, 1024 // degree
         self._places = prime ** np.arange(degree)
-        self._table: Array | None = None
-        if self._field.order <= _LARGEST_TABLE:
-            self._table = self._digits(np.arange(self._field.order))
         x = self._field.element(prime)
         self._powers = self._digits(self.from_scalars([x**power for power in range(2 * degree - 1)]))
         self._shifts = self._powers[np.add.outer(np.arange(degree), np.arange(degree))].reshape(degree, -1)
 
     def _digits(self, values: Array) -> Array:
         """The coefficients, along a new last axis."""
-        if self._table is not None:
-            return self._table.take(values, axis=0)
         digits = np.empty((*values.shape, len(self._places)), dtype=self._base.dtype)
         for place in range(len(self._places)):
             higher = values // self._field.prime
@@ -110,10 +103,7 @@ class Polynomials(_Extension):
         return digits
 
     def _numbers(self, digits: Array) -> Array:
-        if self._table is None:
-            return np.asarray(digits @ self._places)
-        floats = digits.reshape(-1, len(self._places)).astype(np.float32) @ self._places.astype(np.float32)
-        return np.asarray(floats.reshape(digits.shape[:-1]), dtype=np.int64)
+        return np.asarray(digits @ self._places)
 
     def _mapped(self, digits: Array, matrix: Array) -> Array:
         """digits @ matrix, over GF(p)."""
@@ -146,3 +136,53 @@ class Polynomials(_Extension):
             blocks.swapaxes(1, 2).reshape(inner * degree, width * degree),
         )
         return self._numbers(total.reshape(len(left), width, degree))
+
+
+class TabledPolynomials(Polynomials):
+    """A small GF(p^k) of high degree, where logarithms beat k^2 products. To be added, an element is
+    *spread*: its coefficients lie so far apart in a word that many can be summed unreduced."""
+
+    speedup = 20
+
+    def __init__(self, field: WordField) -> None:
+        super().__init__(field)
+        self.tile, self.block = 256, 2048
+        self._bits = 63 // field.degree
+        self._terms = (2**self._bits - 1) // (field.prime - 1) - 1
+        units, powers = self._field.order - 1, self._powers_of_a_generator()
+        self._spread = self._digits(np.arange(units + 1)) @ (1 << self._bits * np.arange(field.degree))
+        # The logarithm of 0 is so large that any product with it lands in the zeros at the end.
+        self._power = np.concatenate([powers, powers, np.zeros(2 * units + 1, dtype=np.int64)])
+        self._spread_power = self._spread[self._power]
+        self._logarithm = np.full(units + 1, 2 * units)
+        self._logarithm[powers] = np.arange(units)
+
+    def _powers_of_a_generator(self) -> Array:
+        from flint import fmpz
+
+        field, units = self._field, self._field.order - 1
+        orders = [units // int(prime) for prime, _ in fmpz(units).factor()]
+        candidates = map(field.element, range(field.prime, field.order))
+        generator = next(g for g in candidates if not any((g**order).is_one() for order in orders))
+        powers = self.full((1, 1), 1)
+        while len(powers) < units:
+            step = self.from_scalars([generator ** len(powers)])[None]
+            powers = np.concatenate([powers, super().add_product(0 * powers, powers, step)])
+        return powers[:units, 0]
+
+    def multiply(self, left: Array, right: Array) -> Array:
+        return np.asarray(self._power.take(self._logarithm.take(left) + self._logarithm.take(right)))
+
+    def add_product(self, target: Array, left: Array, right: Array) -> Array:
+        factors, vectors = self._logarithm.take(left.T), self._logarithm.take(right)
+        shifts = self._bits * np.arange(len(self._places))[:, None, None]
+        for batch in batches(len(right), self._terms):
+            sums = self._spread.take(target)
+            for inner in range(batch.start, batch.stop):
+                rows = left[:, inner].nonzero()[0]
+                some = rows if 2 * len(rows) < len(left) else slice(None)
+                sums[some] += self._spread_power.take(factors[inner, some, None] + vectors[inner])
+            digits = (sums >> shifts & 2**self._bits - 1).astype(np.int32)
+            digits -= digits // self._field.prime * self._field.prime
+            target = np.einsum("k,kij->ij", self._places.astype(np.int32), digits).astype(np.int64)
+        return target
