@@ -198,6 +198,13 @@ def test_labels_of_several_integers(run, group, labels):
     assert run(f"nonzero-paths edges.csv --terminals s,t --group {group} --json").json["weight"] == 5
 
 
+def test_a_table_of_nodes_gives_capacities(run):
+    Path("star.csv").write_text("source,target,weight\nhub,a,1\nhub,b,2\nhub,c,4\n")
+    Path("nodes.csv").write_text("node,capacity\nhub,2\nc,0\n")
+    assert run("b-matching star.csv --nodes nodes.csv --capacity 1 --json").json["weight"] == 3
+    assert "node 'a' has no degree" in run("factor star.csv --nodes nodes.csv").err
+
+
 def test_a_table_of_nodes_gives_the_classes(run):
     Path("nodes.csv").write_text("node,class\nash,x\nbirch,x\nelm,y\nfir,y\n")
     assert run("paths examples/partners.csv --nodes nodes.csv -k 1 --json").json["paths"] == [

@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from ..._errors import InvalidInput
-from ..._model.numbers import describe
 from ..inputs import Inputs
 from ..printing.render import as_text, counted
 from .application import Answer, Asked, application
@@ -23,6 +22,7 @@ def _limit(name: str, help: str) -> click.Option:
 def _by_degrees(inputs: Inputs, default: int | None, *, exact: bool) -> Asked:
     from ..._applications.degrees import DegreeQuestion
     from ..._applications.shared.graph import Graph
+    from ..._model.numbers import describe
 
     graph = inputs.undirected_graph()
     limits = dict(graph.nodes(data="capacity", default=default))
