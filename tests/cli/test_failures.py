@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import matroid_parity as mp
+from matroid_parity._cli.catalogue import APPLICATIONS
 
 SOLVE = "solve examples/problem.json"
 MATCHING = "matching examples/partners.csv"
@@ -139,4 +140,4 @@ sys.exit(" ".join(heavy & set(sys.modules)) or 0)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
     assert (done.returncode, done.stderr) == (0, "")
-    assert done.stdout.count("Example:") == done.stdout.count("Usage:") == 16
+    assert done.stdout.count("Example:") == done.stdout.count("Usage:") == len(APPLICATIONS) + 3
