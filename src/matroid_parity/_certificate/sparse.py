@@ -11,7 +11,9 @@ from .._model.integers import Array as Array
 
 
 def starts_of(lengths: Array) -> NDArray[np.int64]:
-    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+    starts = np.zeros(len(lengths) + 1, dtype=np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
 
 
 def ramps(lengths: Array) -> Array:

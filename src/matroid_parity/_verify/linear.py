@@ -69,11 +69,15 @@ def _peeled(matrix: Columns, control: Control) -> Columns:
     """Without columns that are alone in a row, which no dependency can involve; while they are many."""
     while True:
         control.check()
-        alone = np.flatnonzero(np.bincount(matrix.indices, minlength=matrix.rows) == 1)
-        if len(alone) <= matrix.width // 64:
+        alone = np.bincount(matrix.indices, minlength=matrix.rows) == 1
+        if np.count_nonzero(alone) <= matrix.width // 64:
             return drop_zero_rows(matrix)
-        peeled = owners(matrix)[np.isin(matrix.indices, alone, kind="table")]
-        matrix = take_columns(matrix, np.delete(np.arange(matrix.width), peeled))
+        lengths = matrix.starts[1:] - matrix.starts[:-1]
+        kept = _column_sums(matrix, alone) == 0
+        entries = kept.repeat(lengths)
+        matrix = Columns(
+            matrix.rows, starts_of(lengths[kept]), matrix.indices[entries], matrix.values[entries]
+        )
 
 
 def _sparse_core(algebra: Algebra, vectors: list[Vector], control: Control) -> list[Vector]:
@@ -128,7 +132,8 @@ def residuals(
 
 def _column_sums(matrix: Columns, by_row: Array) -> Array:
     """By column, the sum of a number for each row in which it has an entry."""
-    return np.diff(starts_of(by_row[matrix.indices])[matrix.starts])
+    sums = starts_of(by_row[matrix.indices])[matrix.starts]
+    return sums[1:] - sums[:-1]
 
 
 def _sparse_residual(algebra: Algebra, images: Columns, tableau: Columns, chosen: Array) -> Columns:
