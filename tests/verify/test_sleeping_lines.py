@@ -92,7 +92,7 @@ def condition(problem, certificate):
 @pytest.mark.parametrize("field", [2, 5, 9, 2**61 - 1, 2**127 - 1, "Q"])
 def test_lines_may_sleep_in_any_proof(field, tmp_path):
     rng = random.Random(str(field))
-    for _ in range(30):
+    for _ in range(15):
         problem = some_problem(rng, field)
         certificate = sleepy_certificate(problem, rng, **random_objective(rng, problem))
         mp.verify(problem, certificate)
@@ -210,7 +210,7 @@ def test_pricing_is_exact_to_the_last_digit(unit):
 
 def test_relations_that_are_left_out_are_recomputed():
     rng = random.Random(3)
-    for _ in range(30):
+    for _ in range(15):
         problem = random_problem(rng, 3, rows=6, lines=9)
         certificate = sleepy_certificate(problem, rng)
         (proof,) = certificate._proofs

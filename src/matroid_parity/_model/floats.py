@@ -35,12 +35,14 @@ def _decimals(floats: Array) -> tuple[Array, Array]:
     with np.errstate(all="ignore"):  # zeros and extremes end up unsure
         values = sizes.astype(np.float64)
         places = (DIGITS - 1 - np.floor(np.log10(values))).clip(-_REACH, _REACH).astype(np.int64)
-        power, power_error = _powers_of_ten()[:, places + _REACH]
+        power, power_error = _powers_of_ten().take(places + _REACH, axis=1)
         product = values * power
         whole, rest = product.astype(np.int64), _product_error(values, power, product) + values * power_error
-        gap_below = (sizes - np.nextafter(sizes, 0)) * power / 2
-        gap_above = np.spacing(sizes) * power / 2
-        unsure = ~((product > 1e16) & (product < 1e17) & (sizes >= np.finfo(sizes.dtype).smallest_normal))
+        bits = sizes.view(f"i{sizes.itemsize}")  # the next integer is the next float
+        gap_below = (sizes - (bits - 1).view(sizes.dtype)) * power / 2
+        gap_above = ((bits + 1).view(sizes.dtype) - sizes) * power / 2
+        normal = (sizes >= np.finfo(sizes.dtype).smallest_normal) & (sizes < np.finfo(sizes.dtype).max)
+        unsure = ~(normal & (product > 1e16) & (product < 1e17))
         digits, unsettled = np.zeros_like(whole), ~unsure
         # Only one decimal of `precision` digits can round to a normal float, so no shorter ones are tried.
         for exponent in range(DIGITS - np.finfo(sizes.dtype).precision, -1, -1):
@@ -51,13 +53,13 @@ def _decimals(floats: Array) -> tuple[Array, Array]:
             distance, margin = np.abs(offset - steps * unit), unit * _CLOSE
             found = unsettled & (distance <= gap_above + margin)
             unsure |= found & (distance >= np.minimum(gap_below, unit / 2) - margin)
-            np.copyto(digits, floor + steps.astype(np.int64) * unit, where=found)
+            digits += (floor + steps.astype(np.int64) * unit) * found
             unsettled &= ~found
             if not unsettled.any():
                 break
     if unsure.any():
         distinct, inverse = np.unique(sizes[unsure], return_inverse=True)
-        digits[unsure], places[unsure] = np.array([_printed(size) for size in distinct])[inverse].T
+        digits[unsure], places[unsure] = np.array(list(map(_printed, distinct)))[inverse].T
     return np.where(floats < 0, -digits, digits), places
 
 

@@ -14,14 +14,26 @@ from .objects import Algebra
 from .residues import residues
 
 
+def _active_rows(left: Array) -> list[Array | slice]:
+    """For each column of a product's left side, the rows of its entries; or all rows, if those are many."""
+    found = (column.nonzero()[0] for column in left.T)
+    return [rows if 3 * len(rows) < len(left) else slice(None) for rows in found]
+
+
 class _Extension(Algebra):
     def __init__(self, field: WordField) -> None:
         super().__init__(0, 1)
         self._field = Finite(*field)
         self._scalar_zero = self._field.element(0)
 
-    def invert(self, value: Any) -> Any:
-        return self._field.number(1 / self._field.element(int(value)))
+    def pivot_change(self, vector: Array, pivot: int) -> Array:
+        inverse = 1 / self._field.element(int(vector[pivot]))
+        change = self._scaled(vector, -inverse)
+        change[pivot] = self._field.number(inverse - 1)
+        return change
+
+    def _scaled(self, values: Array, scalar: Any) -> Array:
+        return self.multiply(values, self.from_scalars([scalar]))
 
     def to_scalars(self, values: Array) -> list[Any]:
         distinct, places = np.unique(values, return_inverse=True)
@@ -42,8 +54,8 @@ class BinaryPolynomials(_Extension):
         self._degree = field.degree
         self.dtype = np.min_scalar_type(2**field.degree - 1)
         self.speedup = 4 + 256 // field.degree
-        modulus = sum(bit << power for power, bit in enumerate(field.modulus))
-        self._modulus = self.dtype.type(modulus & np.iinfo(self.dtype).max)
+        self._whole_modulus = sum(bit << power for power, bit in enumerate(field.modulus))
+        self._modulus = self.dtype.type(self._whole_modulus & np.iinfo(self.dtype).max)
 
     def _shifts(self, values: Array) -> Iterator[Array]:
         """The values times 1, x, ..., x^(k-1)."""
@@ -60,21 +72,28 @@ class BinaryPolynomials(_Extension):
             total ^= shifted * (right >> bit & 1)
         return np.asarray(total)
 
+    def _scaled(self, values: Array, scalar: Any) -> Array:
+        shifts = [self._field.number(scalar)]
+        for _ in range(self._degree - 1):
+            shifts.append(shifts[-1] << 1 ^ (shifts[-1] >> self._degree - 1) * self._whole_modulus)
+        bits = values >> np.arange(self._degree, dtype=self.dtype)[:, None] & 1
+        return np.asarray(np.bitwise_xor.reduce(bits * np.array(shifts, dtype=self.dtype)[:, None]))
+
     def add_runs(self, values: Array, starts: Array) -> Array:
         return np.bitwise_xor.reduceat(values, starts)
 
     def add_product(self, target: Array, left: Array, right: Array) -> Array:
-        if len(left) > 4 * right.shape[1] and len(right) > 1:  # long rows are added faster
+        if np.count_nonzero(left) > 4 * right.size and len(right) > 1:  # long rows are added faster
             return self.add_product(target.T, right.T, left.T).T
+        active = _active_rows(left)
+        factors = [column[rows] for column, rows in zip(left.T, active, strict=True)]
         total, multiples = target.copy(), np.zeros((len(right), 16, right.shape[1]), dtype=self.dtype)
         for bit, shifted in enumerate(self._shifts(right)):
             known = 1 << bit % 4
             np.bitwise_xor(multiples[:, :known], shifted[:, None], out=multiples[:, known : 2 * known])
             if known == 8 or bit == self._degree - 1:
-                for table, digits in zip(
-                    multiples, (left.T >> bit // 4 * 4 & 15).astype(np.intp), strict=True
-                ):
-                    total ^= table.take(digits, axis=0)
+                for table, rows, column in zip(multiples, active, factors, strict=True):
+                    total[rows] ^= table.take((column >> bit // 4 * 4 & 15).astype(np.intp), axis=0)
         return total
 
 
@@ -146,7 +165,7 @@ class TabledPolynomials(Polynomials):
 
     def __init__(self, field: WordField) -> None:
         super().__init__(field)
-        self.tile, self.block = 256, 2048
+        self.tile, self.block = 256, 1024
         self._bits = 63 // field.degree
         self._terms = (2**self._bits - 1) // (field.prime - 1) - 1
         units, powers = self._field.order - 1, self._powers_of_a_generator()
@@ -175,13 +194,13 @@ class TabledPolynomials(Polynomials):
 
     def add_product(self, target: Array, left: Array, right: Array) -> Array:
         factors, vectors = self._logarithm.take(left.T), self._logarithm.take(right)
+        active = _active_rows(left)
         shifts = self._bits * np.arange(len(self._places))[:, None, None]
         for batch in batches(len(right), self._terms):
             sums = self._spread.take(target)
             for inner in range(batch.start, batch.stop):
-                rows = left[:, inner].nonzero()[0]
-                some = rows if 2 * len(rows) < len(left) else slice(None)
-                sums[some] += self._spread_power.take(factors[inner, some, None] + vectors[inner])
+                rows = active[inner]
+                sums[rows] += self._spread_power.take(factors[inner, rows, None] + vectors[inner])
             digits = (sums >> shifts & 2**self._bits - 1).astype(np.int32)
             digits -= digits // self._field.prime * self._field.prime
             target = np.einsum("k,kij->ij", self._places.astype(np.int32), digits).astype(np.int64)

@@ -50,12 +50,9 @@ class Algebra:
     def multiply(self, left: Array, right: Array) -> Array:
         return np.asarray(left * right)
 
-    def invert(self, value: Any) -> Any:
-        return self.one / value
-
     def pivot_change(self, vector: Array, pivot: int) -> Array:
         """(e - vector) / vector[pivot], for the unit vector e of the pivot."""
-        inverse = self.full(1, self.invert(vector[pivot]))
+        inverse = self.full(1, self.one / vector[pivot])
         change = self.multiply(vector, self.negative(inverse))
         change[pivot : pivot + 1] = self.subtract(inverse, self.full(1, self.one))
         return change

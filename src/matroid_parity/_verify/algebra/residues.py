@@ -32,11 +32,11 @@ class _Residues(Algebra):
     def nonzero(self, values: Array) -> Array:
         return np.asarray(values != 0)
 
-    def invert(self, value: Any) -> Any:
+    def _invert(self, value: Any) -> Any:
         return pow(int(value), -1, self._prime)
 
     def pivot_change(self, vector: Array, pivot: int) -> Array:
-        inverse = self.invert(vector[pivot])
+        inverse = self._invert(vector[pivot])
         change = self.multiply(vector, self.dtype(self._prime - inverse))
         change[pivot] = inverse - 1
         return change
@@ -48,7 +48,7 @@ class _Residues(Algebra):
                 target[row] = difference
 
     def divided(self, vector: Vector, divisor: Any) -> Vector:
-        inverse, prime = self.invert(divisor), self._prime
+        inverse, prime = self._invert(divisor), self._prime
         return {row: value * inverse % prime for row, value in vector.items()}
 
 
