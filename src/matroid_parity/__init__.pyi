@@ -30,6 +30,7 @@ from ._applications.pinning import PinningSet as PinningSet
 from ._applications.pinning import min_pinning_set as min_pinning_set
 from ._applications.steiner import SteinerTree as SteinerTree
 from ._applications.steiner import steiner_tree as steiner_tree
+from ._applications.undirected import as_undirected as as_undirected
 from ._applications.verify import verify as verify
 from ._base.control import Progress as Progress
 from ._certificate import Certificate as Certificate

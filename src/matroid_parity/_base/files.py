@@ -29,11 +29,12 @@ _BYTE_ORDER_MARKS = (  # UTF-32 comes first, since its little-endian mark starts
     ((codecs.BOM_UTF8,), "utf-8"),
 )
 _OTHER_CONTAINERS = (
-    (rb"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
-    (rb"\xd0\xcf\x11\xe0", "a workbook; save the sheet as CSV"),
+    (rb"PK\x03\x04", "a zip archive or a workbook that cannot be read; unpack it, or save the sheet as CSV"),
+    (rb"\xd0\xcf\x11\xe0", "an old or encrypted workbook; save the sheet as CSV or .xlsx"),
     (rb"BZh[1-9]1AY&SY|\xfd7zXZ\x00|\x28\xb5\x2f\xfd", "compressed, but not by gzip; unpack it"),
     (rb"(?s).{257}ustar[\x00 ]", "a tar archive; unpack it"),
 )
+_SHEET = re.compile(r"(.*\.xls[xm])#(.+)", re.IGNORECASE)
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
 
 
@@ -44,16 +45,29 @@ def display_name(path: FilePath) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
+def without_sheet(path: FilePath) -> tuple[FilePath, str | None]:
+    """The file and the sheet in a name such as book.xlsx#Costs."""
+    match = _SHEET.fullmatch(display_name(path))
+    return (match[1], match[2]) if match and not os.path.exists(path) else (path, None)
+
+
 def read_text(path: FilePath, encoding: str | None = None) -> str:
-    """The text of a file, or of standard input for "-": unpacked, decoded, and with "\\n" line ends.
+    name = display_name(path)
+    return decoded_text(read_bytes(path, name), name, encoding)
+
+
+def read_bytes(path: FilePath, name: str) -> bytes:
+    """The content of a file, or of standard input for "-", unpacked if it is gzipped."""
+    data = _stored_bytes(path, name)
+    return _unpack(data, name) if data.startswith(b"\x1f\x8b") else data
+
+
+def decoded_text(data: bytes, name: str, encoding: str | None) -> str:
+    """The text, with "\\n" line ends.
 
     A byte-order mark decides the encoding, then `encoding`, then an XML declaration. Failing those,
     text that is neither UTF-8 nor UTF-16 is read as Windows-1252, with a warning.
     """
-    name = display_name(path)
-    data = _read_bytes(path, name)
-    if data.startswith(b"\x1f\x8b"):
-        data = _unpack(data, name)
     for signature, description in _OTHER_CONTAINERS:
         if re.match(signature, data):
             raise InvalidInput(f"{name}: this file is {description}")
@@ -66,12 +80,12 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
     return text
 
 
-def _read_bytes(path: FilePath, name: str) -> bytes:
+def _stored_bytes(path: FilePath, name: str) -> bytes:
     try:
         if path == "-":
             return b"".join(_chunks(sys.stdin.buffer, name))
         with open(path, "rb") as stream:
-            _check_size(os.fstat(stream.fileno()).st_size, name)
+            check_size(os.fstat(stream.fileno()).st_size, name)
             return b"".join(_chunks(stream, name))
     except InvalidInput:
         raise
@@ -84,7 +98,7 @@ def _reason(error: OSError | ValueError) -> object:
     return getattr(error, "strerror", None) or error
 
 
-def _check_size(size: int, name: str) -> None:
+def check_size(size: int, name: str) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InvalidInput(f"{name}: larger than the limit of {MAX_UNPACKED_BYTES >> 20} MiB, unpacked")
 
@@ -93,7 +107,7 @@ def _chunks(stream: io.BufferedIOBase | BinaryIO, name: str) -> Iterator[bytes]:
     size = 0
     while chunk := stream.read(_CHUNK_BYTES):
         size += len(chunk)
-        _check_size(size, name)
+        check_size(size, name)
         yield chunk
 
 

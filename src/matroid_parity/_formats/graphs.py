@@ -154,6 +154,8 @@ def _parse(source: Source, format: str | None, weight: str | None) -> Iterator[G
 
 def _detect(source: Source) -> str | None:
     """The format that the content or else the name shows, or None for a table."""
+    if source.delimiter:
+        return None
     head = source.head
     for format, signature in _SIGNATURES.items():
         if signature.search(head) and (format != "graph6" or source.suffix not in _TABLE_SUFFIXES):

@@ -50,7 +50,7 @@ class Graph:
         if self.directed and not allow_directed:
             raise InvalidInput(
                 f"this problem needs an undirected graph, not a {type(source).__name__}; "
-                "convert it with to_undirected()"
+                "convert it with matroid_parity.as_undirected(G), which keeps every arc"
             )
         adjacency = dict(source.adjacency())
         self.nodes: list[Node] = list(adjacency)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..._base.files import write_atomically
+from ..._base.files import without_sheet, write_atomically
 from ..._base.text import printable
 from ..._errors import InvalidInput
 from ..processes.report import EXIT_STATUS, Report
@@ -28,7 +28,7 @@ def check_paths(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> 
         raise InvalidInput("only one file can come from standard input")
     if written.count("-") > 1:
         raise InvalidInput("only one file can go to standard output")
-    taken = {_identity(name): "an input" for name in read if name != "-"}
+    taken = {_identity(os.fspath(without_sheet(name)[0])): "an input" for name in read if name != "-"}
     for name in written:
         if name == "-":
             continue

@@ -26,7 +26,7 @@ def _size(text: str) -> int | str:
     if text.lower() in ("max", "any"):
         return text.lower()
     if not _NUMBER.fullmatch(text):
-        raise ValueError(f"{text!r} is not a count, 'max' or 'any'.")
+        raise click.BadParameter(f"{text!r} is not a count, 'max' or 'any'.")
     return int(text)
 
 
@@ -37,7 +37,7 @@ def line_numbers(name: str, help: str) -> click.Option:
 def _line_numbers(text: str) -> list[int]:
     words = text.replace(",", " ").split()
     if not all(map(_NUMBER.fullmatch, words)):
-        raise ValueError(f"{text!r} is not a list of line numbers such as 0,3,7.")
+        raise click.BadParameter(f"{text!r} is not a list of line numbers such as 0,3,7.")
     return list(map(int, words))
 
 
@@ -47,7 +47,7 @@ def _seconds(text: str) -> float:
             return seconds
     except ValueError:
         pass
-    raise ValueError(f"{text!r} is not a number of seconds, at least 0.")
+    raise click.BadParameter(f"{text!r} is not a number of seconds, at least 0.")
 
 
 def file_format(names: Sequence[str]) -> click.Option:

@@ -14,11 +14,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
 
-from ..._base.files import FilePath, display_name, read_text
+from ..._base.files import FilePath, decoded_text, display_name, read_bytes, without_sheet
 from ..._base.limits import check_limit
 from ..._base.readings import report_reading
 from ..._errors import InvalidInput
 from ..._model.numbers import describe, parse_number
+from .workbook import is_workbook, sheet_text
 
 Number = int | Decimal | Fraction
 Parsed = TypeVar("Parsed")
@@ -40,12 +41,19 @@ class _MiscountedError(InvalidInput):
 class Source:
     name: str
     text: str
+    delimiter: str = ""  # between cells, if it need not be guessed
     first: int = 1  # the number of the first node, row or column
     notes: list[str] = field(default_factory=list)  # what was passed over or decided, for `report`
 
     @staticmethod
     def read(path: FilePath, encoding: str | None) -> Source:
-        source = Source(display_name(path), _tidied(read_text(path, encoding)))
+        name, (file, sheet) = display_name(path), without_sheet(path)
+        data = read_bytes(file, name)
+        if is_workbook(data):
+            text, title = sheet_text(data, name, sheet)
+            source = Source(name, _tidied(text), delimiter="\t", notes=[f"the sheet {describe(title)}"])
+        else:
+            source = Source(name, _tidied(decoded_text(data, name, encoding)))
         if not source.text or source.text.isspace():
             raise source.error(None, "the file is empty")
         return source

@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 import re
 from collections.abc import Callable, Collection
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
@@ -39,7 +39,7 @@ class Table:
 
     def __init__(self, source: Source, judge: Callable[[list[str]], Header], delimiter: str = "") -> None:
         self.source = source
-        self.delimiter = delimiter or find_delimiter(source, judge)
+        self.delimiter = source.delimiter or delimiter or find_delimiter(source, judge)
         self.rows, comments = split_rows(source, self.delimiter)
         for _, cells in self.rows[:TOP_ROWS]:
             cells[:] = ["" if _UNNAMED.fullmatch(cell) else cell for cell in cells]
@@ -50,9 +50,17 @@ class Table:
             self._drop_title()
             self._take_commented_header(judge, comments)
         self._warn_of_commented_rows(comments)
-        if not self.header and self.rows:
-            margin = min(next((i for i, cell in enumerate(cells) if cell), 0) for _, cells in self.rows)
-            self.rows = [(line, cells[margin:]) for line, cells in self.rows] if margin else self.rows
+        self._drop_margin()
+
+    def _drop_margin(self) -> None:
+        """Remove the empty columns before a table that does not start at the edge of its sheet."""
+        if not self.rows or self.rows[0][1][0] or any(self.header[:1]):
+            return
+        rows = chain([self.header] * bool(self.header), (cells for _, cells in self.rows))
+        margin = min(next((i for i, cell in enumerate(cells) if cell), 0) for cells in rows)
+        if margin:
+            self.header = self.header[margin:]
+            self.rows = [(line, cells[margin:]) for line, cells in self.rows]
 
     def _find_header(self, judge: Callable[[list[str]], Header]) -> bool:
         widths = {len(cells) for _, cells in self.rows[-TOP_ROWS:][1:] or self.rows}
