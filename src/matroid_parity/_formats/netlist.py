@@ -25,6 +25,7 @@ _PARASITICS = {*_IN_SERIES, *_ACROSS, "rlshunt"}
 _COMMENT = re.compile(r"^[*#].*|(?:;|//|(?<!\S)\$(?!\S)).*")
 # Brackets part the fields, except within a name such as KiCad's Net-(R1-1) or Net-(U1-IN(+)).
 _FIELD = re.compile(r"[^\s,=()]++(?:\((?:[^\s,=()]|\([^\s,=()]*+\))*+\)[^\s,=()]*+)*+")
+_END = re.compile(r"^[ \t]*\.end[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _AFTER_NAME = re.compile(r"^([^\s(]+)(?=\()")
 _DESIGNATOR = re.compile(r"[A-Za-z]{1,2}_?[0-9]+[A-Za-z]?")
 _VALUE = re.compile(r"[+-]?\.?[0-9]|[{']|(?:dc|ac|sin|sine|pulse|pwl|exp)(?:$|\()", re.IGNORECASE)
@@ -115,11 +116,12 @@ def _is_title(source: Source, cards: list[Card]) -> bool:
     else:  # a line with a loose end and no value is out of place among elements that all have one
         bare_others = not cards[1:] or any(len(other) == 3 or other[0][0] in "GTgt" for _, other in cards[1:])
         is_element = numbered and ((designated and any(joined)) or (only_nodes and bare_others))
+    whole = _END.search(source.text)  # a file for SPICE, which has a title
     if not is_element:
-        if all(joined) or (numbered and (valued or only_nodes or any(joined))):
+        if all(joined) or (numbered and not whole and (valued or only_nodes or any(joined))):
             source.warn(line, "this line is skipped as the title; if it is an element, put a title above it")
         return True
-    if re.search(r"^[ \t]*\.end[ \t]*$", source.text, re.IGNORECASE | re.MULTILINE):
+    if whole:
         source.warn(line, "this line is read as an element, though SPICE would skip it as the title")
     return False
 

@@ -70,6 +70,11 @@ def _scaling_layout(graph: Any) -> dict[int, Any]:
     if len(graph) <= 3:
         return dict(nx.circular_layout(graph))
     adjacency = nx.to_scipy_sparse_array(graph, dtype=float)
+    # Before 1.15, SciPy's searches take only 32-bit indices.
+    adjacency.indices, adjacency.indptr = (
+        adjacency.indices.astype(np.int32),
+        adjacency.indptr.astype(np.int32),
+    )
     rows, nearest = [], np.full(len(graph), np.inf)
     for _ in range(min(_PIVOTS, len(graph))):
         rows.append(shortest_path(adjacency, unweighted=True, indices=nearest.argmax()))

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from ..._model.numbers import describe
 from ..text.columns import counts, words_of
-from ..text.nodes import node_names
+from ..text.nodes import node_names, whole_number
 from ..text.numerals import is_missing, is_number, is_value, is_zero
 from ..text.rows import TOP_ROWS, Row
 from ..text.source import Source
@@ -34,6 +34,10 @@ class Grid:
         """Those of the columns. R and pandas may leave out the corner."""
         has_corner = self.labelled and (self.top[:1] == [""] or len(self.top) > self._widest)
         return self.top[has_corner:]
+
+    @property
+    def corner(self) -> str:
+        return self.top[0] if len(self.top) > len(self.names) else ""
 
     @cached_property
     def _widest(self) -> int:
@@ -159,6 +163,10 @@ def _has_same_names(grid: Grid) -> bool:
     if grid.column_order is None:
         return False
     longer = any(len(cells) > len(top) for _, cells in body)
+    if is_missing(top[0]) and all(map(is_value, top[1:])) and is_missing(grid.cell(0, 0)):
+        # A symmetric table with no names at all has its first row as its first column, too.
+        numbers = [number for name in top[1:] if (number := whole_number(name)) is not None]
+        return len(numbers) == len(body) and (not top[0] or counts(top[1:]))
     if is_number(top[0]) or not top[0]:
         return longer or not top[0]
     # Three or four edges can look like this by chance, but their rows are no longer than the first.

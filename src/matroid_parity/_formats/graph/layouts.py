@@ -14,7 +14,7 @@ from typing import NamedTuple
 from ..._model.numbers import describe
 from ..text.columns import counts, is_numbering, listed, names_a_weight
 from ..text.nodes import whole_number
-from ..text.numerals import is_number
+from ..text.numerals import is_missing, is_number
 from ..text.rows import TOP_ROWS
 from ..text.source import Source
 from ..text.tables import Header, Table
@@ -133,7 +133,7 @@ def _readings(grid: Grid, *, chooses_column: bool) -> _Readings:
     if grid.is_square and not grid.top and not grid.labelled:
         return _Readings("adjacency", ("costs",))
     return _Readings(
-        None, ("edges",) * bool(grid.top) + ("distances",) * grid.is_square + ("costs", "points")
+        None, ("edges",) * (not grid.labelled) + ("distances",) * grid.is_square + ("costs", "points")
     )
 
 
@@ -141,10 +141,11 @@ def _with_same_names(grid: Grid) -> _Readings:
     if not grid.top[0] and all(map(is_number, grid.names)):
         if grid.width <= 3 and counts(grid.names, [0]) and not (grid.is_hollow and grid.is_symmetric):
             return _Readings("adjacency", ("edges", "costs"))  # as pandas saves any three columns
-        numbers = list(map(whole_number, grid.names))
-        if not grid.cell(0, 0) and (None in numbers or numbers != sorted(numbers)):  # type: ignore[type-var]
+        numbers = [whole_number(name) or 0 for name in grid.names]
+        orderly = numbers == sorted(numbers) or max(numbers) <= len(numbers)
+        if is_missing(grid.cell(0, 0)) and not orderly:
             doubt = "the first row and column are read as names; if they are distances, add names"
-            grid.table.source.warn(grid.rows[0][0] - 1, doubt)
+            grid.table.source.warn(None, doubt)
     return _SQUARE
 
 
@@ -153,7 +154,7 @@ def _with_other_names(grid: Grid) -> _Readings:
     labels, names, narrow = grid.labels, grid.names, grid.width <= 3
     weights = list(map(names_a_weight, names))
     has_weight, indexed = any(weights) and not all(weights), all(label.isdigit() for label in labels)
-    if grid.width == 2 and grid.top[0] and (has_weight or len(set(labels)) < len(labels)):
+    if grid.width == 2 and grid.corner and (has_weight or len(set(labels)) < len(labels)):
         return _EDGES
     if grid.is_mirrored and (is_numbering(labels) or is_numbering(names)):
         return _SQUARE
@@ -167,7 +168,7 @@ def _with_other_names(grid: Grid) -> _Readings:
         if grid.width == 2 and _could_be_connected(grid):
             return _Readings("edges", ("costs",))
     could_be_square = grid.is_square and (grid.is_hollow or (indexed and is_numbering(names)))
-    could_be_points = narrow or len(labels) > grid.width if indexed else grid.width == 2 and bool(grid.top[0])
+    could_be_points = narrow or len(labels) > grid.width if indexed else grid.width == 2 and bool(grid.corner)
     could_be_edges = has_weight or (could_be_points and _is_whole(grid))
     others = ("edges",) * could_be_edges + ("distances",) * could_be_square + ("points",) * could_be_points
     return _Readings(None, (*others, "costs")) if others else _COSTS
