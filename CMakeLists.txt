@@ -29,7 +29,7 @@ target_link_libraries(matrix PUBLIC Threads::Threads)
 add_executable(matrix_test EXCLUDE_FROM_ALL kernel/tests/matrix_test.cpp)
 target_link_libraries(matrix_test PRIVATE matrix)
 
-file(GLOB search_sources CONFIGURE_DEPENDS kernel/search/*.cpp)
+file(GLOB search_sources CONFIGURE_DEPENDS kernel/search/*.cpp kernel/start/*.cpp)
 nanobind_add_module(_kernel NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS kernel/module.cpp ${search_sources})
 target_link_libraries(_kernel PRIVATE matrix)
 

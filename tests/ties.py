@@ -10,7 +10,9 @@ import argparse
 import json
 import random
 import sys
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
@@ -19,9 +21,9 @@ from unittest import mock
 import numpy as np
 
 import matroid_parity as mp
-from matroid_parity import _engine
-from matroid_parity._engine import driver, solve_parity
-from matroid_parity._engine.tableau import greedy_tableau
+from matroid_parity._base.control import Control
+from matroid_parity._engine import Options, driver, sets
+from matroid_parity._solve import runs, sleeping
 
 
 class Instance(NamedTuple):
@@ -29,6 +31,7 @@ class Instance(NamedTuple):
     rows: int
     lines: list  # of (column, column, weight); a column maps row to value
     plain_start: bool = False
+    size: object = "base"  # or the `size` of a set
 
     def entries(self):
         columns = [column for line in self.lines for column in line[:2]]
@@ -48,8 +51,8 @@ class Instance(NamedTuple):
         }
 
 
-def generate(seed, rows=(16, 160), heaviest=(0, 1, 3)):
-    """About as many lines as rows, of a few kinds, each on rows that lie close together."""
+def generate(seed, rows=(16, 160), heaviest=(0, 1, 3), lines_a_row=(0.7, 1.8)):
+    """By default about as many lines as rows, of a few kinds, each on rows that lie close together."""
     rng = random.Random(seed)
     prime, count = rng.choice([2, 3]), 2 * rng.randint(rows[0] // 2, rows[1] // 2)
     reach, top = min(count, rng.choice([4, 6, 8, 12, 24])), rng.choice(heaviest)
@@ -68,41 +71,113 @@ def generate(seed, rows=(16, 160), heaviest=(0, 1, 3)):
                 return {a: 1, b: -1}, {a: 1, c: -1}
         return [{row: rng.randrange(1, prime) for row in rng.sample(near, 3)} for _ in range(2)]
 
-    lines = [(*line(), rng.randint(0, top)) for _ in range(int(count * rng.uniform(0.7, 1.8)))]
+    lines = [(*line(), rng.randint(0, top)) for _ in range(int(count * rng.uniform(*lines_a_row)))]
     if rng.random() < 0.7:  # makes it feasible, so that the run reaches its last augmentation
         lines += [({row: 1}, {row + 1: 1}, top) for row in range(0, count, 2)]
     return Instance(prime, count, lines, plain_start=seed % 2 == 1)
 
 
-def plain_greedy(*arguments, weights):
-    return greedy_tableau(*arguments)
+def mixed(seed):
+    """Three in five are dense, and half ask for a set. In a dense one the rows have fees, so that their
+    cheapest lines crowd into the same rows, and others must wake."""
+    rng = random.Random(f"mixed {seed}")
+    if rng.random() < 0.4:
+        instance = generate(seed)
+    else:
+        instance = generate(seed, rows=(8, 20), lines_a_row=(10, 50))
+        fees = [rng.randint(0, rng.choice([0, 1, 3])) for _ in range(instance.rows)]
+        lines = [(a, b, w + sum(fees[row] for row in a | b)) for a, b, w in instance.lines]
+        instance = instance._replace(lines=lines)
+    size = rng.choice(["base", "base", "base", None, "max", rng.randint(0, instance.rows // 2)])
+    if size is None:
+        bonus = rng.choice(instance.lines)[2] + 1
+        instance = instance._replace(lines=[(a, b, w - bonus) for a, b, w in instance.lines])
+    return instance._replace(size=size)
 
 
-def checked_optimum(problem, storage="auto", plain_start=False):
-    """The least weight of a parity base, or None. Raises if an invariant or the certificate fails.
+def equal_split(columns, weights, price, control):
+    """The paper's start, which leaves the search far more to do."""
+    weights = [*weights.tolist(), *[price] * (0 if price is None else columns.rows)]
+    potentials = [2 * weight for weight in weights for _ in range(2)]
+    return driver.Split(potentials, sorted(range(len(potentials)), key=potentials.__getitem__))
 
-    A plain start does not prefer whole lines among equal weights, which leaves the search more to do.
+
+def plain_run(problem, checks=False):
+    """The engine's state after it has looked for a base from the equal split."""
+
+    def steer(run):
+        run.events["infeasible"] = not driver.reach_a_base(run).feasible and run.tableau.rank % 2 == 0
+        return run
+
+    split = equal_split(problem._columns, np.array(problem.weights), None, None)
+    return driver.run_algorithm(
+        problem.field._arithmetic, problem._columns, split, steer, Control(), Options(checks=checks)
+    )
+
+
+@contextmanager
+def checking(storage="auto", plain_start=False):
+    """Turn every check on, and let lines sleep in problems however small.
+
+    Yields a list, which gets for each round the numbers of lines that are awake and in all.
     """
+    rounds, wholes, first_awake = [], [], sleeping._first_awake
+
+    def counted_first_awake(instance, control):
+        wholes.append(len(instance.costs))
+        return first_awake(instance, control)
+
+    def checked_search(setting, instance, control):
+        rounds.append((len(instance.costs), wholes[-1]))
+        options = setting.options._replace(checks=True, storage=storage)
+        return runs.search(setting._replace(options=options), instance, control)
+
+    split = equal_split if plain_start else driver.first_split
     with (
-        mock.patch.object(_engine, "solve_parity", partial(solve_parity, checks=True, storage=storage)),
-        mock.patch.object(driver, "greedy_tableau", plain_greedy if plain_start else greedy_tableau),
+        mock.patch.multiple(
+            sleeping,
+            search=checked_search,
+            _first_awake=counted_first_awake,
+            _FEW_LINES=0,
+            _CHEAPEST=1,
+            _RANDOM=1,
+            _WOKEN=1,
+        ),
+        mock.patch.object(driver, "first_split", split),
+        mock.patch.object(sets, "first_split", split),
     ):
-        try:
-            answer = mp.min_weight_parity_base(problem)
-        except mp.Infeasible as infeasible:
-            answer = infeasible
+        yield rounds
+
+
+def verified_optimum(problem, size="base"):
+    """The least weight, or None. Raises if the certificate fails."""
+    try:
+        answer = (
+            mp.min_weight_parity_base(problem) if size == "base" else mp.min_weight_parity_set(problem, size)
+        )
+    except mp.Infeasible as infeasible:
+        answer = infeasible
     mp.verify(problem, answer)
     return getattr(answer, "weight", None)
 
 
-def fault(instance, storages):
-    """What goes wrong with this instance, or None."""
+def checked_optimum(problem, storage="auto", plain_start=False, size="base"):
+    with checking(storage, plain_start):
+        return verified_optimum(problem, size)
+
+
+def trial(instance, storages):
+    """What goes wrong with this instance, or None; and whether lines slept and woke."""
+    optima, tally = set(), Counter()
     try:
         problem = instance.problem()
-        optima = {checked_optimum(problem, storage, instance.plain_start) for storage in storages}
+        for storage in storages:
+            with checking(storage, instance.plain_start) as rounds:
+                optima.add(verified_optimum(problem, instance.size))
+            tally = Counter(slept=int(rounds[0][0] < rounds[0][1]), woke=int(len(rounds) > 1))
     except Exception as error:
-        return repr(error)
-    return None if len(optima) == 1 else f"the storages disagree: {optima}"
+        return repr(error), tally
+    return (None if len(optima) == 1 else f"the storages disagree: {optima}"), tally
 
 
 def smaller(instance):
@@ -124,8 +199,8 @@ def shrink(instance, fails):
     return instance
 
 
-def fault_of_seed(seed, storages):
-    return fault(generate(seed), storages)
+def trial_of_seed(seed, storages):
+    return trial(mixed(seed), storages)
 
 
 def main():
@@ -136,15 +211,19 @@ def main():
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
     seeds = range(options.first, options.first + options.count)
+    total = Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
-        faults = pool.map(partial(fault_of_seed, storages=options.storage), seeds, chunksize=100)
-        for seed, found in zip(seeds, faults, strict=True):
-            if found:
+        trials = pool.map(partial(trial_of_seed, storages=options.storage), seeds, chunksize=100)
+        for seed, (fault, tally) in zip(seeds, trials, strict=True):
+            total += tally
+            if fault:
                 pool.shutdown(cancel_futures=True)
-                print(f"seed {seed}: {found}", flush=True)
-                print(json.dumps(shrink(generate(seed), partial(fault, storages=options.storage)).document()))
+                print(f"seed {seed}: {fault}", flush=True)
+                small = shrink(mixed(seed), lambda instance: trial(instance, options.storage)[0])
+                print(f"size {small.size}:", json.dumps(small.document()))
                 return 1
     print(f"{options.count:,} instances passed with {' and '.join(options.storage)} rows")
+    print(f"lines slept in {total['slept']:,}, and woke in {total['woke']:,}")
     return 0
 
 

@@ -28,7 +28,7 @@ class AdaptiveTableau final : public ValuedTableau<typename Field::Plain> {
   using Value = typename Field::Value;
 
   // The tableau of the greedy base.
-  AdaptiveTableau(const Field& field, const ColumnsView<Plain>& matrix, const Order& order, Storage storage,
+  AdaptiveTableau(const Field& field, const ColumnsView<Plain>& matrix, Order order, Storage storage,
                   const Poll& poll)
       : field_(field),
         adapts_(storage == Storage::kAuto),

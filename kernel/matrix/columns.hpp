@@ -10,16 +10,22 @@
 
 namespace parity {
 
-// Column j holds values[k] in row indices[k], for k from starts[j] up to starts[j + 1]. Rows ascend within
-// a column, and no value is zero.
-template <class Plain>
-struct ColumnsView {
+// Column j has an entry in row indices[k], for k from starts[j] up to starts[j + 1]. Rows ascend within a
+// column.
+struct Pattern {
   Vertex rows;
   std::span<const std::int64_t> starts;
   std::span<const Vertex> indices;
-  std::span<const Plain> values;
 
   Vertex width() const { return static_cast<Vertex>(starts.size() - 1); }
+  std::span<const Vertex> rows_in(Vertex j) const {
+    return indices.subspan(starts[j], starts[j + 1] - starts[j]);
+  }
+};
+
+template <class Plain>
+struct ColumnsView : Pattern {
+  std::span<const Plain> values;  // by entry; none is zero
 };
 
 template <class Plain>
@@ -29,11 +35,9 @@ struct Columns {
   std::vector<Plain> values;
 };
 
-// The order in which the greedy base tries the columns. `ties` holds the first and the end position of some
-// disjoint ranges, ascending. Each is first tried in pairs, taking only pairs that fit whole.
-struct Order {
-  std::span<const Vertex> columns, ties;
-};
+// The order in which the greedy base tries the columns. The negative number ~k stands for the columns 2k and
+// 2k + 1, which are taken only if both fit.
+using Order = std::span<const Vertex>;
 
 // Called often during a long computation, which it ends by throwing.
 using Poll = std::function<void()>;

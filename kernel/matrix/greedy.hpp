@@ -23,16 +23,8 @@ class Greedy {
   }
 
   // Leaves the tableau of A for the greedy base, and returns the rank.
-  Vertex run(const Order& order) {
-    std::size_t tried = 0;
-    for (std::size_t k = 0; k < order.ties.size(); k += 2) {
-      const auto first = static_cast<std::size_t>(order.ties[k]),
-                 last = static_cast<std::size_t>(order.ties[k + 1]);
-      for (; tried < first; ++tried) try_column(order.columns[tried]);
-      for (std::size_t i = first; i < last; i += 2) try_line(order.columns[i], order.columns[i + 1]);
-    }
-    for (; tried < order.columns.size(); ++tried) try_column(order.columns[tried]);
-
+  Vertex run(Order order) {
+    for (Vertex next : order) next < 0 ? try_line(2 * ~next, 2 * ~next + 1) : try_column(next);
     for (Vertex v = width_; v < end(); ++v) tableau_.drop(v);
     for (std::size_t k = postponed_.size(); k--;) exchange(static_cast<Vertex>(end() + k), postponed_[k]);
     return rank_;

@@ -9,6 +9,11 @@ namespace parity {
 
 using Vertex = std::int32_t;
 
+inline constexpr int kNone = -1;
+
+// Lines and dummy lines are the pairs {2k, 2k + 1}; a bud is even and its tip odd.
+inline Vertex mate(Vertex v) { return v ^ 1; }
+
 class Tableau {
  public:
   virtual ~Tableau() = default;

@@ -10,7 +10,7 @@
 namespace parity {
 
 std::unique_ptr<WordTableau> word_tableau(std::uint64_t prime, const std::vector<std::uint64_t>& modulus,
-                                          const ColumnsView<std::uint64_t>& matrix, const Order& order,
+                                          const ColumnsView<std::uint64_t>& matrix, Order order,
                                           Storage storage, const Poll& poll) {
   const auto over = [&]<class Field>(const Field& field, std::uint64_t size) -> std::unique_ptr<WordTableau> {
     if (std::ranges::any_of(matrix.values, [=](std::uint64_t a) { return a == 0 || a >= size; })) {

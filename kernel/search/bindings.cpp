@@ -3,13 +3,12 @@
 
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
-#include <nanobind/stl/string.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <optional>
-#include <string>
 
+#include "../arrays.hpp"
 #include "audit.hpp"
 #include "script.hpp"
 #include "state.hpp"
@@ -17,17 +16,7 @@
 namespace parity {
 namespace {
 
-template <class Dual>
-std::vector<Dual> to_duals(const nb::list& values) {
-  std::vector<Dual> result;
-  result.reserve(values.size());
-  for (nb::handle value : values) result.push_back(from_python<Dual>(value));
-  return result;
-}
-
-std::optional<std::string> to_fault(const char* fault) {
-  return fault ? std::optional<std::string>(fault) : std::nullopt;
-}
+nb::object to_fault(const char* fault) { return fault ? nb::object(nb::str(fault)) : nb::none(); }
 
 template <class Dual>
 void bind_forest(nb::class_<State<Dual>>& state) {
@@ -37,44 +26,49 @@ void bind_forest(nb::class_<State<Dual>>& state) {
            [](S& s, bool release_gil) {
              std::optional<nb::gil_scoped_release> released;
              if (release_gil && !std::is_same_v<Dual, BigInt>) released.emplace();
-             const auto [event, a, b] = s.advance();
+             const auto [event, a, b] = s.forest.advance();
              return std::tuple(static_cast<int>(event), a, b);
            })
-      .def("label", [](S& s, Vertex v) { s.label(v); })
-      .def("label_around", [](S& s, Vertex g, Vertex h) { s.label_around(g, h); })
-      .def("cut", [](S& s, Vertex v) { s.cut(v); })
-      .def("take_spent", [](S& s) { return s.take_spent(); })
+      .def("plant", [](S& s, Vertex v) { s.forest.plant(v); })
+      .def("label", [](S& s, Vertex v) { s.forest.label(v); })
+      .def("label_around", [](S& s, Vertex g, Vertex h) { s.forest.label_around(g, h); })
+      .def("cut", [](S& s, Vertex v) { s.forest.cut(v); })
+      .def("take_spent", [](S& s) { return s.forest.take_spent(); })
       .def("confine",
-           [](S& s, int first, int end, nb::handle q) { s.confine(first, end, from_python<Dual>(q)); })
-      .def("allow", [](S& s, std::int64_t events) { s.allowance = events; })
-      .def("new_places", [](S& s, int count) { return s.new_places(count); })
-      .def("stop_at", [](S& s, nb::handle time) { s.horizon = from_python<Dual>(time); })
-      .def("resume", [](S& s, Vertex root) { s.resume(root); })
-      .def("rank", [](S& s, Vertex v) { return s.rank_of(v); })
+           [](S& s, int first, int end, nb::handle q) { s.watch.confine(first, end, from_python<Dual>(q)); })
+      .def("allow", [](S& s, std::int64_t events) { s.forest.allow(events); })
+      .def("set_sinks", [](S& s, Vertex first) { s.forest.set_sinks(first); })
+      .def("new_places", [](S& s, int count) { return s.units.new_places(count); })
+      .def("stop_after", [](S& s, nb::handle duration) { s.watch.stop_after(from_python<Dual>(duration)); })
+      .def("resume", [](S& s, Vertex root) { s.forest.resume(root); })
+      .def("rank", [](S& s, Vertex v) { return s.units.rank_of(v); })
       .def("climb", [](S& s, Vertex v) {
-        const UnitId plus = s.unit_of(v), minus = s.above(plus);
-        if (minus == kNone) return std::tuple(s.units[plus].blossom, kNone, kNone, kNone);
-        return std::tuple(s.units[plus].blossom, s.units[minus].blossom, s.units[minus].entry,
-                          s.units[minus].hang);
+        const UnitId plus = s.units.unit_of(v), minus = s.forest.above(plus);
+        if (minus == kNone) return std::tuple(s.units.blossom_of(plus), kNone, kNone, kNone);
+        const auto& twig = s.forest.twig(minus);
+        return std::tuple(s.units.blossom_of(plus), s.units.blossom_of(minus), twig.entry, twig.hang);
       });
 }
 
 template <class Dual>
 void bind_blossoms(nb::class_<State<Dual>>& state) {
   using S = State<Dual>;
-  state.def("merge", [](S& s, const std::vector<Vertex>& parts) { return s.merge(parts); })
+  state
+      .def("merge",
+           [](S& s, const std::vector<Vertex>& parts, BlossomId into) { return s.forest.merge(parts, into); })
+      .def("can_widen", [](S& s, const std::vector<Vertex>& parts) { return s.can_widen(parts); })
       .def(
           "open",
           [](S& s, BlossomId h, std::optional<int> place) {
-            const Dual dual = s.q(h);
-            s.open(h, place.value_or(s.motion(s.blossoms[h].unit).place));
+            const Dual dual = s.units.q(h);
+            s.forest.open(h, place.value_or(s.units.motion(s.units.blossom(h).unit).place));
             return to_python(dual);
           },
           nb::arg("blossom"), nb::arg("place") = nb::none())
       .def("nested",
            [](S& s, Vertex v, BlossomId outer) {
              std::vector<BlossomId> chain;
-             for (BlossomId h = s.details[v].home; h != outer && h != kNone; h = s.blossoms[h].parent) {
+             for (BlossomId h = s.units.home_of(v); h != outer && h != kNone; h = s.units.blossom(h).parent) {
                chain.push_back(h);
              }
              return chain;
@@ -90,54 +84,38 @@ void bind_blossoms(nb::class_<State<Dual>>& state) {
       .def("take_disturbed", &S::take_disturbed);
 }
 
-template <class Dual>
-void bind_views(nb::class_<State<Dual>>& state) {
-  using S = State<Dual>;
-  state.def_prop_ro("cuts", [](S& s) { return s.cuts; })
-      .def_prop_ro("passengers", [](S& s) { return s.passengers; })
-      .def("sides",
-           [](S& s) {
-             nb::list in_base;
-             for (Vertex v = 0; v < s.columns; ++v) in_base.append(s.tableau.in_base(v));
-             return in_base;
-           })
-      .def("describe_blossom",
-           [](S& s, BlossomId h) { return std::pair(s.blossoms[h].parent, to_python(s.q(h))); })
-      .def("describe_vertices",
-           [](S& s, const std::vector<Vertex>& vertices) {
-             nb::list in_base, y, home, rate;
-             for (Vertex v : vertices) {
-               in_base.append(s.tableau.in_base(v));
-               y.append(to_python(s.y(v)));
-               home.append(s.details[v].home);
-               rate.append(s.rate_of(v));
-             }
-             return nb::make_tuple(in_base, y, home, rate);
-           })
-      .def("reachable", [](S& s, BlossomId h) { return reachable<Dual>(s, h); })
-      .def("audit_duals",
-           [](S& s, const nb::list& weights) {
-             return to_fault(audit_duals<Dual>(s, to_duals<Dual>(weights)));
-           })
-      .def("audit_earliest", [](S& s, Vertex v) { return to_fault(audit_earliest<Dual>(s, v)); })
-      .def("is_triangular",
-           [](S& s, const std::vector<Vertex>& path) { return is_triangular<Dual>(s, path); });
+// The array of `value(item)` for the items.
+template <class Value>
+nb::object gather(const Array<int>& items, Value value) {
+  std::vector<decltype(value(0))> values;
+  values.reserve(items.size());
+  for (int item : view(items)) values.push_back(value(item));
+  return to_array(std::move(values));
 }
 
 template <class Dual>
-void bind_state(nb::module_& module, const char* name, nb::list& types) {
-  nb::class_<State<Dual>> state(module, name);
-  state.def(
-      "__init__",
-      [](State<Dual>* self, Tableau& tableau, const nb::list& potentials) {
-        new (self) State<Dual>(tableau, to_duals<Dual>(potentials));
-      },
-      nb::keep_alive<1, 2>());
-  bind_forest(state);
-  bind_blossoms(state);
-  bind_views(state);
-  state.attr("DUAL_BITS") = kDualBits<Dual>;
-  types.append(state);
+void bind_views(nb::class_<State<Dual>>& state) {
+  using S = State<Dual>;
+  state.def_prop_ro("cuts", [](S& s) { return s.forest.counts().cuts; })
+      .def_prop_ro("passengers", [](S& s) { return s.forest.counts().passengers; })
+      .def_prop_ro("postponed", [](S& s) { return s.forest.counts().postponed; })
+      .def("describe_blossoms",
+           [](S& s, const Array<BlossomId>& blossoms) {
+             return nb::make_tuple(gather(blossoms, [&](BlossomId h) { return s.units.blossom(h).parent; }),
+                                   gather(blossoms, [&](BlossomId h) { return s.units.q(h); }));
+           })
+      .def("describe_vertices",
+           [](S& s, const Array<Vertex>& vertices) {
+             const Nesting nesting(s.tableau, s.units);
+             return nb::make_tuple(gather(vertices, [&](Vertex v) { return nesting.potential(v); }),
+                                   gather(vertices, [&](Vertex v) { return s.units.home_of(v); }),
+                                   gather(vertices, [&](Vertex v) { return s.units.rate_of(v); }));
+           })
+      .def("reachable", [](S& s, BlossomId h) { return reachable(s, h); })
+      .def("audit_duals",
+           [](S& s, nb::handle potentials) { return to_fault(audit_duals(s, to_duals<Dual>(potentials))); })
+      .def("audit_earliest", [](S& s, Vertex v, Vertex u) { return to_fault(audit_earliest(s, v, u)); })
+      .def("is_triangular", [](S& s, const std::vector<Vertex>& path) { return is_triangular(s, path); });
 }
 
 }  // namespace
@@ -145,11 +123,20 @@ void bind_state(nb::module_& module, const char* name, nb::list& types) {
 void bind_search(nb::module_& module) {
   nb::exception<DualOverflow>(module, "DualOverflow", PyExc_OverflowError);
   nb::list types;
-  bind_state<std::int64_t>(module, "State", types);
-#ifdef __SIZEOF_INT128__
-  bind_state<Int128>(module, "WideState", types);
-#endif
-  bind_state<BigInt>(module, "BigState", types);
+  for_each_dual([&]<class Dual>(const char* name) {
+    nb::class_<State<Dual>> state(module, name);
+    state.def(
+        "__init__",
+        [](State<Dual>* self, Tableau& tableau, nb::handle potentials) {
+          new (self) State<Dual>(tableau, to_duals<Dual>(potentials));
+        },
+        nb::keep_alive<1, 2>());
+    bind_forest(state);
+    bind_blossoms(state);
+    bind_views(state);
+    state.attr("DUAL_BITS") = kDualBits<Dual>;
+    types.append(state);
+  });
   module.attr("STATE_TYPES") = types;
 
   nb::class_<Recorder, Tableau>(module, "Recorder")

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <tuple>
 #include <vector>
 
@@ -12,51 +13,76 @@
 namespace parity {
 
 enum class Event {
-  kMeet,      // the tight edge between two plus units whose first end is earliest in ≺
+  kMeet,      // a tight edge from a plus vertex to another plus unit, or to a sink
   kSpent,     // a free maximal blossom has q = 0
   kPause,     // much work was done: time to look at the time limit and at signals
   kFinished,  // no edge will ever turn tight, or the search has used up its time
 };
 
 template <class Dual>
-class Forest : public Watch<Dual> {
-  using Base = Watch<Dual>;
-
+class Forest {
  public:
-  using Base::blossoms, Base::clock, Base::motion, Base::tableau, Base::units;
-  using Base::partner, Base::q, Base::rank_of, Base::rate_of, Base::unit_of, Base::y;
   using Found = std::tuple<Event, int, int>;
 
-  const Vertex columns;  // buds and tips are numbered from here
-  std::int64_t cuts = 0, passengers = 0;
-  // Cuts and expansions use this up. Then the forest is planted afresh after each dual update.
-  std::int64_t allowance = 0;
+  // A unit's place in the forest.
+  struct Twig {
+    int tree = kNone;
+    Vertex entry = kNone, hang = kNone;  // a minus unit hangs by the tight edge (hang, entry)
+    int last_hung = kNone;               // in a ring of the entries below a plus unit; some are stale
+  };
+  struct Counts {
+    std::int64_t cuts = 0, passengers = 0, postponed = 0;
+  };
 
-  Forest(Tableau& matrix, const std::vector<Dual>& potentials)
-      : Base(matrix), columns(static_cast<Vertex>(potentials.size())) {
-    const std::size_t room = columns + columns / 4;  // buds and tips seldom need more
-    this->cells.reserve(room), this->details.reserve(room), units.reserve(room);
-    this->reserve_vertices(columns);
-    for (Vertex v = 0; v < columns; ++v) {
-      this->add_single(v, tableau.in_base(v) ? potentials[v] : -potentials[v], 0);
-    }
+  Forest(Tableau& tableau, Units<Dual>& units, Watch<Dual>& watch)
+      : tableau_(tableau), units_(units), watch_(watch), columns_(units.vertex_end()), first_sink_(columns_) {
+    grow();
   }
 
+  // Makes room for the vertices that the units have. There are never more units than vertices, but for one
+  // that is being opened.
+  void grow() {
+    twigs_.resize(units_.vertex_end() + 1);
+    postponed_.reserve_vertices(units_.vertex_end());
+  }
+
+  Vertex columns() const { return columns_; }  // buds and tips are numbered from here
+  const Counts& counts() const { return counts_; }
+  const Twig& twig(UnitId u) const { return twigs_[u]; }
+
+  // The minus unit above a plus unit; none for a root.
+  UnitId above(UnitId u) const {
+    const UnitId other = units_.partner(u);
+    return other != kNone && units_.motion(other).rate == kMinus ? other : kNone;
+  }
+
+  // Whether the edge between the plus vertices v and w would only close a blossom, and agrees with (PD3) and
+  // (PD4) in that w's unit hangs from a vertex before v.
+  bool can_wait(Vertex v, Vertex w) const {
+    const UnitId u = units_.unit_of(w), minus = above(u);
+    return twigs_[u].tree == twigs_[units_.unit_of(v)].tree &&
+           (minus == kNone || units_.rank_of(twigs_[minus].hang) < units_.rank_of(v));
+  }
+
+  // The columns from `first` on join no tree, and end any path that reaches them.
+  void set_sinks(Vertex first) { first_sink_ = first; }
+
+  // Cuts and expansions use this up. Then the forest is planted afresh after each dual update.
+  void allow(std::int64_t events) { allowance_ = events; }
+
   Found advance() {
-    for (this->work_ = 0; !this->is_pause_due();) {
+    while (!watch_.take_pause()) {
       if (const BlossomId h = take_spent(); h != kNone) return {Event::kSpent, h, kNone};
-      auto& agenda = *this->agenda_;
-      if (!agenda.changed.empty()) {
-        if (const Vertex bud = this->inspect_changed(); bud != kNone) cut(bud);
-      } else if (!agenda.queue.empty() && allowance < 0 && !std::exchange(is_replanted_, true)) {
+      const bool is_queued = !watch_.queue().empty();
+      if (watch_.has_noted()) {
+        if (const Vertex bud = watch_.inspect_noted(); bud != kNone) cut(bud);
+      } else if (is_queued && allowance_ < 0 && !std::exchange(is_replanted_, true)) {
         replant();
-      } else if (!agenda.queue.empty()) {
-        const Vertex v = agenda.queue.top();
-        const bool current =
-            unit_of(v) != kNone && rate_of(v) == kPlus && rank_of(v) == agenda.queue.top_key();
-        agenda.queue.erase(v);
-        if (const Vertex u = current ? scan(v) : kNone; u != kNone) return {Event::kMeet, v, u};
-      } else if (this->run_clock()) {
+      } else if (is_queued || !(postponed_.empty() || watch_.is_confined())) {
+        const Vertex v = take_first(is_queued ? watch_.queue() : postponed_);
+        if (v == kNone) continue;
+        if (const std::optional<Found> found = scan(v, is_queued && !watch_.is_confined())) return *found;
+      } else if (watch_.run_clock()) {
         is_replanted_ = false;
       } else {
         return {Event::kFinished, kNone, kNone};
@@ -65,55 +91,49 @@ class Forest : public Watch<Dual> {
     return {Event::kPause, kNone, kNone};
   }
 
+  // Makes v's free unit a root. The two roots of a source line share a tree.
+  void plant(Vertex v) {
+    twigs_[units_.unit_of(v)].tree = v / 2;
+    label(v);
+  }
+
   // Makes v's unit plus, last in ≺.
-  void label(Vertex v) { label_unit(unit_of(v)); }
+  void label(Vertex v) { label_unit(units_.unit_of(v)); }
 
   void label_around(Vertex g, Vertex h) {
-    this->rank_last_around(g, h);
-    restart(unit_of(g), kPlus);
-    restart(unit_of(h), kPlus);
+    units_.rank_last_around(g, h);
+    for (Vertex v : {g, h}) restart(units_.unit_of(v), kPlus);
   }
 
   // Makes the unit of `entry` minus, hanging from the plus vertex v.
   void hang(Vertex entry, Vertex v) {
-    const UnitId u = unit_of(entry);
-    this->set_rate(u, kMinus);
-    units[u].entry = entry;
-    units[u].hang = v;
-    units[unit_of(v)].hung.push_back(entry);
-    if (units[u].blossom != kNone) note(units[u].base);
-  }
-
-  // The minus unit above a plus unit; none for a root.
-  UnitId above(UnitId u) const {
-    const UnitId other = partner(u);
-    return other != kNone && motion(other).rate == kMinus ? other : kNone;
+    const UnitId u = units_.unit_of(entry);
+    Twig& parent = twigs_[units_.unit_of(v)];
+    units_.set_rate(u, kMinus);
+    twigs_[u] = {parent.tree, entry, v};
+    const int link = hung_.take();
+    hung_[link] = {entry, link};
+    parent.last_hung = join_rings(parent.last_hung, link);
+    if (units_.blossom_of(u) != kNone) watch_.note(units_.base_of(u));
   }
 
   // Frees the plus unit of v, the minus unit above it, and all below.
-  void cut(Vertex v) { cut_unit(unit_of(v)); }
+  void cut(Vertex v) { cut_unit(units_.unit_of(v)); }
 
-  void cut_unit(UnitId top) {
-    --allowance;
-    for (std::vector<UnitId> stack{top}; !stack.empty();) {
-      const UnitId u = stack.back();
-      stack.pop_back();
-      if (motion(u).rate != kPlus) continue;
-      for (Vertex entry : std::exchange(units[u].hung, {})) {
-        const UnitId below = unit_of(entry);
-        if (below != kNone && motion(below).rate == kMinus && unit_of(units[below].hang) == u) {
-          stack.push_back(partner(below));
-        }
-      }
-      if (const UnitId minus = above(u); minus != kNone) restart(minus, kFree);
-      restart(u, kFree);
-    }
+  // Makes a ⊕ blossom of the plus units of these vertices, which are in one tree; see `Units::merge`.
+  BlossomId merge(std::span<const Vertex> parts, BlossomId into) {
+    int ring = kNone;
+    for (Vertex v : parts) ring = join_rings(ring, std::exchange(twigs_[units_.unit_of(v)].last_hung, kNone));
+    const BlossomId h = units_.merge(parts, into);
+    twigs_[units_.blossom(h).unit].last_hung = ring;
+    return h;
   }
 
   void open(BlossomId h, int place) {
-    spent_.insert(spent_.end(), blossoms[h].children.begin(), blossoms[h].children.end());
-    Base::open(h, place);
-    --allowance;
+    const std::vector<BlossomId>& children = units_.blossom(h).children;
+    spent_.insert(spent_.end(), children.begin(), children.end());
+    units_.open(h, place);
+    --allowance_;
   }
 
   // A free maximal blossom with q = 0, if there is one.
@@ -121,99 +141,188 @@ class Forest : public Watch<Dual> {
     while (!spent_.empty()) {
       const BlossomId h = spent_.back();
       spent_.pop_back();
-      const UnitId u = blossoms[h].unit;
-      if (u != kNone && motion(u).rate == kFree && q(h) == 0) return h;
+      const UnitId u = units_.blossom(h).unit;
+      if (u != kNone && units_.motion(u).rate == kFree && units_.q(h) == 0) return h;
     }
     return kNone;
   }
 
+  // Cuts the confined tree, and goes back to the forest.
   void resume(Vertex root) {
     is_leaving_ = true;
     cut(root);
     is_leaving_ = false;
-    this->end_confinement();
+    watch_.end_confinement();
   }
 
- protected:
-  using Base::note;
-
  private:
+  struct Link {
+    Vertex entry = kNone;
+    int next = kNone;
+  };
+
+  // A ring is known by its last link.
+  int join_rings(int first, int second) {
+    if (first == kNone || second == kNone) return std::max(first, second);
+    std::swap(hung_[first].next, hung_[second].next);
+    return second;
+  }
+
   void label_unit(UnitId u) {
-    this->rank_last(u);
+    units_.rank_last(u);
     restart(u, kPlus);
   }
 
   void restart(UnitId u, int rate) {
-    this->set_rate(u, rate);
-    if (rate == kFree && units[u].blossom != kNone) spent_.push_back(units[u].blossom);
-    if (!is_leaving_) this->watch(u);
+    units_.set_rate(u, rate);
+    if (rate == kFree && units_.blossom_of(u) != kNone) spent_.push_back(units_.blossom_of(u));
+    if (!is_leaving_) watch_.note_unit(u);
+  }
+
+  // Empties the ring of a unit, and calls `visit` for each unit that still hangs from it.
+  template <class Visit>
+  void take_hung(UnitId u, Visit visit) {
+    const int last = std::exchange(twigs_[u].last_hung, kNone);
+    for (int link = kNone, next = last == kNone ? kNone : hung_[last].next; link != last;) {
+      link = std::exchange(next, hung_[next].next);
+      const UnitId below = units_.unit_of(hung_[link].entry);
+      hung_.give_back(link);
+      if (below != kNone && units_.motion(below).rate == kMinus && units_.unit_of(twigs_[below].hang) == u)
+        visit(below);
+    }
+  }
+
+  void cut_unit(UnitId top) {
+    --allowance_;
+    for (falling_.push_back(top); !falling_.empty();) {
+      const UnitId u = falling_.back();
+      falling_.pop_back();
+      if (units_.motion(u).rate != kPlus) continue;
+      take_hung(u, [&](UnitId below) { falling_.push_back(units_.partner(below)); });
+      if (const UnitId minus = above(u); minus != kNone) restart(minus, kFree);
+      restart(u, kFree);
+    }
   }
 
   void replant() {
-    std::vector<UnitId> roots = this->plus_units();
+    std::vector<UnitId> roots = watch_.plus_units();
     std::erase_if(roots, [&](UnitId u) { return above(u) != kNone; });
     for (UnitId u : roots) cut_unit(u);
     for (UnitId u : roots) label_unit(u);
   }
 
-  // Steps 3 and 4 of Search. Returns the plus vertex that v meets, if any.
-  Vertex scan(Vertex v) {
-    const Dual tight_y = -y(v);
-    const auto is_tight = [&](Vertex w) { return y(w) == tight_y; };
-    this->sort_neighbours(v, true);
-    tight_.clear();
-    std::ranges::copy_if(this->plus_ends_, std::back_inserter(tight_), is_tight);
-    if (!tight_.empty()) {
-      note(v);
-      return cut_latecomers(v) ? kNone : std::ranges::min(tight_, {}, [&](Vertex w) { return rank_of(w); });
-    }
-    std::ranges::copy_if(this->free_ends_, std::back_inserter(tight_), is_tight);
-    // Buds first, as a blossom is entered by its bud if it can be; then the rest by <_H.
-    std::ranges::sort(tight_, {}, [&](Vertex w) { return std::tuple(!is_single_bud(w), rank_of(w), w); });
-    for (Vertex w : tight_) {
-      if (rate_of(w) == kFree && !board(w, v)) {
-        hang(w, v);
-        label(mate(units[unit_of(w)].base));
-      }
-    }
-    return kNone;
+  // Removes the first vertex, and returns it unless it has lost its label since it was put in.
+  Vertex take_first(Heap<Rank>& heap) {
+    const Vertex v = heap.top();
+    const bool is_current =
+        units_.unit_of(v) != kNone && units_.rate_of(v) == kPlus && units_.rank_of(v) == heap.top_key();
+    heap.erase(v);
+    return is_current ? v : kNone;
   }
 
-  bool is_single_bud(Vertex v) const { return v >= columns && v % 2 == 0 && this->details[v].home == kNone; }
+  // Steps 3 and 4 of Search. With `postpone`, edges that would only close a blossom wait until the forest can
+  // grow no more: if a path is found first, the blossom is never made.
+  std::optional<Found> scan(Vertex v, bool postpone) {
+    const auto ends = watch_.ends_of(v);
+    const Dual tight_y = -units_.y(v);
+    const auto keep_tight = [&](std::span<const Vertex> some) {
+      tight_.clear();
+      std::ranges::copy_if(some, std::back_inserter(tight_),
+                           [&](Vertex w) { return units_.y(w) == tight_y; });
+    };
+    keep_tight(ends.plus);
+    if (!tight_.empty() && board_hanging(v)) return std::nullopt;
+    std::erase_if(tight_, [&](Vertex w) { return board_hanging(w); });
+    if (cut_latecomers(v)) {
+      watch_.note(v);
+      return std::nullopt;
+    }
+    if (!tight_.empty() && !watch_.is_confined()) postponed_.set(v, units_.rank_of(v));
+    if (postpone) counts_.postponed += std::erase_if(tight_, [&](Vertex w) { return can_wait(v, w); });
+    if (!tight_.empty()) {
+      if (postpone || watch_.is_confined()) watch_.note(v);  // it has yet to grow
+      return Found{Event::kMeet, v,
+                   std::ranges::min(tight_, {}, [&](Vertex w) { return units_.rank_of(w); })};
+    }
+    keep_tight(ends.free);
+    return grow_from(v);
+  }
 
   // (PD3): a unit that v touches may not hang from a vertex later than v.
   bool cut_latecomers(Vertex v) {
-    const std::int64_t before = cuts;
+    const std::int64_t before = counts_.cuts;
     for (Vertex w : tight_) {
-      const UnitId minus = rate_of(w) == kPlus ? above(unit_of(w)) : kNone;
-      if (minus != kNone && rank_of(v) < rank_of(units[minus].hang)) {
+      const UnitId minus = units_.rate_of(w) == kPlus ? above(units_.unit_of(w)) : kNone;
+      if (minus != kNone && units_.rank_of(v) < units_.rank_of(twigs_[minus].hang)) {
         cut(w);
-        ++cuts;
+        ++counts_.cuts;
       }
     }
-    return cuts != before;
+    return counts_.cuts != before;
   }
 
-  // A line whose neighbours all lie in v's ⊕ blossom joins it as a passenger, which no route ever needs.
-  // The unit lines of `cheapest_set` stay out, as its bound counts q against them.
-  bool board(Vertex w, Vertex v) {
-    const UnitId own = unit_of(v);
-    const BlossomId h = units[own].blossom;
-    if (h == kNone || w >= columns || this->details[w].home != kNone) return false;
+  // Hangs the free vertices in `tight_` from v.
+  std::optional<Found> grow_from(Vertex v) {
+    const auto sink =
+        std::ranges::find_if(tight_, [&](Vertex w) { return first_sink_ <= w && w < columns_; });
+    if (sink != tight_.end()) return Found{Event::kMeet, v, *sink};
+    // Buds first, as a blossom is entered by its bud if it can be; then the rest by <_H.
+    std::ranges::sort(tight_, {},
+                      [&](Vertex w) { return std::tuple(!is_single_bud(w), units_.rank_of(w), w); });
+    for (Vertex w : tight_) {
+      if (units_.rate_of(w) == kFree && !board(w, units_.unit_of(v))) {
+        hang(w, v);
+        const UnitId below = units_.partner(units_.unit_of(w));
+        twigs_[below].tree = twigs_[units_.unit_of(v)].tree;
+        label_unit(below);
+      }
+    }
+    return std::nullopt;
+  }
+
+  bool is_single_bud(Vertex v) const { return v >= columns_ && v % 2 == 0 && units_.home_of(v) == kNone; }
+
+  // A line whose neighbours all lie in one ⊕ blossom joins it as a passenger, which no route ever needs. The
+  // unit lines of a set stay out, as its bound counts q against them.
+  bool board(Vertex w, UnitId carrier) {
+    const BlossomId h = units_.blossom_of(carrier);
+    if (h == kNone || w >= columns_ || units_.home_of(w) != kNone) return false;
     for (Vertex end : {w, mate(w)}) {
-      const auto neighbours = tableau.neighbours(end);
-      if (neighbours.empty() || !std::ranges::all_of(neighbours, [&](Vertex x) { return unit_of(x) == own; }))
+      const auto neighbours = tableau_.neighbours(end);
+      if (neighbours.empty() ||
+          !std::ranges::all_of(neighbours, [&](Vertex x) { return units_.unit_of(x) == carrier; }))
         return false;
     }
-    for (Vertex end : {w, mate(w)}) this->add_to_blossom(end, h, y(end) + q(h));
-    ++passengers;
+    for (Vertex end : {w, mate(w)}) {
+      take_hung(units_.unit_of(end), [](UnitId) {});
+      units_.add_to_blossom(end, h, units_.y(end) + units_.q(h));
+    }
+    ++counts_.passengers;
     return true;
   }
 
+  // The same for the line of a plus vertex, which was hung before the blossom closed around it.
+  bool board_hanging(Vertex w) {
+    if (w >= columns_ || units_.home_of(w) != kNone) return false;
+    const UnitId minus = above(units_.unit_of(w));
+    return minus != kNone && board(w, units_.unit_of(twigs_[minus].hang));
+  }
+
+  Tableau& tableau_;
+  Units<Dual>& units_;
+  Watch<Dual>& watch_;
+  const Vertex columns_;
+  Vertex first_sink_;
+  LargeVector<Twig> twigs_;  // by unit
+  Pool<Link> hung_;
+  Heap<Rank> postponed_;          // plus vertices that may have a tight edge within their tree
   std::vector<BlossomId> spent_;  // every free maximal blossom with q = 0, among others
-  bool is_replanted_ = false;     // since the clock last moved
-  bool is_leaving_ = false;       // a confined tree is being cut, and its edges need no watching
+  std::int64_t allowance_ = 0;
+  bool is_replanted_ = false;  // since the clock last moved
+  bool is_leaving_ = false;    // a confined tree is being cut, and its edges need no watching
+  Counts counts_;
   std::vector<Vertex> tight_;
+  std::vector<UnitId> falling_;
 };
 
 }  // namespace parity

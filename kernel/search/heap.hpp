@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "../matrix/tableau.hpp"
-#include "pages.hpp"
+#include "../pages.hpp"
 
 namespace parity {
 

@@ -9,34 +9,49 @@
 
 namespace parity {
 
+// The parts of a search. Each knows only those before it.
 template <class Dual>
-class State : public Forest<Dual> {
-  using Base = Forest<Dual>;
-
+class State {
  public:
-  using Base::Base;
-  using Base::blossoms, Base::motion, Base::tableau, Base::units;
-  using Base::rate_of, Base::unit_of, Base::y;
+  Tableau& tableau;
+  Units<Dual> units;
+  Watch<Dual> watch{tableau, units};
+  Forest<Dual> forest{tableau, units, watch};
+
+  State(Tableau& matrix, const std::vector<Dual>& potentials) : tableau(matrix), units(matrix, potentials) {}
+  State(const State&) = delete;
+
+  // Whether the ⊕ blossom of the first vertex can take in the units of the others, and keep its bud: it has
+  // q = 0, and the bud has no tight edge into them.
+  bool can_widen(std::span<const Vertex> parts) {
+    const BlossomId h = units.blossom_of(units.unit_of(parts[0]));
+    if (!(units.q(h) == 0)) return false;
+    if (units.blossom(h).tip == kNone) return true;
+    const Vertex bud = mate(units.blossom(h).tip);
+    inner_.clear();
+    for (Vertex v : parts.subspan(1)) inner_.push_back(units.unit_of(v));
+    std::ranges::sort(inner_);
+    const Dual tight_y = -units.y(bud);
+    return std::ranges::none_of(tableau.neighbours(bud), [&](Vertex w) {
+      return units.y(w) == tight_y && std::ranges::binary_search(inner_, units.unit_of(w));
+    });
+  }
 
   // Step 2 of Blossom: gives the ⊕ blossom h a new bud and tip, through which it hangs from r. Returns the
   // bud. In Graft, g is the old bud, and counts as inside.
   Vertex attach(BlossomId h, Vertex r, Vertex g) {
-    const UnitId unit = blossoms[h].unit;
-    const auto inside = [&](Vertex v) { return v == g || unit_of(v) == unit; };
+    const UnitId unit = units.blossom(h).unit;
+    const auto inside = [&](Vertex v) { return v == g || units.unit_of(v) == unit; };
     const Vertex bud = new_pair(), tip = mate(bud);
-    this->add_single(bud, -y(r), motion(unit).place);
-    this->add_single(tip, 0, 0);
-    this->add_to_blossom(tip, h, y(r));
-    this->expose(tip);
-    blossoms[h].tip = units[unit].base = tip;
-    copy(bud, r, inside);
-    std::vector<Vertex> inner = kept_;
-    copy(tip, g, [&](Vertex v) { return !inside(v); });
+    units.add_single(bud, -units.y(r), units.motion(unit).place);
+    units.add_tip(tip, h, units.y(r));
+    copy(bud, r, inside, inner_);
+    copy(tip, g, [&](Vertex v) { return !inside(v); }, outer_);
     // The pivot joins these two sets, and removes r's edges into the blossom.
-    std::erase(kept_, r);
-    std::erase_if(inner, [&](Vertex v) { return unit_of(v) != unit || v == g; });
-    this->watch_between(kept_, inner);
-    this->hang(bud, r);
+    std::erase(outer_, r);
+    std::erase_if(inner_, [&](Vertex v) { return units.unit_of(v) != unit || v == g; });
+    watch.watch_between(outer_, inner_);
+    forest.hang(bud, r);
     tableau.pivot(bud, tip);
     return bud;
   }
@@ -45,15 +60,12 @@ class State : public Forest<Dual> {
   // into the tight edges (x, tip) and (bud, outer). The blossom covers the places [first, end). Returns the
   // bud.
   Vertex subdivide(Vertex x, Vertex outer, int first, int end, int parent_place, const Dual& dual) {
-    const auto inside = [&](Vertex v) {
-      const int place = motion(unit_of(v)).place;
-      return first <= place && place < end;
-    };
+    const auto inside = [&](Vertex v) { return first <= units.place_of(v) && units.place_of(v) < end; };
     const Vertex bud = new_pair(), tip = mate(bud);
-    this->add_single(bud, y(x) + dual, parent_place);
-    this->add_single(tip, -y(x), first);
-    copy(bud, x, [&](Vertex v) { return !inside(v); });
-    copy(tip, outer, inside);
+    units.add_single(bud, units.y(x) + dual, parent_place);
+    units.add_single(tip, -units.y(x), first);
+    copy(bud, x, [&](Vertex v) { return !inside(v); }, outer_);
+    copy(tip, outer, inside, inner_);
     return bud;
   }
 
@@ -64,7 +76,7 @@ class State : public Forest<Dual> {
       std::ranges::set_intersection(on_one_side, flat_blossoms_next_to(v), std::back_inserter(disturbed_));
     }
     pivot(u, v);
-    for (Vertex end : {u, v}) this->set_y(end, -y(end));
+    for (Vertex end : {u, v}) units.set_y(end, -units.y(end));
   }
 
   // The ⊕ blossoms with q = 0 in which `exchange` changed an entry.
@@ -77,7 +89,7 @@ class State : public Forest<Dual> {
   void pivot(Vertex u, Vertex v) {
     for (Vertex end : {u, v}) {
       for (Vertex w : tableau.neighbours(end)) {
-        if (rate_of(w) == kPlus) this->note(w);
+        if (units.rate_of(w) == kPlus) watch.note(w);
       }
     }
     tableau.pivot(u, v);
@@ -86,7 +98,7 @@ class State : public Forest<Dual> {
   void drop_pair(Vertex bud) {
     for (Vertex v : {bud, mate(bud)}) {
       tableau.drop(v);
-      this->remove(v);
+      units.remove(v);
     }
     unused_buds_.push_back(bud);
   }
@@ -94,9 +106,8 @@ class State : public Forest<Dual> {
  private:
   Vertex new_pair() {
     if (unused_buds_.empty()) {
-      const auto bud = static_cast<Vertex>(this->details.size());
-      this->reserve_vertices(bud + 2);
-      return bud;
+      unused_buds_.push_back(units.vertex_end());
+      units.grow(units.vertex_end() + 2), watch.grow(), forest.grow();
     }
     const Vertex bud = unused_buds_.back();
     unused_buds_.pop_back();
@@ -104,24 +115,24 @@ class State : public Forest<Dual> {
   }
 
   template <class Keep>
-  void copy(Vertex vertex, Vertex source, Keep keep) {
-    kept_.clear();
-    std::ranges::copy_if(tableau.neighbours(source), std::back_inserter(kept_), keep);
-    tableau.add_copy(vertex, source, kept_);
+  void copy(Vertex vertex, Vertex source, Keep keep, std::vector<Vertex>& kept) {
+    kept.clear();
+    std::ranges::copy_if(tableau.neighbours(source), std::back_inserter(kept), keep);
+    tableau.add_copy(vertex, source, kept);
   }
 
   // The ⊕ maximal blossoms with q = 0 that have an edge to v, sorted.
   std::vector<BlossomId> flat_blossoms_next_to(Vertex v) {
     std::vector<BlossomId> found;
     for (Vertex w : tableau.neighbours(v)) {
-      const BlossomId h = rate_of(w) == kPlus ? units[unit_of(w)].blossom : kNone;
-      if (h != kNone && this->q(h) == 0) found.push_back(h);
+      const BlossomId h = units.rate_of(w) == kPlus ? units.blossom_of(units.unit_of(w)) : kNone;
+      if (h != kNone && units.q(h) == 0) found.push_back(h);
     }
     std::ranges::sort(found);
     return found;
   }
 
-  std::vector<Vertex> unused_buds_, kept_;
+  std::vector<Vertex> unused_buds_, inner_, outer_;
   std::vector<BlossomId> disturbed_;
 };
 

@@ -14,71 +14,24 @@
 #include <utility>
 #include <vector>
 
+#include "../duals.hpp"
 #include "../matrix/tableau.hpp"
-#include "duals.hpp"
-#include "pages.hpp"
+#include "../pages.hpp"
 
 namespace parity {
 
-inline constexpr int kNone = -1;
 inline constexpr int kPlus = 1, kFree = 0, kMinus = -1;
 using UnitId = int;
 using BlossomId = int;
 using Rank = std::int64_t;
 
-// Lines and dummy lines are the pairs {2k, 2k + 1}; a bud is even and its tip odd.
-inline Vertex mate(Vertex v) { return v ^ 1; }
-
-// Records in a vector whose numbers are used again.
-template <class Record>
-struct Pool : LargeVector<Record> {
-  std::vector<int> unused;
-
-  int take() {
-    if (unused.empty()) {
-      this->emplace_back();
-      return static_cast<int>(this->size()) - 1;
-    }
-    const int id = unused.back();
-    unused.pop_back();
-    return id;
-  }
-
-  void give_back(int id) {
-    (*this)[id] = Record{};
-    unused.push_back(id);
-  }
-};
-
 template <class Dual>
-struct Units {
-  // `Member` and `Motion` are all that the inner loop reads: y(v) = member.y + shift + rate * clock.
-  struct Member {
-    Dual y = 0;
-    UnitId unit = kNone;  // none once a bud or tip is dropped
-  };
+class Units {
+ public:
   struct Motion {
     Dual shift = 0;
     int rate = kFree;
     int place = 0;  // the number of the opened blossom that the unit came out of last
-  };
-  // Vertex k and unit k share a cache line, as most vertices are never in any other unit.
-  struct Cell {
-    Member member;
-    Motion motion;
-  };
-  struct Detail {
-    Rank rank = 0;           // plus the unit's rank_shift; inside a blossom it also gives the order <_H
-    BlossomId home = kNone;  // the smallest blossom that holds the vertex
-    int slot = kNone;        // its index in the unit's `exposed`
-  };
-  struct Unit {
-    BlossomId blossom = kNone;
-    Vertex base = kNone;                       // the vertex itself, or the tip; a source blossom has none
-    Rank rank_shift = 0, first = 0, last = 0;  // the members' own ranks lie in [first, last]
-    Vertex entry = kNone, hang = kNone;        // a minus unit hangs by the tight edge (hang, entry)
-    std::vector<Vertex> hung;                  // entries of minus units below a plus unit; some are stale
-    std::vector<Vertex> exposed;               // in a blossom: at least the members with an edge leaving it
   };
   struct Blossom {
     BlossomId parent = kNone;
@@ -88,255 +41,345 @@ struct Units {
     Dual dual = 0;  // q, less rate * clock while it is maximal
     std::vector<Vertex> vertices;
     std::vector<BlossomId> children;
+    std::vector<Vertex> exposed;  // while it is maximal: at least the members with an edge leaving it
   };
 
-  Tableau& tableau;
-  Dual clock = 0;
-  Rank next_rank = 0;
-  LargeVector<Cell> cells;
-  LargeVector<Detail> details;
-  Pool<Unit> units;
-  Pool<Blossom> blossoms;
+  // Each vertex starts as a free unit, with the potential that is given.
+  Units(Tableau& tableau, const std::vector<Dual>& potentials) : tableau_(tableau) {
+    const auto count = static_cast<Vertex>(potentials.size());
+    const std::size_t room = count + count / 4;  // buds and tips seldom need more
+    cells_.reserve(room), details_.reserve(room), units_.reserve(room);
+    grow(count);
+    for (Vertex v = 0; v < count; ++v) add_single(v, tableau.in_base(v) ? potentials[v] : -potentials[v], 0);
+  }
 
-  // The units in each place from the latest call of `new_places`. Some entries are stale.
-  std::map<int, std::vector<UnitId>> placed;
+  // The numbers of vertices, units and blossoms lie below these. Some are not in use.
+  Vertex vertex_end() const { return static_cast<Vertex>(details_.size()); }
+  UnitId unit_end() const { return static_cast<UnitId>(units_.size()); }
+  BlossomId blossom_end() const { return static_cast<BlossomId>(blossoms_.size()); }
 
-  explicit Units(Tableau& matrix) : tableau(matrix) {}
-
-  Member& member(Vertex v) { return cells[v].member; }
-  const Member& member(Vertex v) const { return cells[v].member; }
-  Motion& motion(UnitId u) { return cells[u].motion; }
-  const Motion& motion(UnitId u) const { return cells[u].motion; }
-
-  UnitId unit_of(Vertex v) const { return member(v).unit; }
+  UnitId unit_of(Vertex v) const { return cells_[v].member.unit; }  // none once a bud or tip is dropped
+  BlossomId home_of(Vertex v) const { return details_[v].home; }    // the smallest blossom that holds it
   int rate_of(Vertex v) const { return motion(unit_of(v)).rate; }
-  Rank rank_of(Vertex v) const { return details[v].rank + units[unit_of(v)].rank_shift; }
-  int size_of(UnitId u) const { return units[u].blossom == kNone ? 1 : blossoms[units[u].blossom].size; }
-  UnitId partner(UnitId u) const { return units[u].base == kNone ? kNone : unit_of(mate(units[u].base)); }
+  int place_of(Vertex v) const { return motion(unit_of(v)).place; }
+  Rank rank_of(Vertex v) const { return details_[v].rank + units_[unit_of(v)].rank_shift; }
+  bool is_buried(Vertex v) const { return home_of(v) != kNone && details_[v].slot == kNone; }
 
-  bool is_live(UnitId u) const { return units[u].base != kNone || units[u].blossom != kNone; }
+  const Motion& motion(UnitId u) const { return cells_[u].motion; }
+  const Blossom& blossom(BlossomId h) const { return blossoms_[h]; }
+  BlossomId blossom_of(UnitId u) const { return units_[u].blossom; }
+  Vertex base_of(UnitId u) const { return units_[u].base; }
+  UnitId partner(UnitId u) const { return base_of(u) == kNone ? kNone : unit_of(mate(base_of(u))); }
+  bool is_live(UnitId u) const { return base_of(u) != kNone || blossom_of(u) != kNone; }
 
   // At least the unit's vertices that have an edge out of it.
   std::span<const Vertex> rim(UnitId u) const {
-    return units[u].blossom == kNone ? std::span(&units[u].base, 1) : std::span(units[u].exposed);
+    return blossom_of(u) == kNone ? std::span(&units_[u].base, 1) : std::span(blossom(blossom_of(u)).exposed);
   }
 
-  // The first of `count` places that no unit has yet.
-  int new_places(int count) {
-    if (count > std::numeric_limits<int>::max() - end_of_places_)
-      throw std::length_error("too many blossoms");
-    placed.clear();
-    first_new_place_ = end_of_places_;
-    end_of_places_ += count;
-    return first_new_place_;
-  }
+  // The duals. A dual update is a change of the clock: y(v) = y_at_zero(v) + rate * clock.
 
-  Dual y(Vertex v) const {
-    const Motion& moving = motion(unit_of(v));
-    return member(v).y + moving.shift + clock * moving.rate;
+  const Dual& clock() const { return clock_; }
+  void set_clock(const Dual& time) { clock_ = stored(time); }
+  Dual y_at_zero(Vertex v) const { return cells_[v].member.y + motion(unit_of(v)).shift; }
+  Dual y(Vertex v) const { return y_at_zero(v) + clock_ * rate_of(v); }
+  void set_y(Vertex v, const Dual& value) {
+    cells_[v].member.y = stored<Dual>(cells_[v].member.y + value - y(v));
   }
-
-  void set_y(Vertex v, const Dual& value) { member(v).y = stored<Dual>(member(v).y + value - y(v)); }
 
   Dual q(BlossomId h) const {
-    const Blossom& blossom = blossoms[h];
-    return blossom.unit == kNone ? blossom.dual : blossom.dual + clock * motion(blossom.unit).rate;
+    const Blossom& held = blossom(h);
+    return held.unit == kNone ? held.dual : held.dual + clock_ * motion(held.unit).rate;
   }
 
   void set_rate(UnitId u, int rate) {
-    const Dual change = clock * (std::exchange(motion(u).rate, rate) - rate);
-    motion(u).shift = stored<Dual>(motion(u).shift + change);
-    if (const BlossomId h = units[u].blossom; h != kNone) {
-      blossoms[h].dual = stored<Dual>(blossoms[h].dual + change);
-    }
+    Motion& moving = cells_[u].motion;
+    const Dual change = clock_ * (std::exchange(moving.rate, rate) - rate);
+    moving.shift = stored<Dual>(moving.shift + change);
+    if (const BlossomId h = blossom_of(u); h != kNone)
+      blossoms_[h].dual = stored<Dual>(blossoms_[h].dual + change);
   }
 
-  std::vector<Vertex> vertices_in(UnitId u) const {
-    if (units[u].blossom == kNone) return {units[u].base};
-    std::vector<Vertex> found;
-    for (std::vector<BlossomId> stack{units[u].blossom}; !stack.empty();) {
-      const Blossom& blossom = blossoms[stack.back()];
-      stack.pop_back();
-      found.insert(found.end(), blossom.vertices.begin(), blossom.vertices.end());
-      stack.insert(stack.end(), blossom.children.begin(), blossom.children.end());
-    }
-    return found;
-  }
+  // The order ≺.
 
-  std::vector<Vertex> vertices_in_order(UnitId u) const {
-    std::vector<Vertex> found = vertices_in(u);
-    std::ranges::sort(found, {}, [&](Vertex v) { return std::pair(details[v].rank, v); });
-    return found;
-  }
-
-  // Puts the unit's vertices last in ≺, in the order that they have.
+  // Puts the unit's vertices last, in the order that they have.
   void rank_last(UnitId u) {
-    Unit& unit = units[u];
+    Unit& unit = units_[u];
     if (unit.last - unit.first > Rank{64} * size_of(u)) {  // close the gaps, or ranks could grow by doubling
       unit.first = 0, unit.last = -1;
-      for (Vertex v : vertices_in_order(u)) details[v].rank = ++unit.last;
+      for (Vertex v : vertices_in_order(u)) details_[v].rank = ++unit.last;
     }
-    unit.rank_shift = next_rank - unit.first;
-    next_rank += unit.last - unit.first + 1;
+    unit.rank_shift = next_rank_ - unit.first;
+    next_rank_ += unit.last - unit.first + 1;
   }
 
   // The same for two units at once, so that no vertex comes between g and h.
   void rank_last_around(Vertex g, Vertex h) {
     const std::vector<Vertex> a = vertices_in_order(unit_of(g)), b = vertices_in_order(unit_of(h));
     const auto at_g = std::ranges::find(a, g), at_h = std::ranges::find(b, h);
-    const Rank first = next_rank;
+    const Rank first = next_rank_;
     for (auto [from, to] : {std::pair(a.begin(), at_g), std::pair(b.begin(), at_h), std::pair(at_g, at_g + 1),
                             std::pair(at_h, b.end()), std::pair(at_g + 1, a.end())}) {
-      for (; from != to; ++from) details[*from].rank = next_rank++;
+      for (; from != to; ++from) details_[*from].rank = next_rank_++;
     }
-    for (Unit* unit : {&units[unit_of(g)], &units[unit_of(h)]}) {
-      unit->rank_shift = 0, unit->first = first, unit->last = next_rank - 1;
+    for (Unit* unit : {&units_[unit_of(g)], &units_[unit_of(h)]}) {
+      unit->rank_shift = 0, unit->first = first, unit->last = next_rank_ - 1;
     }
   }
 
-  void expose(Vertex v) {
-    if (details[v].slot != kNone) return;
-    std::vector<Vertex>& exposed = units[unit_of(v)].exposed;
-    details[v].slot = static_cast<int>(exposed.size());
-    exposed.push_back(v);
+  // Places, which tell what an opened blossom held.
+
+  // The first of `count` places that no unit has yet.
+  int new_places(int count) {
+    if (count > std::numeric_limits<int>::max() - end_of_places_)
+      throw std::length_error("too many blossoms");
+    placed_.clear();
+    first_new_place_ = end_of_places_;
+    end_of_places_ += count;
+    return first_new_place_;
   }
 
-  // No pivot outside a blossom reaches a vertex with no edge out of it, so the search may forget the vertex.
-  void bury(Vertex v) {
-    const int slot = details[v].slot;
-    if (slot == kNone) return;
-    std::vector<Vertex>& exposed = units[unit_of(v)].exposed;
-    details[exposed[slot] = exposed.back()].slot = slot;
-    exposed.pop_back();
-    details[v].slot = kNone;
+  // Whether `test` holds for each unit whose place is in [first, end), which are among the latest places.
+  template <class Test>
+  bool all_placed(int first, int end, Test test) {
+    for (auto at = placed_.lower_bound(first); at != placed_.end() && at->first < end;) {
+      std::vector<UnitId>& listed = at->second;
+      for (std::size_t k = listed.size(); k--;) {
+        if (const UnitId u = listed[k]; !is_live(u) || motion(u).place != at->first) {
+          listed[k] = listed.back();
+          listed.pop_back();
+        } else if (!test(u)) {
+          return false;
+        }
+      }
+      at = listed.empty() ? placed_.erase(at) : std::next(at);
+    }
+    return true;
   }
 
-  UnitId new_unit(Motion initial) {
-    const UnitId u = units.take();
-    if (cells.size() < units.size()) cells.resize(units.size());
-    motion(u) = std::move(initial);
-    set_place(u, motion(u).place);
-    return u;
+  // Changes to the family.
+
+  // Makes room for the vertices below `end`.
+  void grow(Vertex end) {
+    cells_.resize(std::max<std::size_t>(end, units_.size()));
+    details_.resize(end);
   }
 
   // Makes v, which is in no unit, a free unit of its own.
   void add_single(Vertex v, const Dual& value, int place) {
     const UnitId u = new_unit({0, kFree, place});
-    member(v) = {stored(value), u};
-    details[v] = {};
-    units[u].base = v;
+    cells_[v].member = {stored(value), u};
+    details_[v] = {};
+    units_[u].base = v;
   }
 
   // Moves a single vertex into a maximal blossom, where it needs no rank.
   void add_to_blossom(Vertex v, BlossomId h, const Dual& value) {
-    units.give_back(std::exchange(member(v).unit, blossoms[h].unit));
-    details[v] = {units[unit_of(v)].first, h, kNone};
-    blossoms[h].vertices.push_back(v);
-    ++blossoms[h].size;
+    units_.give_back(std::exchange(cells_[v].member.unit, blossom(h).unit));
+    details_[v] = {units_[unit_of(v)].first, h, kNone};
+    blossoms_[h].vertices.push_back(v);
+    ++blossoms_[h].size;
     set_y(v, value);
+  }
+
+  // Makes the unused vertex `tip` the tip of a maximal blossom.
+  void add_tip(Vertex tip, BlossomId h, const Dual& value) {
+    add_single(tip, 0, 0);
+    add_to_blossom(tip, h, value);
+    expose(tip);
+    blossoms_[h].tip = units_[blossom(h).unit].base = tip;
+  }
+
+  // No pivot outside a blossom reaches a vertex with no edge out of it, so the search may forget the vertex.
+  void bury(Vertex v) {
+    if (details_[v].slot != kNone) bury(v, blossoms_[blossom_of(unit_of(v))].exposed);
   }
 
   // Removes a vertex that is single, or lies directly in a maximal blossom.
   void remove(Vertex v) {
-    if (const BlossomId h = details[v].home; h == kNone) {
-      units.give_back(unit_of(v));
+    if (const BlossomId h = home_of(v); h == kNone) {
+      units_.give_back(unit_of(v));
     } else {
       bury(v);
-      std::erase(blossoms[h].vertices, v);
-      --blossoms[h].size;
+      std::erase(blossoms_[h].vertices, v);
+      --blossoms_[h].size;
     }
-    member(v).unit = kNone;
+    cells_[v].member.unit = kNone;
   }
 
-  // Makes a ⊕ blossom with q = 0, and as yet no tip, from the plus units of the given vertices.
-  BlossomId merge(const std::vector<Vertex>& parts) {
-    const BlossomId h = blossoms.take();
+  // Makes a ⊕ blossom with q = 0 from the plus units of the given vertices. It is a new one, as yet without a
+  // tip, unless `h` names the blossom of the first vertex, which then takes in the others.
+  BlossomId merge(std::span<const Vertex> parts, BlossomId h) {
+    if (h == kNone) h = blossoms_.take();
     const UnitId kept =
         unit_of(*std::ranges::max_element(parts, {}, [&](Vertex v) { return size_of(unit_of(v)); }));
-    Blossom& blossom = blossoms[h];
+    std::vector<Vertex> exposed;
+    if (blossom_of(kept) != kNone) exposed.swap(blossoms_[blossom_of(kept)].exposed);
+    Blossom& made = blossoms_[h];
     for (Vertex part : parts) {
       const UnitId u = unit_of(part);
-      blossom.size += size_of(u);
-      if (const BlossomId child = units[u].blossom; child == kNone) {
-        blossom.vertices.push_back(part);
-        details[part].home = h;
-        expose(part);
+      const BlossomId child = blossom_of(u);
+      if (child != h) made.size += size_of(u);
+      if (child == kNone) {
+        made.vertices.push_back(part);
+        details_[part].home = h;
+        expose(part, exposed);
       } else {
-        blossom.children.push_back(child);
-        blossoms[child].dual = stored(q(child));
-        blossoms[child].parent = h;
-        blossoms[child].unit = kNone;
+        for (Vertex v : std::exchange(blossoms_[child].exposed, {})) expose(v, exposed);
+      }
+      if (child != kNone && child != h) {
+        made.children.push_back(child);
+        blossoms_[child].dual = stored(q(child));
+        blossoms_[child].parent = h;
+        blossoms_[child].unit = kNone;
       }
       if (u != kept) absorb(u, kept);
     }
-    blossom.unit = kept;
-    blossom.dual = -clock;
-    units[kept].blossom = h;
-    units[kept].base = kNone;
+    made.exposed = std::move(exposed);
+    made.unit = kept;
+    made.dual = -clock_;
+    units_[kept].blossom = h;
+    units_[kept].base = made.tip;
     return h;
   }
 
   // Takes a free maximal blossom out of the family; its children become units in `place`. Their y loses its
   // q.
   void open(BlossomId h, int place) {
-    const Blossom blossom = std::move(blossoms[h]);
-    blossoms.give_back(h);
-    const UnitId kept = blossom.unit;
-    motion(kept).shift = stored<Dual>(motion(kept).shift - blossom.dual);
+    Blossom opened = std::move(blossoms_[h]);
+    blossoms_.give_back(h);
+    const UnitId kept = opened.unit;
+    cells_[kept].motion.shift = stored<Dual>(motion(kept).shift - opened.dual);
     if (place != motion(kept).place) set_place(kept, place);
-    std::vector<Vertex> moved = blossom.vertices;
-    for (Vertex v : blossom.vertices) {
-      bury(v);
+    std::vector<Vertex>& moved = opened.vertices;
+    for (Vertex v : moved) {
+      bury(v, opened.exposed);
       add_single(v, y(v), place);
     }
-    if (blossom.children.empty()) return units.give_back(kept);
+    if (opened.children.empty()) return units_.give_back(kept);
     const BlossomId largest =
-        *std::ranges::max_element(blossom.children, {}, [&](BlossomId c) { return blossoms[c].size; });
-    for (BlossomId child : blossom.children) {
+        *std::ranges::max_element(opened.children, {}, [&](BlossomId c) { return blossom(c).size; });
+    for (BlossomId child : opened.children) {
       const UnitId u = child == largest ? kept : new_unit(motion(kept));
-      blossoms[child].parent = kNone;
-      blossoms[child].unit = u;
-      units[u].blossom = child;
-      units[u].base = blossoms[child].tip;
+      blossoms_[child].parent = kNone;
+      blossoms_[child].unit = u;
+      units_[u].blossom = child;
+      units_[u].base = blossom(child).tip;
       if (u == kept) continue;
-      units[u].first = units[kept].first, units[u].last = units[kept].last;
-      for (Vertex v : vertices_in(u)) {
-        bury(v);
-        member(v).unit = u;
+      units_[u].first = units_[kept].first, units_[u].last = units_[kept].last;
+      for_each_vertex(u, [&](Vertex v) {
+        bury(v, opened.exposed);
+        cells_[v].member.unit = u;
         expose(v);
         moved.push_back(v);
-      }
+      });
     }
+    blossoms_[largest].exposed = std::move(opened.exposed);
     for (Vertex v : moved) {
-      for (Vertex w : tableau.neighbours(v)) {
+      for (Vertex w : tableau_.neighbours(v)) {
         if (unit_of(w) == kept) expose(w);
       }
     }
   }
 
  private:
-  int first_new_place_ = 1, end_of_places_ = 1;
+  struct Member {
+    Dual y = 0;
+    UnitId unit = kNone;
+  };
+  // All that the inner loop reads. Vertex k and unit k share a cache line, as most vertices are never in any
+  // other unit.
+  struct Cell {
+    Member member;
+    Motion motion;
+  };
+  struct Detail {
+    Rank rank = 0;  // plus the unit's rank_shift; inside a blossom it also gives the order <_H
+    BlossomId home = kNone;
+    int slot = kNone;  // its index in its maximal blossom's `exposed`
+  };
+  struct Unit {
+    BlossomId blossom = kNone;
+    Vertex base = kNone;                       // the vertex itself, or the tip; a source blossom has none
+    Rank rank_shift = 0, first = 0, last = 0;  // the members' own ranks lie in [first, last]
+  };
+
+  int size_of(UnitId u) const { return blossom_of(u) == kNone ? 1 : blossom(blossom_of(u)).size; }
+
+  template <class Visit>
+  void for_each_vertex(UnitId u, Visit visit) {
+    if (blossom_of(u) == kNone) return visit(base_of(u));
+    for (unvisited_.push_back(blossom_of(u)); !unvisited_.empty();) {
+      const Blossom& next = blossom(unvisited_.back());
+      unvisited_.pop_back();
+      for (Vertex v : next.vertices) visit(v);
+      unvisited_.insert(unvisited_.end(), next.children.begin(), next.children.end());
+    }
+  }
+
+  std::vector<Vertex> vertices_in_order(UnitId u) {
+    std::vector<Vertex> found;
+    for_each_vertex(u, [&](Vertex v) { found.push_back(v); });
+    std::ranges::sort(found, {}, [&](Vertex v) { return std::pair(details_[v].rank, v); });
+    return found;
+  }
+
+  void expose(Vertex v) {
+    if (details_[v].slot == kNone) expose(v, blossoms_[blossom_of(unit_of(v))].exposed);
+  }
+
+  void expose(Vertex v, std::vector<Vertex>& exposed) {
+    details_[v].slot = static_cast<int>(exposed.size());
+    exposed.push_back(v);
+  }
+
+  void bury(Vertex v, std::vector<Vertex>& exposed) {
+    const int slot = details_[v].slot;
+    if (slot == kNone) return;
+    details_[exposed[slot] = exposed.back()].slot = slot;
+    exposed.pop_back();
+    details_[v].slot = kNone;
+  }
+
+  UnitId new_unit(Motion initial) {
+    const UnitId u = units_.take();
+    if (cells_.size() < units_.size()) cells_.resize(units_.size());
+    cells_[u].motion = std::move(initial);
+    set_place(u, motion(u).place);
+    return u;
+  }
 
   void set_place(UnitId u, int place) {
-    motion(u).place = place;
-    if (place >= first_new_place_) placed[place].push_back(u);
+    cells_[u].motion.place = place;
+    if (place >= first_new_place_) placed_[place].push_back(u);
   }
 
   // Moves the vertices of one unit into another of the same rate, keeping their duals and ranks.
   void absorb(UnitId from, UnitId into) {
-    Unit &source = units[from], &target = units[into];
+    Unit &source = units_[from], &target = units_[into];
     const Dual shift = motion(from).shift - motion(into).shift;
     const Rank rank_shift = source.rank_shift - target.rank_shift;
-    for (Vertex v : vertices_in(from)) {
-      member(v) = {stored<Dual>(member(v).y + shift), into};
-      details[v].rank += rank_shift;
-      if (std::exchange(details[v].slot, kNone) != kNone) expose(v);
-    }
+    for_each_vertex(from, [&](Vertex v) {
+      cells_[v].member = {stored<Dual>(cells_[v].member.y + shift), into};
+      details_[v].rank += rank_shift;
+    });
     target.first = std::min(target.first, source.first + rank_shift);
     target.last = std::max(target.last, source.last + rank_shift);
-    target.hung.insert(target.hung.end(), source.hung.begin(), source.hung.end());
-    units.give_back(from);
+    units_.give_back(from);
   }
+
+  Tableau& tableau_;
+  Dual clock_ = 0;
+  Rank next_rank_ = 0;
+  LargeVector<Cell> cells_;
+  LargeVector<Detail> details_;
+  Pool<Unit> units_;
+  Pool<Blossom> blossoms_;
+  std::vector<BlossomId> unvisited_;
+
+  // The units in each place from the latest call of `new_places`. Some entries are stale.
+  std::map<int, std::vector<UnitId>> placed_;
+  int first_new_place_ = 1, end_of_places_ = 1;
 };
 
 }  // namespace parity

@@ -107,11 +107,12 @@ class Comparison {
     }
     std::iota(live_.begin(), live_.end(), 0);
     std::ranges::shuffle(live_, generator);
-    const Vertex ties[] = {2, 12, 12, given.width};
+    std::vector<Vertex> order{~0, ~3, ~1};
+    order.insert(order.end(), live_.begin(), live_.end());
     for (Storage storage : {Storage::kSparse, Storage::kDense, Storage::kAuto}) {
       tableaux_.push_back(word_tableau(given.prime, given.modulus,
-                                       {given.rows, matrix.starts, matrix.indices, matrix.values},
-                                       {live_, ties}, storage, [] {}));
+                                       {{given.rows, matrix.starts, matrix.indices}, matrix.values}, order,
+                                       storage, [] {}));
     }
   }
 

@@ -1,4 +1,4 @@
-"""The C++ kernel: the matrix C* (kernel/matrix) and the state of the search (kernel/search)."""
+"""The C++ kernel: the matrix C*, the start, and the state of the search, each in its folder of kernel/."""
 
 import enum
 from collections.abc import Callable, Sequence
@@ -6,6 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+# An array of int64 where the numbers fit, and otherwise Python's integers.
+Integers = NDArray[Any] | list[int]
 
 class Storage(enum.Enum):
     auto = 0
@@ -16,6 +19,7 @@ class Tableau:
     """C* as a bipartite graph between the base and the other vertices; see kernel/matrix/tableau.hpp."""
 
     def in_base(self, v: int, /) -> bool: ...
+    def sides(self, vertices: NDArray[np.int32], /) -> NDArray[np.uint8]: ...
     def neighbours(self, v: int, /) -> list[int]: ...
     def adjacent(self, u: int, v: int, /) -> bool: ...
     def pivot(self, u: int, v: int, /) -> None: ...
@@ -30,12 +34,12 @@ class _ValuedTableau(Tableau):
 
 class WordTableau(_ValuedTableau):
     def to_columns(
-        self, vertices: Sequence[int], /
+        self, vertices: NDArray[np.int32], /
     ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.uint64]]: ...
 
 class ObjectTableau(_ValuedTableau):
     def to_columns(
-        self, vertices: Sequence[int], /
+        self, vertices: NDArray[np.int32], /
     ) -> tuple[NDArray[np.int64], NDArray[np.int32], list[Any]]: ...
 
 def word_tableau(
@@ -46,7 +50,6 @@ def word_tableau(
     indices: NDArray[np.int32],
     values: NDArray[np.uint64],
     order: NDArray[np.int32],
-    ties: NDArray[np.int32],
     storage: Storage,
     check: Callable[[], object],
     /,
@@ -61,10 +64,29 @@ def object_tableau(
     indices: NDArray[np.int32],
     values: Sequence[Any],
     order: NDArray[np.int32],
-    ties: NDArray[np.int32],
     check: Callable[[], object],
     /,
 ) -> ObjectTableau: ...
+def first_split(
+    rows: int,
+    starts: NDArray[np.int64],
+    indices: NDArray[np.int32],
+    weights: Integers,
+    price: int | None,
+    check: Callable[[], object],
+    /,
+) -> tuple[Integers, NDArray[np.int32]]:
+    """The first potentials, and the order for the greedy base. With a price, unit lines of it follow."""
+
+class Cheapest:
+    """For each row, the `quota` lines of least key that have an entry in it."""
+
+    def __init__(
+        self, rows: int, starts: NDArray[np.int64], indices: NDArray[np.int32], quota: int, /
+    ) -> None: ...
+    def offer(self, lines: NDArray[np.int64], keys: NDArray[np.float64], /) -> None: ...
+    def lines(self) -> NDArray[np.int64]:
+        """With repeats."""
 
 class DualOverflow(OverflowError): ...
 
@@ -77,9 +99,14 @@ class State:
     DUAL_BITS: ClassVar[int]  # past these a dual raises DualOverflow; 0 if there is no limit
     cuts: int
     passengers: int
-    def __init__(self, tableau: Tableau, potentials: list[int]) -> None: ...
+    postponed: int
+    def __init__(self, tableau: Tableau, potentials: Integers) -> None: ...
     def advance(self, release_gil: bool, /) -> tuple[int, int, int]:
         """Grow the trees and update the duals until the next event; see Event in forest.hpp."""
+    def plant(self, v: int, /) -> None:
+        """Make v's free unit a root."""
+    def set_sinks(self, first: int, /) -> None:
+        """Let the columns from `first` on join no tree, and end any path that reaches them."""
     def label(self, v: int, /) -> None:
         """Make v's unit plus, last in ≺."""
     def label_around(self, g: int, h: int, /) -> None:
@@ -90,8 +117,8 @@ class State:
         """A free maximal blossom with q = 0."""
     def confine(self, first: int, end: int, duration: int, /) -> None:
         """Set the forest aside, and let `advance` see only the places in range(first, end)."""
-    def stop_at(self, time: int, /) -> None:
-        """Let the search of the whole forest finish when the clock reaches `time`, and not before."""
+    def stop_after(self, duration: int, /) -> None:
+        """Let the search of the whole forest finish after this much more time, and not before."""
     def allow(self, events: int, /) -> None:
         """After this many more cuts and expansions, plant the forest afresh at each dual update."""
     def new_places(self, count: int, /) -> int:
@@ -102,8 +129,10 @@ class State:
         """The position of a plus vertex in ≺."""
     def climb(self, v: int, /) -> tuple[int, int, int, int]:
         """The blossom of a plus vertex; then the blossom, the entry and ρ of the minus unit above it."""
-    def merge(self, parts: list[int], /) -> int:
-        """Make a ⊕ blossom of the plus units of these vertices."""
+    def merge(self, parts: list[int], into: int, /) -> int:
+        """Make a ⊕ blossom of the plus units of these vertices: a new one, or that of the first."""
+    def can_widen(self, parts: list[int], /) -> bool:
+        """Whether the first vertex's blossom has q = 0, and its bud no tight edge to the others' units."""
     def open(self, blossom: int, place: int | None = None) -> int:
         """Take a free maximal blossom out of the family, and mark its parts with `place`. Returns its q."""
     def nested(self, v: int, outer: int, /) -> list[int]:
@@ -118,16 +147,16 @@ class State:
     def drop_pair(self, bud: int, /) -> None: ...
     def take_disturbed(self) -> list[int]:
         """The ⊕ blossoms with q = 0 in which `exchange` changed an entry."""
-    def sides(self) -> list[bool]:
-        """Whether each column is in B*."""
-    def describe_blossom(self, blossom: int, /) -> tuple[int, int]:
-        """Its parent and q."""
-    def describe_vertices(self, vertices: list[int], /) -> tuple[list[bool], list[int], list[int], list[int]]:
-        """For each: whether it is in B*, y, its smallest blossom, and 1, -1 or 0 for plus, minus or free."""
+    def describe_blossoms(self, blossoms: NDArray[np.int32], /) -> tuple[NDArray[np.int32], Integers]:
+        """For each: its parent and q."""
+    def describe_vertices(
+        self, vertices: NDArray[np.int32], /
+    ) -> tuple[Integers, NDArray[np.int32], NDArray[np.int32]]:
+        """For each: p, its smallest blossom, and 1, -1 or 0 for plus, minus or free."""
     def reachable(self, blossom: int, /) -> list[tuple[int, int]]:
         """Each vertex but the tip that has an edge out of a maximal blossom, with the child that holds it."""
-    def audit_duals(self, weights: list[int], /) -> str | None: ...
-    def audit_earliest(self, v: int, /) -> str | None: ...
+    def audit_duals(self, potentials: Integers, /) -> str | None: ...
+    def audit_earliest(self, v: int, u: int, /) -> str | None: ...
     def is_triangular(self, path: list[int], /) -> bool: ...
 
 STATE_TYPES: list[type[State]]  # from the narrowest duals to the widest

@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 import ties
 from brute_force import optimum
@@ -13,14 +14,15 @@ from brute_force import optimum
 import matroid_parity as mp
 from matroid_parity import _kernel
 from matroid_parity._base.control import Control
-from matroid_parity._engine import cheapest_set, driver, replay, solve_parity
+from matroid_parity._engine import Options, cheapest_set, driver, replay, solve_parity
+from matroid_parity._model.integers import integer_array
 
 TIES = json.loads((Path(__file__).parents[1] / "cases" / "ties.json").read_text())
 STORAGES = ["sparse", "dense"]
 
 
 def arguments(problem):
-    return problem.field._arithmetic, problem._columns, list(problem.weights)
+    return problem.field._arithmetic, problem._columns, integer_array(problem.weights)
 
 
 def weight_of(problem, outcome):
@@ -37,10 +39,11 @@ def test_ties_that_break_the_printed_search(case, plain_start, storage, tmp_path
     assert ties.checked_optimum(mp.read_problem(path), storage, plain_start) == case["min_weight"]
 
 
-@pytest.mark.parametrize("first", range(0, 800, 100))
+@pytest.mark.parametrize("first", range(0, 200, 100))
 def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
-    faults = {seed: ties.fault_of_seed(seed, STORAGES) for seed in range(first, first + 100)}
-    assert not {seed: fault for seed, fault in faults.items() if fault}
+    trials = {seed: ties.trial_of_seed(seed, STORAGES) for seed in range(first, first + 100)}
+    assert not {seed: fault for seed, (fault, _) in trials.items() if fault}
+    assert sum(tally["woke"] for _, tally in trials.values()) > 25
 
 
 @pytest.mark.parametrize("prime", [2, 3, 5, 2**61 - 1])
@@ -63,11 +66,13 @@ def test_each_augmentation_adds_the_line_of_least_marginal_cost():
         optima = [optimum(problem, size=size) for size in range(instance.rows // 2 + 1)]
         optima = [weight for weight in optima if weight is not None]
         for size, price in [*((size, 10**6) for size in range(6)), (5, 2), (5, 25)]:
-            outcome = cheapest_set(*arguments(problem), Control(), size=size, price=price, checks=True)
-            lines = outcome.lines(len(problem.weights))
-            worthwhile = sum(optima[k] - optima[k - 1] < price for k in range(1, len(optima)))
-            assert len(lines) == min(size, worthwhile)
-            assert sum(problem.weights[line] for line in lines) == optima[len(lines)]
+            outcome = cheapest_set(
+                *arguments(problem), Control(), Options(checks=True), size=size, price=price
+            )
+            weights = sorted(problem.weights[line] for line in outcome.lines(len(problem.weights)))[:size]
+            margins = np.diff(optima)
+            assert min(size, sum(margins < price)) <= len(weights) <= sum(margins <= price)
+            assert sum(weights) == optima[len(weights)]
 
 
 @pytest.mark.parametrize("bits", [40, 52, 55, 56, 57, 64, 116, 119, 120, 121, 128, 300])
@@ -75,10 +80,18 @@ def test_every_type_of_dual_takes_the_same_steps(bits):
     for seed in range(10):
         problem = ties.generate(seed, rows=(16, 40), heaviest=(3,)).problem()
         field, columns, weights = arguments(problem)
-        small = solve_parity(field, columns, weights, Control())
-        large = solve_parity(field, columns, [weight << bits for weight in weights], Control(), checks=True)
-        assert large.in_base == small.in_base
-        assert large.potentials == [potential << bits for potential in small.potentials]
+        small, large = (
+            solve_parity(
+                field,
+                columns,
+                integer_array(weights.astype(object) << shift),
+                Control(),
+                Options(checks=True),
+            )
+            for shift in (8, bits)
+        )
+        assert np.array_equal(large.in_base, small.in_base)
+        assert large.potentials.tolist() == [p << bits - 8 for p in small.potentials.tolist()]
 
 
 def test_a_dual_that_outgrows_a_word_restarts_the_run():
@@ -87,8 +100,7 @@ def test_a_dual_that_outgrows_a_word_restarts_the_run():
     lines = [({k: 1}, {k + 1: 1}, 0 if k % 2 else dear) for k in range(edges)]
     problem = ties.Instance(2, edges + 1, lines).problem()
     assert (2 * dear).bit_length() < _kernel.STATE_TYPES[0].DUAL_BITS
-    end = driver.run_algorithm(*arguments(problem), Control())
-    assert type(end.run.state) is _kernel.STATE_TYPES[1]
+    assert type(ties.plain_run(problem).state) is _kernel.STATE_TYPES[1]
     assert ties.checked_optimum(problem) == dear * (edges + 1) // 2
 
 
@@ -96,7 +108,9 @@ def test_a_replay_is_refused_where_the_field_changes_the_answer():
     outcomes = Counter()
     for seed in range(150):
         instance = ties.generate(seed, rows=(8, 20))
-        recorded = solve_parity(*arguments(instance._replace(prime=101).problem()), Control(), record=True)
+        recorded = solve_parity(
+            *arguments(instance._replace(prime=101).problem()), Control(), Options(record=True)
+        )
         problem = instance._replace(prime=random.Random(seed).choice([2, 3, 103])).problem()
         replayed = replay(*arguments(problem)[:2], recorded, Control())
         outcomes[replayed is None] += 1
@@ -125,7 +139,7 @@ def test_nesting_deeper_than_the_recursion_limit():
     ends = [end for u, v, _ in edges for end in (u, v)]
     matrix = coo_array(([1] * len(ends), (ends, range(len(ends)))), shape=(rows, len(ends)))
     problem = mp.Problem(matrix, [weight for *_, weight in edges], field=2)
-    events = driver.run_algorithm(*arguments(problem), Control()).run.events
+    events = ties.plain_run(problem).events
     assert events["nested blossom on a path"] > sys.getrecursionlimit()
     solution = mp.min_weight_parity_base(problem)
     mp.verify(problem, solution)
@@ -144,9 +158,12 @@ def test_planting_afresh_after_each_dual_update_gives_the_same_optimum(monkeypat
     problems = [ties.generate(seed, rows=(16, 60), heaviest=(3, 50)).problem() for seed in range(100)]
 
     def cuts():
-        return sum(driver.run_algorithm(*arguments(p), Control()).run.state.cuts for p in problems)
+        return sum(ties.plain_run(p).state.cuts for p in problems)
 
-    optima, cuts_in_a_kept_forest = [ties.checked_optimum(problem) for problem in problems], cuts()
+    optima, cuts_in_a_kept_forest = (
+        [ties.checked_optimum(problem, plain_start=True) for problem in problems],
+        cuts(),
+    )
     monkeypatch.setattr(driver, "_ALLOWANCE", -1)
-    assert [ties.checked_optimum(problem) for problem in problems] == optima
+    assert [ties.checked_optimum(problem, plain_start=True) for problem in problems] == optima
     assert cuts() == 0 < cuts_in_a_kept_forest

@@ -1,11 +1,10 @@
 """Small instances, each shrunk until it forces one event. Weights are checked by brute force."""
 
+from collections import Counter
+
 import pytest
 import ties
 from brute_force import optimum
-
-from matroid_parity._base.control import Control
-from matroid_parity._engine.driver import run_algorithm
 
 # A line is written "first column / second column / weight", and a column lists its rows, with a minus for -1.
 FORCING = {
@@ -16,15 +15,17 @@ FORCING = {
     "passenger": (2, "1/2/0, 2/3/0, 1/3/0, 1/2/1, 3/4/9"),
     "nested blossom on a path": (2, "2/1 4/0, 2 3 4/2 3 4/0, 4/1/9, 2/3/9"),
     "search in a blossom": (2, "1 3/1 3/0, 3/1/3"),
+    "ear": (2, "1//0, 3/2/0, 5/6/0, 2/4/1, 4/3/0, 4/5 2/1"),
+    "postponed": (2, "3 2 1/3 1 2/0, 5 6 4/5 4 6/0"),
     "infeasible": (2, "1/2 3/0, 2 3/4/0, /2/0"),
     "graft": (
         3,
         "/11/0, /4/0, 3 -4/8/3, 9 -5/-12/0, 3 -10/9 -10/3, -6/5 -9/0, /1/0, 8/10/4, 4 -9/7/0, 2/3/9",
     ),
     "disturbed blossom": (
-        2,
-        "7 8/7 9/0, 17/16/2, 5/4 6/0, 1 19/19 21/0, 2/1 20/0, 14/15/2, 12 13/12 14/1, 9 10/8 10/0, 3/4 6/0, "
-        "13 14/11/1, /13/0, 20 21/18/0, 15/17/1, 11/12/3",
+        3,
+        "/6/0, -9 8/10/0, 5/9/0, -3/-4 -7/0, 15/16/1, -8 -13/11 8 13/0, 7/1/0, 5/1/0, -14 15/-13 16/0, "
+        "14/11/0, -7 11 -9/12/1, 4/2/1",
     ),
     "cut to the bud": (
         2,
@@ -43,10 +44,10 @@ def instance_of(prime, text):
 
 
 def events_of(problem):
-    end = run_algorithm(problem.field._arithmetic, problem._columns, problem.weights, Control(), checks=True)
-    state = end.run.state
-    stuck = end.sources > 0 and end.sources % 2 == 0
-    return {**end.run.events, "cut": state.cuts, "passenger": state.passengers, "infeasible": stuck}
+    run = ties.plain_run(problem, checks=True)
+    return run.events + Counter(
+        cut=run.state.cuts, passenger=run.state.passengers, postponed=run.state.postponed
+    )
 
 
 @pytest.mark.parametrize("event", FORCING)

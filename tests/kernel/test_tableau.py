@@ -177,8 +177,9 @@ def test_a_zero_pivot_is_refused_and_changes_nothing():
         ([{0: 1}, {2: 1}], [0, 1], "rows of a column"),
         ([{0: 1}, {1: 5}], [0, 1], "outside the field"),
         ([{0: 1}, {1: 0}], [0, 1], "is zero"),
-        ([{0: 1}, {1: 1}], [0, 0], "each column once"),
-        ([{0: 1}, {1: 1}], [0], "each column once"),
+        ([{0: 1}, {1: 1}], [0, 0], "each column"),
+        ([{0: 1}, {1: 1}], [-2, 0, 1], "only columns and lines"),
+        ([{0: 1}, {1: 1}], [0], "each column"),
     ],
 )
 def test_a_malformed_matrix_is_refused(columns, order, message):
@@ -220,15 +221,16 @@ def test_of_equal_weights_the_lines_that_fit_whole_come_first(name, storage):
         def base(order, rows=rows, columns=columns):
             return Model(field, rows, columns, order).base
 
-        expected = []
+        expected, tried = [], []
         for weight in (0, 1):
             tied = [j for j in range(2 * lines) if weights[j // 2] == weight]
+            tried += [~(j // 2) for j in tied[::2]] + tied
             for j in tied[::2]:
                 if base([*expected, j, j + 1]) >= {j, j + 1}:
                     expected += j, j + 1
             expected += [j for j in tied if j not in expected]
         matrix, order = pack(rows, columns, field.dtype), range(2 * lines)
-        tableau = greedy_tableau(field.arithmetic, matrix, order, Control(), storage, weights=weights)
+        tableau = greedy_tableau(field.arithmetic, matrix, tried, Control(), storage)
         assert_same(field, tableau, Model(field, rows, columns, expected), rng)
         changed += base(expected) != base(order)
     assert changed

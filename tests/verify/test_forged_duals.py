@@ -27,9 +27,9 @@ REACH = 1000 * UNIT
 
 def random_blossoms(rng, outcome, lines):
     """The engine's blossoms and a few more, with lines, unit vectors, buds and tips moved among them."""
-    count = len(outcome.blossoms) + rng.randint(1, 4)
+    count = len(outcome.parents) + rng.randint(1, 4)
     parents = [rng.choice([-1, *range(child + 1, count)]) for child in range(count)]
-    parents[: len(outcome.blossoms)] = [blossom.parent for blossom in outcome.blossoms]
+    parents[: len(outcome.parents)] = outcome.parents.tolist()
     moved = rng.choice([0.2, 0.6, 1])
     innermost = [rng.randrange(-1, count) if rng.random() < moved else own for own in outcome.innermost]
     innermost[1 : 2 * lines : 2] = innermost[0 : 2 * lines : 2]
@@ -86,7 +86,7 @@ def test_no_duals_bound_more_than_the_optimum(field, size):
         for honest in (True, True, False, False):
             weights = [weight + UNIT * rng.choice([0, 0, 0, 1]) for weight in instance.weights.tolist()]
             weights += [UNIT * rng.randint(-3, 0)] * (matrix.width // 2 - lines)
-            outcome = solve_parity(arithmetic, matrix, weights, Control())
+            outcome = solve_parity(arithmetic, matrix, np.array(weights), Control())
             basic, tableau = np.array(outcome.in_base), algebra.loaded(outcome.tableau())
             duals = best_duals(
                 instance, matrix.width, basic, tableau, *random_blossoms(rng, outcome, lines), honest

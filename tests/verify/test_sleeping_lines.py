@@ -41,6 +41,10 @@ def put_to_sleep(instance, proof, rng):
     duals, matrix = proof.duals, instance.columns
     outside = ~duals.basic[: matrix.width].reshape(-1, 2).any(axis=1)
     asleep = outside & np.array([not rng or rng.random() < 0.8 for _ in outside], dtype=bool)
+    needed = -(-len(duals.parents) // 4) - np.count_nonzero(
+        ~asleep
+    )  # a proof has at most four blossoms a line
+    asleep[np.flatnonzero(asleep)[: max(0, needed)]] = False
     columns = columns_of(np.flatnonzero(asleep))
     kept = np.delete(np.arange(len(duals.basic)), columns)
     columns = columns[np.diff(matrix.starts)[columns] > 0]
@@ -138,7 +142,7 @@ def with_integers(document):
 @pytest.mark.parametrize("prime", [2, 5])
 def test_the_verifier_agrees_with_the_plain_checker(prime):
     rng, seen = random.Random(prime), Counter()
-    for _ in range(50):
+    for _ in range(125):
         problem = some_problem(rng, prime)
         objective = random_objective(rng, problem)
         found = (
@@ -198,7 +202,7 @@ def test_pricing_is_exact_to_the_last_digit(unit):
     problem = matching_problem(8, [*edges, (u, v, weight)])
     certificate = sleepy_certificate(problem)
     (proof,) = certificate._proofs
-    (twin,) = {edges.index((u, v, weight)), len(edges)} - set(proof.sleep.awake)
+    twin = max({edges.index((u, v, weight)), len(edges)} - set(proof.sleep.awake))
     weights = list(problem.weights)
     weights[twin] = np.nextafter(weight, 0) if unit < 1 else weight - 1
     for given, failing in ((problem.weights, []), (weights, [twin])):

@@ -2,6 +2,7 @@
 
 from .driver import solve_parity
 from .replay import replay
+from .run import Options
 from .sets import cheapest_set, with_unit_lines
 
-__all__ = ["cheapest_set", "replay", "solve_parity", "with_unit_lines"]
+__all__ = ["Options", "cheapest_set", "replay", "solve_parity", "with_unit_lines"]

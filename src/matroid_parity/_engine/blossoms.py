@@ -18,7 +18,7 @@ def blossom(run: Run, branches: tuple[Branch, Branch], r: int, shared: int = 0) 
     _label_minus_legs(run, branches, r, shared)
     if shared == 2:
         state.label(first[-1][1])
-    number = state.merge([vertex for _, vertex in first + second[: len(second) - shared]])
+    number = state.merge([vertex for _, vertex in first + second[: len(second) - shared]], NONE)
     if r == NONE:
         top, vertex = first[-1]
         made = Blossom(branches, source=vertex if top == NONE else run.blossoms[top].source)
@@ -30,6 +30,26 @@ def blossom(run: Run, branches: tuple[Branch, Branch], r: int, shared: int = 0) 
     run.blossoms[number] = made
     if run.checks:
         run.checks.routes(run, number)
+
+
+def widen(run: Run, branches: tuple[Branch, Branch]) -> bool:
+    """Blossom for two branches that part inside a blossom with q = 0, which takes them in as an ear.
+
+    A level around that blossom would leave it a dual of 0 for good. Returns False if it cannot keep its bud.
+    """
+    first, second = branches
+    legs = [first[-1], *first[:-1], *second[:-1]]
+    number, parts = first[-1][0], [vertex for _, vertex in legs]
+    if not run.state.can_widen(parts):
+        return False
+    _label_minus_legs(run, branches, NONE, 1)
+    run.state.merge(parts, number)
+    widened = run.blossoms[number] = run.blossoms.pop(number)  # it must follow its new children
+    widened.add_ear(branches, legs[1:])
+    run.events["ear"] += 1
+    if run.checks:
+        run.checks.routes(run, number, legs[1:])
+    return True
 
 
 def _label_minus_legs(run: Run, branches: tuple[Branch, Branch], r: int, shared: int) -> None:

@@ -2,117 +2,109 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .. import _kernel
 from .._base.columns import Arithmetic, Columns, WordField
 from .._base.control import Control
 from .augment import augment
-from .export import final_state
+from .export import outcome_of
 from .invariants import Checks
-from .outcome import DUAL_SCALE, Outcome
-from .replay import with_script
-from .run import Run
+from .outcome import Outcome
+from .routes import Path
+from .run import PLAIN, Options, Run
 from .search import plant, search
-from .tableau import greedy_tableau
+from .tableau import greedy_tableau, pattern_of, sides
 
-HALF = DUAL_SCALE // 2  # each column of a line starts with half of its weight
+if TYPE_CHECKING:
+    from .._kernel import Integers
+
 _ALLOWANCE = 4  # cuts and expansions a column, in one augmentation; it keeps the paper's bound
 
+Result = TypeVar("Result")
 
-class Finished(NamedTuple):
-    run: Run
-    tableau: _kernel.WordTableau | _kernel.ObjectTableau
-    sources: int  # the source lines that are left
-    start: list[bool]  # the greedy base
-    operations: list[int]  # if they were recorded
+
+class Split(NamedTuple):
+    """Even potentials that obey (DF1), and an order of columns that leads to a base of least potential."""
+
+    potentials: Integers
+    order: NDArray[np.int32]
 
 
 def solve_parity(
-    field: Arithmetic,
-    columns: Columns,
-    weights: Sequence[int],
-    control: Control,
-    *,
-    checks: bool = False,
-    storage: str = "auto",
-    record: bool = False,
+    field: Arithmetic, columns: Columns, weights: NDArray[Any], control: Control, options: Options = PLAIN
 ) -> Outcome:
-    """A minimum-weight parity base of the lines (0, 1), (2, 3), ..., or the proof that there is none.
-
-    With `record`, the outcome can be passed to `replay`.
-    """
-    end = run_algorithm(field, columns, weights, control, checks=checks, storage=storage, record=record)
-    return outcome_of(end, record)
+    """A minimum-weight parity base of the lines (0, 1), (2, 3), ..., or the proof that there is none."""
+    return run_algorithm(
+        field, columns, first_split(columns, weights, None, control), reach_a_base, control, options
+    )
 
 
-def columns_of(lines: list[int]) -> list[int]:
-    return [column for line in lines for column in (2 * line, 2 * line + 1)]
-
-
-def outcome_of(end: Finished, record: bool) -> Outcome:
-    outcome, vertices = final_state(end.run, end.tableau, len(end.start), feasible=end.sources == 0)
-    return with_script(outcome, end.start, end.operations, vertices) if record else outcome
+def first_split(columns: Columns, weights: NDArray[Any], price: int | None, control: Control) -> Split:
+    """With a `price`, the split is for `with_unit_lines(columns)`, whose unit lines have that weight."""
+    return Split(
+        *_kernel.first_split(*pattern_of(columns), np.ascontiguousarray(weights), price, control.check)
+    )
 
 
 def run_algorithm(
     field: Arithmetic,
     columns: Columns,
-    weights: Sequence[int],
+    split: Split,
+    steer: Callable[[Run], Result],
     control: Control,
-    *,
-    order: list[int] | None = None,
-    size: int | None = None,
-    horizon: int | None = None,
-    checks: bool = False,
-    storage: str = "auto",
-    record: bool = False,
-) -> Finished:
-    """Run with the narrowest type of duals that holds them all. The types give the same steps.
+    options: Options,
+) -> Result:
+    """Call `steer` on the greedy base, with the narrowest type of duals that holds them all.
 
-    The start tries the columns in `order`, which must lead to a base of least weight. The run stops when B
-    holds `size` lines, or when the clock reaches `horizon`.
+    The types give the same steps, so after an overflow `steer` is called afresh.
     """
-    ascending = []
-    if order is None:
-        order, ascending = columns_of(sorted(range(len(weights)), key=weights.__getitem__)), sorted(weights)
-    potentials = [HALF * weight for weight in weights for _ in range(2)]
-    bits = max(map(abs, potentials), default=0).bit_length()
-    kinds = [kind for kind in _kernel.STATE_TYPES if not 0 < kind.DUAL_BITS <= bits]
-    for kind in kinds:
-        tableau = greedy_tableau(field, columns, order, control, storage, weights=ascending)
-        recorder = _kernel.Recorder(tableau) if record else None
-        run = Run(kind(recorder or tableau, potentials), control, isinstance(field, WordField))
-        run.checks = Checks([DUAL_SCALE * weight for weight in weights]) if checks else None
-        start = run.state.sides()
+    potentials = split.potentials
+    bits = int(max(map(abs, potentials), default=0) if isinstance(potentials, list) else 0).bit_length()
+    for kind in _kernel.STATE_TYPES:
+        if 0 < kind.DUAL_BITS < bits:
+            continue
+        tableau = greedy_tableau(field, columns, split.order, control, options.storage)
+        recorder = _kernel.Recorder(tableau) if options.record else None
+        start = sides(tableau, np.arange(columns.width))
+        checks = Checks(potentials) if options.checks else None
         try:
-            if horizon is not None:
-                run.state.stop_at(horizon)
-            sources = _remove_sources(run, start, size)
+            state = kind(recorder or tableau, potentials)
+            return steer(Run(state, tableau, start, control, isinstance(field, WordField), checks, recorder))
         except _kernel.DualOverflow:
             continue
-        return Finished(run, tableau, sources, start, recorder.script if recorder else [])
     raise AssertionError("Python's integers do not overflow")
 
 
-def _remove_sources(run: Run, in_base: list[bool], size: int | None) -> int:
-    """Augment until B holds `size` lines, or is a parity base. Returns the number of source lines left."""
-    sources = [v for v in range(0, len(in_base), 2) if in_base[v] != in_base[v + 1]]
-    if size is None and len(sources) % 2:  # the rank is odd
-        return len(sources)
-    augmentations = len(sources) // 2 if size is None else size - (sum(in_base) - len(sources)) // 2
-    for source in sources:
+def reach_a_base(run: Run) -> Outcome:
+    return outcome_of(run, feasible=run.tableau.rank % 2 == 0 and remove_sources(run, len(run.start)))
+
+
+def remove_sources(run: Run, first_sink: int) -> bool:
+    """Augment until no line before the column `first_sink` is a source line. False if that cannot be done."""
+    sources = 2 * np.flatnonzero(run.start[0:first_sink:2] != run.start[1:first_sink:2])
+    run.state.set_sinks(first_sink)
+    paths, done = augmenting_paths(run, sources), 0
+    run.control.report("augment", done, len(sources))
+    while done < len(sources) and (path := next(paths, None)):
+        done += 1 + (path.vertices[-1] < first_sink)
+        run.control.report("augment", done, len(sources))
+    return done == len(sources)
+
+
+def augmenting_paths(run: Run, sources: NDArray[np.int64]) -> Iterator[Path]:
+    """Plant these sources, and augment each time that a path is asked for."""
+    for source in sources.tolist():
         plant(run, source)
-    done = 0
-    run.control.report("augment", done, augmentations)
-    while done < augmentations:
-        run.state.allow(_ALLOWANCE * len(in_base))
+    while True:
+        run.state.allow(_ALLOWANCE * len(run.start))
         if not (path := search(run)):
-            break
+            return
         augment(run, path)
-        done += 1
-        run.control.report("augment", done, augmentations)
-    if run.checks:
-        run.checks.duals(run)
-    return len(sources) - 2 * done
+        if run.checks:
+            run.checks.duals(run)
+        yield path

@@ -2,47 +2,52 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
-from .outcome import DualBlossom, Outcome
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.columns import Columns
+from .outcome import Outcome, Script
 from .routes import NONE
 from .run import Run
-from .tableau import export_tableau
+from .tableau import export_tableau, sides
 
 if TYPE_CHECKING:
-    from .._kernel import ObjectTableau, WordTableau
+    from .._kernel import Integers
 
 
-def final_state(
-    run: Run, tableau: WordTableau | ObjectTableau, width: int, *, feasible: bool
-) -> tuple[Outcome, list[int]]:
-    """The outcome, and the kernel's number for each of its vertices."""
+def outcome_of(run: Run, *, feasible: bool) -> Outcome:
     # A blossom is made after its children, and `run.blossoms` keeps that order.
-    index = {number: position for position, number in enumerate(run.blossoms)} | {NONE: NONE}
-    vertices = list(range(width))
-    blossoms = []
-    for number, made in run.blossoms.items():
-        parent, dual = run.state.describe_blossom(number)
-        blossoms.append(DualBlossom(index[parent], dual))
-        if made.bud != NONE:
-            vertices += made.bud, made.tip
-    dual_around = [0] * (len(blossoms) + 1)  # the sum of q over a blossom and those that hold it; 0 for NONE
-    for position in reversed(range(len(blossoms))):
-        dual_around[position] = blossoms[position].dual + dual_around[blossoms[position].parent]
-    in_base, ys, homes, rates = run.state.describe_vertices(vertices)
-    innermost = [index[home] for home in homes]
-    potentials = [
-        y - dual_around[home] if basic else dual_around[home] - y
-        for basic, y, home in zip(in_base, ys, innermost, strict=True)
-    ]
-    outcome = Outcome(
+    numbers = np.fromiter(run.blossoms, np.int32, len(run.blossoms))
+    position = np.full(numbers.max(initial=0) + 2, NONE)  # the last stands for no blossom
+    position[numbers] = np.arange(len(numbers))
+    buds = np.array([made.bud for made in run.blossoms.values() if made.bud != NONE], np.int32)
+    vertices = np.concatenate([np.arange(len(run.start)), np.add.outer(buds, [0, 1]).ravel()], dtype=np.int32)
+    parents, duals = run.state.describe_blossoms(numbers)
+    potentials, homes, rates = run.state.describe_vertices(vertices)
+    matrix, script = run.tableau, None
+
+    @cache
+    def tableau() -> Columns:
+        return export_tableau(matrix, vertices)
+
+    if run.recorder:
+        script = Script(run.start, run.recorder.script, vertices, tableau().starts, tableau().indices)
+    return Outcome(
         feasible,
-        tableau.rank,
-        in_base,
-        potentials,
-        innermost,
-        blossoms,
+        matrix.rank,
+        sides(matrix, vertices),
+        _as_array(potentials),
+        position[homes],
+        position[parents],
+        _as_array(duals),
         rates,
-        lambda: export_tableau(tableau, vertices),
+        tableau,
+        script,
     )
-    return outcome, vertices
+
+
+def _as_array(values: Integers) -> NDArray[Any]:
+    return np.array(values, dtype=object) if isinstance(values, list) else values

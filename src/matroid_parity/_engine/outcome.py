@@ -4,29 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.columns import Columns
 
-DUAL_SCALE = 4  # with weights multiplied by this and split equally, every dual stays an integer
-
-
-class DualBlossom(NamedTuple):
-    """A blossom with its dual q ≥ 0."""
-
-    parent: int  # a later blossom, or -1
-    dual: int
+DUAL_SCALE = 4  # with weights multiplied by this, every dual stays an integer
 
 
 class Script(NamedTuple):
     """What `replay` needs of a run."""
 
-    start: list[bool]  # the greedy base
+    start: NDArray[np.bool_]  # the greedy base
     operations: list[int]  # see kernel/search/script.hpp
-    vertices: list[int]  # the kernel's number for each vertex of the outcome
+    vertices: NDArray[np.int32]  # the kernel's number for each vertex of the outcome
     starts: NDArray[np.int64]  # with `indices`, the pattern of the final C*
     indices: NDArray[np.int32]
 
@@ -41,13 +34,14 @@ class Outcome:
 
     feasible: bool
     rank: int
-    in_base: list[bool]  # B*, by vertex
-    potentials: list[int]  # p, by vertex
-    innermost: list[int]  # by vertex: the smallest blossom that holds it, or -1
-    blossoms: list[DualBlossom]
-    direction: list[int]  # by vertex: 1 in a plus node, -1 in the Tutte set, otherwise 0
+    in_base: NDArray[np.bool_]  # B*, by vertex
+    potentials: NDArray[Any]  # p, by vertex; like q, of int64 or of Python's integers
+    innermost: NDArray[np.int64]  # by vertex: the smallest blossom that holds it, or -1
+    parents: NDArray[np.int64]  # by blossom: a later blossom, or -1
+    blossom_duals: NDArray[Any]  # q, by blossom
+    direction: NDArray[np.int32]  # by vertex: 1 in a plus node, -1 in the Tutte set, otherwise 0
     tableau: Callable[[], Columns]  # C*, square over the vertices: column v, outside B*, has rows in B*
     script: Script | None = None
 
-    def lines(self, count: int) -> list[int]:
-        return [line for line in range(count) if self.in_base[2 * line]]
+    def lines(self, count: int) -> NDArray[np.int64]:
+        return np.flatnonzero(self.in_base[: 2 * count : 2])

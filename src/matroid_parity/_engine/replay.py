@@ -13,22 +13,16 @@ import numpy as np
 from .. import _kernel
 from .._base.columns import Arithmetic, Columns
 from .._base.control import Control
-from .outcome import Outcome, Script
-from .tableau import export_tableau, greedy_tableau
-
-
-def with_script(outcome: Outcome, start: list[bool], operations: list[int], vertices: list[int]) -> Outcome:
-    final = outcome.tableau()
-    script = Script(start, operations, vertices, final.starts, final.indices)
-    return dataclasses.replace(outcome, tableau=lambda: final, script=script)
+from .outcome import Outcome
+from .tableau import export_tableau, greedy_tableau, sides
 
 
 def replay(field: Arithmetic, columns: Columns, recorded: Outcome, control: Control) -> Outcome | None:
     """The recorded outcome with this field's tableau, or None if this field needs a search of its own."""
     script = recorded.script
     assert script is not None, "the run was not recorded"
-    tableau = greedy_tableau(field, columns, np.argsort(np.logical_not(script.start), kind="stable"), control)
-    if list(map(tableau.in_base, range(columns.width))) != script.start:
+    tableau = greedy_tableau(field, columns, np.argsort(~script.start, kind="stable"), control)
+    if not np.array_equal(sides(tableau, np.arange(columns.width)), script.start):
         return None
     if not _kernel.replay(tableau, script.operations, control.check):
         return None

@@ -21,15 +21,30 @@ Stride = tuple[Leg, bool]
 
 @dataclass(slots=True)
 class Blossom:
-    """A normal blossom has a bud; a source blossom has instead a vertex of its source line."""
+    """A normal blossom has a bud; a source blossom has instead a vertex of its source line.
+
+    An ear is a later pair of branches, which both end in this blossom itself.
+    """
 
     branches: tuple[Branch, Branch]
     bud: int = NONE
     source: int = NONE
+    ears: dict[int, tuple[Branch, Branch]] | None = None  # by the `part` of each of their other legs
 
     @property
     def tip(self) -> int:
         return NONE if self.bud == NONE else self.bud + 1
+
+    def add_ear(self, branches: tuple[Branch, Branch], legs: list[Leg]) -> None:
+        if self.ears is None:
+            self.ears = {}
+        for child, x in legs:
+            self.ears[part(child, x)] = branches
+
+
+def part(child: int, x: int) -> int:
+    """One number for a child blossom, or for the vertex x if it is in none."""
+    return ~x if child == NONE else child
 
 
 class Crossing(NamedTuple):
@@ -58,8 +73,10 @@ def upwards(branch: Branch) -> list[Stride]:
 
 def approach(blossom: Blossom, child: int, x: int) -> list[Stride]:
     """The part of R_H(x) that comes before the child blossom that holds x, or before x if there is none."""
-    start: list[Stride] = [] if blossom.bud == NONE else [((NONE, blossom.tip), True)]
-    for own, other in (blossom.branches, blossom.branches[::-1]):
+    ear = blossom.ears and blossom.ears.get(part(child, x))
+    start: list[Stride] = [] if ear or blossom.bud == NONE else [((NONE, blossom.tip), True)]
+    branches = ear or blossom.branches
+    for own, other in (branches, branches[::-1]):
         for index, (unit, vertex) in enumerate(own):
             if unit == child and (child != NONE or vertex == x):
                 if index % 2 == 0:
@@ -83,8 +100,11 @@ def trace(
         if around is None:
             around = nested(x, unit)
         child = around.pop() if around else NONE
-        here = len(path.crossings)
-        path.crossings.append(Crossing(unit, x, parent))
+        if parent != NONE and path.crossings[parent].blossom == unit:  # the way to the start of an ear
+            here = parent
+        else:
+            here = len(path.crossings)
+            path.crossings.append(Crossing(unit, x, parent))
         last = (((child, x), forward), here, around)
         before = approach(blossoms[unit], child, x)
         if forward:

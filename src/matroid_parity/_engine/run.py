@@ -4,24 +4,39 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._base.control import Control
 from .routes import Blossom
 
 if TYPE_CHECKING:
-    from .._kernel import State
+    from .._kernel import ObjectTableau, Recorder, State, WordTableau
     from .invariants import Checks
+
+
+class Options(NamedTuple):
+    record: bool = False  # so that the outcome can be passed to `replay`
+    checks: bool = False
+    storage: str = "auto"
+
+
+PLAIN = Options()
 
 
 @dataclass(slots=True)
 class Run:
     # C*, the duals, the laminar family and the labelled forest. The procedures decide; it carries out.
     state: State
+    tableau: WordTableau | ObjectTableau
+    start: NDArray[np.bool_]  # by column: whether it is in the greedy base
     control: Control
     # Whether the field's arithmetic is free of Python objects.
     release_gil: bool
-    checks: Checks | None = None
+    checks: Checks | None
+    recorder: Recorder | None
     # The family Λ, by the numbers that `state` gives out.
     blossoms: dict[int, Blossom] = field(default_factory=dict)
     events: Counter[str] = field(default_factory=Counter)

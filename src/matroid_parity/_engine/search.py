@@ -6,7 +6,7 @@ follows from either is decided here.
 
 from __future__ import annotations
 
-from .blossoms import blossom, expand, graft
+from .blossoms import blossom, expand, graft, widen
 from .routes import NONE, Branch, Path, downwards, trace, upwards
 from .run import Run
 
@@ -15,9 +15,9 @@ _MEET, _SPENT, _PAUSE, _FINISHED = range(4)  # the kernel's Event
 
 def plant(run: Run, source: int) -> None:
     """Step 1: make roots of the source line of this vertex, or of its blossom."""
-    run.state.label(source)
+    run.state.plant(source)
     if run.state.climb(source)[0] == NONE:
-        run.state.label(source ^ 1)
+        run.state.plant(source ^ 1)
 
 
 def search(run: Run) -> Path | None:
@@ -37,9 +37,9 @@ def search(run: Run) -> Path | None:
 
 
 def _meet(run: Run, v: int, u: int) -> Path | None:
-    """Step 3, for the tight edge between the plus vertices v and u."""
+    """Step 3, for the tight edge from the plus vertex v to u, which is plus or a sink."""
     if run.checks:
-        run.checks.earliest(run, v)
+        run.checks.earliest(run, v, u)
     first, second, joined = _climb(run, v, u)
     (top, c), (other_top, d) = first[-1], second[-1]
     if not joined:
@@ -48,6 +48,8 @@ def _meet(run: Run, v: int, u: int) -> Path | None:
             return None
         return trace(downwards(first) + upwards(second), run.blossoms, run.state.nested)
     if c != d:
+        if widen(run, (first, second)):
+            return None
         _, _, bud, r = run.state.climb(c)
         stem = [] if r == NONE else [(NONE, bud)]
         blossom(run, (first + stem, second + stem), r, shared=1 + len(stem))

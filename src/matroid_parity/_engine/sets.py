@@ -2,83 +2,67 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.columns import Arithmetic, Columns, WordField
 from .._base.control import Control
-from .driver import HALF, columns_of, outcome_of, run_algorithm
-from .outcome import Outcome
-from .tableau import greedy_tableau
+from .driver import augmenting_paths, first_split, remove_sources, run_algorithm
+from .export import outcome_of
+from .outcome import DUAL_SCALE, Outcome
+from .routes import Path
+from .run import PLAIN, Options, Run
+from .tableau import sides
 
 
 def cheapest_set(
     field: Arithmetic,
     columns: Columns,
-    weights: Sequence[int],
+    weights: NDArray[Any],
     control: Control,
+    options: Options = PLAIN,
     *,
     size: int,
     price: int,
-    checks: bool = False,
-    record: bool = False,
 ) -> Outcome:
     """The cheapest `size` independent lines, or fewer if one more would add at least `price` to the weight.
 
-    The outcome is that of `with_unit_lines(field, columns)`, cut short. The unit lines are the source lines.
-    Their duals rise together, so each augmentation adds a line at the least marginal cost.
+    The outcome is that of `with_unit_lines(field, columns)`. Its base may hold more lines than `size`; then
+    its cheapest are the answer.
+
+    First the unit vectors are sinks of a fixed potential, which gives the best set of any size at that price
+    a line. No line after the first `size` can add less than the next cheapest weight, so that price is safe.
     """
-    start = _head_start(field, columns, weights, size, price, control)
-    cheap = weights[start[-1]] if start else min([price - 1, *weights])
-    others = np.delete(np.arange(len(weights)), start).tolist()
-    end = run_algorithm(
-        field,
-        with_unit_lines(field, columns),
-        [*weights, *[cheap] * columns.rows],
-        control,
-        order=columns_of([*start, *range(len(weights), len(weights) + columns.rows), *others]),
-        size=size,
-        horizon=HALF * (price - cheap),
-        checks=checks,
-        record=record,
-    )
-    return outcome_of(end, record)
+    safe = price
+    if size < min(len(weights), columns.rows // 2):
+        safe = min(price, int(np.partition(weights, size)[size]))
+
+    def steer(run: Run) -> Outcome:
+        remove_sources(run, columns.width)
+        held = int(sides(run.tableau, np.arange(0, columns.width, 2)).sum())
+        if held < size and safe < price:
+            for done, _ in zip(
+                range(held, size), added_lines(run, columns.width, price - safe), strict=False
+            ):
+                control.report("augment", done + 1, size)
+        return outcome_of(run, feasible=True)
+
+    split = first_split(columns, weights, safe, control)
+    return run_algorithm(field, with_unit_lines(field, columns), split, steer, control, options)
 
 
-def _head_start(
-    field: Arithmetic, columns: Columns, weights: Sequence[int], size: int, price: int, control: Control
-) -> list[int]:
-    """Up to `size` independent lines, by weight, with which unit vectors as dear as the last make a base of
-    least weight. They are those of the greedy base, up to the weight at which it takes half a line."""
-    if size == 0:
-        return []
-    by_weight = sorted(range(len(weights)), key=weights.__getitem__)
-    ascending = [weights[line] for line in by_weight]
-    dearest = min([price - 1, *ascending[size - 1 : size]])
-    tried = by_weight[: bisect_right(ascending, dearest)]
-    part = _only(columns, tried)
-    in_base = greedy_tableau(field, part, columns_of(by_weight), control, weights=ascending).in_base
-    lines: list[int] = []
-    for line in tried:
-        if len(lines) == size or weights[line] > dearest:
-            break
-        if in_base(2 * line) != in_base(2 * line + 1):
-            dearest = weights[line]
-        elif in_base(2 * line):
-            lines.append(line)
-    return lines
+def added_lines(run: Run, first_unit: int, rise: int) -> Iterator[Path]:
+    """Add one line at a time, each at the least marginal cost, until that cost has risen by `rise`.
 
-
-def _only(columns: Columns, lines: list[int]) -> Columns:
-    """The matrix with zeros in all other lines."""
-    kept = np.zeros(columns.width, dtype=bool)
-    kept[columns_of(lines)] = True
-    lengths = np.diff(columns.starts)
-    entries = np.repeat(kept, lengths)
-    starts = np.concatenate([[0], np.cumsum(lengths * kept)])
-    return Columns(columns.rows, starts, columns.indices[entries], columns.values[entries])
+    The unit lines in B are the sources. Their potentials are equal, and rise together.
+    """
+    units = np.arange(first_unit, len(run.start), 2)
+    run.state.set_sinks(len(run.start))
+    run.state.stop_after(DUAL_SCALE // 2 * rise)
+    return augmenting_paths(run, units[sides(run.tableau, units)])
 
 
 def with_unit_lines(field: Arithmetic, columns: Columns) -> Columns:

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import dataclasses
 from concurrent.futures import Executor
-
-import numpy as np
 
 from .._base.columns import ObjectField
 from .._base.control import Control
 from .._certificate.costs import costs_of
 from .._certificate.instance import instance_of
 from .._certificate.rational import integer_matrix
-from .._certificate.records import Certificate, Objective, Proof
+from .._certificate.records import Certificate, Objective
 from .._certificate.solution import Solution
 from .._errors import Infeasible
 from .._model.problem import Problem
 from .primes import solve_over_rationals
-from .proofs import answer_of, thinned
-from .runs import search
+from .proofs import thinned
+from .runs import Setting
+from .sleeping import solve_instance
 
 
 def solve(problem: Problem, objective: Objective, control: Control, executor: Executor | None) -> Solution:
@@ -30,10 +28,11 @@ def solve(problem: Problem, objective: Objective, control: Control, executor: Ex
     if field.is_rational:
         rank, lines, _, proofs = solve_over_rationals(instance, control, executor)
     else:
-        outcome = search(field._arithmetic, instance.columns, instance, control)
-        rank, lines, _, (proof,) = thinned(instance, answer_of(instance, outcome))
+        answer, _ = solve_instance(Setting(field._arithmetic), instance, control)
+        rank, lines, _, (proof,) = thinned(instance, answer)
+        # FLINT's elements can be neither pickled nor saved, but their numbers can.
         is_flint = numbered and isinstance(field._arithmetic, ObjectField)
-        proofs = (_in_numbers(problem, proof) if is_flint else proof,)
+        proofs = (proof.with_values(field._encode) if is_flint else proof,)
     if lines is not None and costs.of(lines) > costs.ceiling:
         lines = None
     certificate = Certificate(field.name, objective, lines, proofs, numbered)
@@ -41,9 +40,3 @@ def solve(problem: Problem, objective: Objective, control: Control, executor: Ex
         reason = f": the matrix has the odd rank {rank}" if objective.size == "base" and rank % 2 else ""
         raise Infeasible(f"there is no {objective._sought()}{reason}", certificate, problem)
     return Solution(lines, problem._total(lines), certificate)
-
-
-def _in_numbers(problem: Problem, proof: Proof) -> Proof:
-    """FLINT's elements can be neither pickled nor saved, but their numbers can."""
-    values = np.fromiter(map(problem.field._encode, proof.tableau.values), dtype=object)
-    return dataclasses.replace(proof, tableau=proof.tableau._replace(values=values))

@@ -15,11 +15,12 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from .._base.columns import Columns, WordField
 from .._base.control import Control
 from .._certificate.instance import Instance
-from .._certificate.rational import minor_bound, modulo
-from .._engine.outcome import Outcome
+from .._certificate.rational import minor_bound
+from .._engine import Options
 from .._verify.lift import holds_over_integers
-from .proofs import Answer, answer_of, thinned
-from .runs import repeat, search
+from .proofs import Answer, thinned
+from .runs import Setting
+from .sleeping import Round, solve_instance
 
 _FIRST_PRIME = 2**31 - 1  # below 2^31 the kernel's dense arithmetic is at its fastest
 _MOST_TASKS = 64  # each task carries a copy of the matrix
@@ -36,16 +37,16 @@ def primes_in_order() -> Iterator[int]:
 def solve_over_rationals(instance: Instance, control: Control, executor: Executor | None) -> Answer:
     """Solve an integer instance. Its lines are those of the first prime that the proofs cover."""
     primes = primes_in_order()
-    field, bound = WordField(next(primes)), minor_bound(instance.columns)
-    matrix = modulo(instance.columns, field.prime)
-    outcome = search(field, matrix, instance, control, record=field.prime <= bound)
-    first = answer_of(instance, outcome, field.prime)
-    if field.prime > bound or _cannot_improve(instance, first):
+    prime, bound = next(primes), minor_bound(instance.columns)
+    first, last = solve_instance(
+        Setting(WordField(prime), prime, Options(record=prime <= bound)), instance, control
+    )
+    if prime > bound or _cannot_improve(instance, first):
         return thinned(instance, first)
     if holds_over_integers(instance, first.proofs[0], control):
         return first
     best = [thinned(instance, first)]
-    job = _Job(instance, dataclasses.replace(outcome, tableau=_no_tableau))
+    job = _Job(instance, last._replace(outcome=dataclasses.replace(last.outcome, tableau=_no_tableau)))
     while (product := math.prod(answer.proofs[0].prime or 1 for answer in best)) <= bound:
         batch = []
         while product <= bound:
@@ -78,14 +79,13 @@ class _Job:
     A plain class, because Dask takes tuples and dataclasses apart in search of its own futures.
     """
 
-    def __init__(self, instance: Instance, recorded: Outcome) -> None:
+    def __init__(self, instance: Instance, recorded: Round) -> None:
         self._instance = instance
         self._recorded = recorded
 
     def solve(self, prime: int, control: Control) -> Answer:
-        instance = self._instance
-        outcome = repeat(WordField(prime), modulo(instance.columns, prime), instance, self._recorded, control)
-        return thinned(instance, answer_of(instance, outcome, prime))
+        answer, _ = solve_instance(Setting(WordField(prime), prime), self._instance, control, self._recorded)
+        return thinned(self._instance, answer)
 
 
 def _task(job: _Job, primes: list[int], time_limit: float | None) -> list[Answer]:

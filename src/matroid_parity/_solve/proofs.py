@@ -28,7 +28,9 @@ class Answer(NamedTuple):
 
 
 def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) -> Answer:
-    chosen = np.array(outcome.lines(len(instance.costs)), dtype=np.int64)
+    chosen = outcome.lines(len(instance.costs))
+    if instance.sizes and len(chosen) > instance.sizes[-1]:
+        chosen = np.sort(chosen[np.argsort(instance.weights[chosen], kind="stable")[: instance.sizes[-1]]])
     feasible = outcome.feasible if instance.sizes is None else len(chosen) in instance.sizes
     proofs = (_proof(instance, outcome, prime),)
     if not feasible:
@@ -40,6 +42,8 @@ def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) ->
 def thinned(instance: Instance, answer: Answer) -> Answer:
     """Leave out the entries of C* that the verifier can recompute sooner than it could check them."""
     (proof,) = answer.proofs
+    if proof.sleep:
+        instance = instance.only(proof.sleep.awake)
     matrix, tableau = instance.columns, proof.tableau
     lengths = np.diff(matrix.starts)
     if instance.sizes is not None:
@@ -75,13 +79,8 @@ def _proof(instance: Instance, outcome: Outcome, prime: int | None) -> Proof:
 
 
 def _final_duals(outcome: Outcome) -> Duals:
-    return Duals(
-        np.array(outcome.in_base, dtype=bool),
-        integer_array(outcome.potentials),
-        np.array(outcome.innermost, dtype=np.int64),
-        integer_array([blossom.parent for blossom in outcome.blossoms]),
-        integer_array([blossom.dual for blossom in outcome.blossoms]),
-    )
+    potentials, duals = integer_array(outcome.potentials), integer_array(outcome.blossom_duals)
+    return Duals(outcome.in_base, potentials, outcome.innermost, outcome.parents, duals)
 
 
 def _of_unit_vectors(duals: Duals, matrix: Columns) -> Duals:
@@ -111,15 +110,15 @@ def _on_vertices(tableau: Columns, present: Array) -> Columns:
 
 def _ray(outcome: Outcome) -> Duals:
     """The rate at which the duals change as they move for ever. For an odd rank they stand still."""
-    basic = np.array(outcome.in_base, dtype=bool)
+    basic = outcome.in_base
     if outcome.rank % 2:
         none = np.zeros(0, dtype=np.int64)
         return Duals(basic, np.zeros(len(basic), dtype=np.int64), np.full(len(basic), -1), none, none)
-    maximal = [*range(len(outcome.blossoms)), -1]
-    for index, blossom in reversed(list(enumerate(outcome.blossoms))):
-        if blossom.parent >= 0:
-            maximal[index] = maximal[blossom.parent]
-    direction = np.array(outcome.direction, dtype=np.int64)
+    maximal = [*range(len(outcome.parents)), -1]
+    for blossom, parent in reversed(list(enumerate(outcome.parents.tolist()))):
+        if parent >= 0:
+            maximal[blossom] = maximal[parent]
+    direction = outcome.direction.astype(np.int64)
     holder = np.array(maximal)[outcome.innermost]
     growing = (direction > 0) & (holder >= 0)
     blossoms, numbers = np.unique(holder[growing], return_inverse=True)

@@ -42,4 +42,25 @@ struct PageAllocator {
 template <class T>
 using LargeVector = std::vector<T, PageAllocator<T>>;
 
+// Records in a vector whose numbers are used again.
+template <class Record>
+struct Pool : LargeVector<Record> {
+  std::vector<int> unused;
+
+  int take() {
+    if (unused.empty()) {
+      this->emplace_back();
+      return static_cast<int>(this->size()) - 1;
+    }
+    const int id = unused.back();
+    unused.pop_back();
+    return id;
+  }
+
+  void give_back(int id) {
+    (*this)[id] = Record{};
+    unused.push_back(id);
+  }
+};
+
 }  // namespace parity

@@ -35,6 +35,26 @@ class BigInt {
 __extension__ typedef __int128 Int128;
 #endif
 
+// Calls the action for each type, from the narrowest to the widest, with the name of its search's state.
+template <class Action>
+void for_each_dual(Action action) {
+  action.template operator()<std::int64_t>("State");
+#ifdef __SIZEOF_INT128__
+  action.template operator()<Int128>("WideState");
+#endif
+  action.template operator()<BigInt>("BigState");
+}
+
+// Rounded down in every type, so that all take the same steps.
+template <class Dual>
+Dual half(const Dual& value) {
+  if constexpr (std::is_same_v<Dual, BigInt>) {
+    return value / 2;
+  } else {
+    return value >> 1;
+  }
+}
+
 // The engine answers this by starting again with a wider type.
 struct DualOverflow : std::overflow_error {
   DualOverflow() : std::overflow_error("a dual outgrew its type") {}
@@ -71,7 +91,7 @@ Dual from_python(nb::handle value) {
   if constexpr (std::is_same_v<Dual, BigInt>) {
     return BigInt(nb::borrow(value));
   } else if constexpr (sizeof(Dual) == 8) {
-    std::int64_t word;
+    std::int64_t word = 0;
     if (!nb::try_cast(value, word)) throw DualOverflow();
     return stored(word);
   } else {

@@ -1,0 +1,84 @@
+// The first split of each line's weight between its columns, and an order that leads to a base of least
+// weight.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <tuple>
+#include <vector>
+
+#include "auction.hpp"
+
+namespace parity {
+
+template <class Dual>
+struct Split {
+  std::vector<Dual> potentials;  // by column; they are even, and those of a line add up to 4 times its weight
+  std::vector<Vertex> order;
+};
+
+// The columns by potential. Among equals, the greedy base first tries those that won a row, then lines that
+// fit whole, then the sinks, which are the columns from `first_sink` on; few lines are then left split.
+template <class Dual>
+std::vector<Vertex> greedy_order(const std::vector<Dual>& potentials, const std::vector<char>& has_row,
+                                 Vertex first_sink) {
+  struct Entry {
+    Dual potential;
+    Vertex column;
+  };
+  std::vector<Entry> sorted;
+  sorted.reserve(potentials.size());
+  for (Vertex v = 0; v < std::ssize(potentials); ++v) sorted.push_back({potentials[v], v});
+  std::ranges::sort(sorted, [](const Entry& a, const Entry& b) {
+    return a.potential == b.potential ? a.column < b.column : a.potential < b.potential;
+  });
+  std::vector<Vertex> order;
+  for (auto first = sorted.begin(), end = first; first != sorted.end(); first = end) {
+    end = std::find_if(first, sorted.end(),
+                       [&](const Entry& entry) { return !(entry.potential == first->potential); });
+    const auto add = [&](bool whole, auto wanted) {
+      for (auto at = first; at != end; ++at) {
+        const Vertex v = at->column;
+        if (wanted(v) && !(whole && v % 2)) order.push_back(whole ? ~(v / 2) : v);
+      }
+    };
+    const auto is_level = [&](Vertex v) { return v < first_sink && potentials[mate(v)] == first->potential; };
+    const auto won = [&](Vertex v) { return v < first_sink && has_row[v]; };
+    if (end - first > 1) {
+      add(true, [&](Vertex v) { return won(v) && is_level(v); });
+      add(false, [&](Vertex v) { return won(v) && !is_level(v); });
+      add(true, [&](Vertex v) { return !won(v) && is_level(v); });
+      add(false, [&](Vertex v) { return v >= first_sink; });
+    }
+    add(false, [](Vertex) { return true; });
+  }
+  return order;
+}
+
+// Splits each weight so that both columns are equally far above the prices of their rows. With a `price`,
+// a unit line of that weight follows for each row.
+template <class Dual>
+Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, const std::optional<Dual>& price,
+                        const Poll& poll) {
+  // Long columns share most of their rows, so their pattern says little of which are independent.
+  constexpr std::size_t kLongColumn = 8;
+  const Vertex width = pattern.width();
+  Split<Dual> split;
+  std::vector<char> has_row(width);
+  for (Dual& weight : weights) weight = stored<Dual>(weight * 2);
+  std::optional<Auction<Dual>> auction;
+  if (pattern.indices.size() <= kLongColumn * width) auction.emplace(pattern, weights, price).run(poll);
+  for (Vertex v = 0; v < width; v += 2) {
+    const Dual& weight = weights[v / 2];
+    const Dual lead = auction ? auction->price_of(v) - auction->price_of(v + 1) : 0;
+    const Dual first = stored<Dual>(half<Dual>(weight + lead) * 2);
+    split.potentials.insert(split.potentials.end(), {first, stored<Dual>(weight * 2 - first)});
+    has_row[v] = has_row[v + 1] = auction && auction->has_row(v) && auction->has_row(v + 1);
+  }
+  if (price) split.potentials.resize(width + 2 * pattern.rows, stored<Dual>(*price * 2));
+  split.order = greedy_order(split.potentials, has_row, width);
+  return split;
+}
+
+}  // namespace parity
