@@ -6,7 +6,7 @@ export PATH := $(BIN):$(PATH)
 
 # One build folder serves the editable install and the wheel, so the kernel is compiled once.
 BUILD := --no-build-isolation --config-settings=build-dir=build/kernel
-KERNEL := CMakeLists.txt $(shell find kernel -name '*.[ch]pp')
+KERNEL := CMakeLists.txt $(shell find kernel steiner -name '*.[ch]pp')
 
 .PHONY: example test lint wheel clean
 
@@ -21,7 +21,7 @@ lint: $(VENV)/installed $(VENV)/extra-dev
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/mypy"
-	"$(BIN)/clang-format" --dry-run --Werror $(filter kernel/%,$(KERNEL))
+	"$(BIN)/clang-format" --dry-run --Werror $(filter %pp,$(KERNEL))
 
 wheel: $(VENV)/installed
 	"$(BIN)/pip" wheel -q $(BUILD) --no-deps --wheel-dir dist .

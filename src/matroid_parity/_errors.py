@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ._applications.steiner import SteinerTree
     from ._certificate import Certificate
     from ._model.problem import Problem
 
@@ -32,7 +33,12 @@ class Infeasible(Error):
 
 
 class TimeLimit(Error):
-    """The time limit passed before the answer was found."""
+    """The time limit passed before the answer was found.
+
+    `best` is the best Steiner tree so far. It is None before the first one, and for all other problems.
+    """
+
+    best: SteinerTree | None = None
 
 
 class InvalidCertificate(Error):

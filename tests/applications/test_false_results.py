@@ -118,8 +118,6 @@ def accepted(problem, result):
 
 @each_example
 def test_no_field_can_be_false(solve, arguments):
-    if solve is mp.steiner_tree:
-        pytest.xfail("its bounds have no proof yet")
     result = solve(*arguments())
     mp.verify(result.problem, dataclasses.replace(result))
     for field in dataclasses.fields(result):

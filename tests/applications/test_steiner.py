@@ -1,6 +1,8 @@
 import copy
+import itertools
 import json
 import math
+import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
@@ -12,9 +14,9 @@ import networkx as nx
 import pytest
 
 import matroid_parity as mp
-from matroid_parity._applications.steiner import ascent, improve, network, triples
-from matroid_parity._base import control as _control
-from matroid_parity._base.control import Control
+from matroid_parity._applications.steiner import search, tree
+from matroid_parity._applications.steiner.plain import network, triples
+from matroid_parity._base import control
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -34,16 +36,22 @@ def exact(value):
     return Fraction(str(value))
 
 
-def solved(G, terminals):
+def solved(G, terminals, **keywords):
     """The answer, once it is seen to be a tree that joins the terminals and weighs what it says."""
     before = copy.deepcopy(G)
-    result = mp.steiner_tree(G, terminals)
+    result = mp.steiner_tree(G, terminals, **keywords)
     assert nx.utils.graphs_equal(G, before)
+    assert result.guaranteed
+    assert 3 * exact(result.hypertree_weight) <= 5 * exact(result.lower_bound)
+    return valid(G, terminals, result)
+
+
+def valid(G, terminals, result):
     mp.verify(result.problem, result)
-    tree = nx.MultiGraph([edge[:2] for edge in result.edges])
+    found = nx.MultiGraph([edge[:2] for edge in result.edges])
     if len(set(terminals)) > 1:
-        assert nx.is_tree(tree)
-        assert {node for node, degree in tree.degree if degree == 1} <= set(terminals) <= set(tree)
+        assert nx.is_tree(found)
+        assert {node for node, degree in found.degree if degree == 1} <= set(terminals) <= set(found)
     else:
         assert result.edges == ()
     weight = sum(exact(G.edges[edge].get("weight", 1)) for edge in result.edges)
@@ -125,15 +133,23 @@ LENGTHS = {
     "spread": lambda rng: rng.randint(20, 60),
     "past float64": lambda rng: rng.randint(2, 3) * 10**30 + rng.randint(0, 3),
     "at the end of float64": lambda rng: 2**47 + rng.randint(0, 3),
+    "at the end of 128 bits": lambda rng: 2**111 + rng.randint(0, 3),
     "past the range of floats": lambda rng: rng.choice([1, 2, 10**400]),
     "fractions": lambda rng: Fraction(rng.randint(5, 20), rng.randint(3, 7)),
 }
 
 
+@pytest.fixture(params=["compiled", "plain"])
+def pruning(request, monkeypatch):
+    """The compiled loops choose the pieces, or the last resort does."""
+    if request.param == "plain":
+        monkeypatch.setattr(tree, "_WIDENINGS", (None,))
+
+
 @pytest.mark.parametrize("kind", LENGTHS)
-def test_pruning_keeps_the_cheapest_hypertree_and_the_bounds_hold(kind, monkeypatch):
+def test_pruning_keeps_the_cheapest_hypertree_and_the_bounds_hold(kind, pruning, monkeypatch):
     rng = random.Random(kind)
-    for _ in range(40):
+    for _ in range(20):
         monkeypatch.setattr(triples, "_CHUNK", rng.choice([3, 1000]))
         monkeypatch.setattr(network, "_SCIPY_OVERHEAD", rng.choice([1, 2, 100]))
         G, terminals = random_instance(rng, LENGTHS[kind])
@@ -141,7 +157,8 @@ def test_pruning_keeps_the_cheapest_hypertree_and_the_bounds_hold(kind, monkeypa
         best = optimum(G, terminals)
         assert result.hypertree_weight == result.solution.weight == three_restricted(G, terminals)
         assert result.lower_bound <= best <= result.weight
-        assert 3 * result.hypertree_weight <= 5 * best
+        assert result.optimal == (result.lower_bound == result.weight)
+        assert result.optimal or len(terminals) > 3
 
 
 def grouped_instance(rng, unit, count=14):
@@ -155,9 +172,9 @@ def grouped_instance(rng, unit, count=14):
 
 
 @pytest.mark.parametrize("unit", [1, 10**20])
-def test_pruning_among_many_triples_agrees_with_a_hypertree_on_all_of_them(unit):
+def test_pruning_among_many_triples_agrees_with_a_hypertree_on_all_of_them(unit, pruning):
     rng = random.Random(unit)
-    for _ in range(8):
+    for _ in range(4):
         G, terminals = grouped_instance(rng, unit)
         distance = dict(nx.all_pairs_dijkstra_path_length(G))
         pieces = [*combinations(terminals, 2), *combinations(terminals, 3)]
@@ -224,16 +241,24 @@ def test_bad_input_is_named(G, terminals, message):
         mp.steiner_tree(G, terminals)
 
 
+@pytest.mark.parametrize("effort", [-1, math.nan, math.inf, "much", None])
+def test_a_bad_effort_is_named(effort):
+    with pytest.raises(mp.InvalidInput, match="effort must be"):
+        mp.steiner_tree(nx.path_graph(2), [0, 1], effort=effort)
+
+
 @pytest.mark.parametrize(
     ("limit", "what"), [("MAX_STEINER_TRIPLES", "triples"), ("MAX_STEINER_LEGS", "paths")]
 )
-def test_too_much_to_choose_from_is_refused(limit, what, monkeypatch):
+def test_the_last_resort_refuses_too_much_to_choose_from(limit, what, monkeypatch):
+    monkeypatch.setattr(tree, "_WIDENINGS", (None,))
     monkeypatch.setattr(triples, limit, 5)
     with pytest.raises(mp.InvalidInput, match=f"{what} .* past the limit of 5"):
         mp.steiner_tree(nx.star_graph(9), range(1, 10))
 
 
 def test_the_limit_on_triples_applies_after_pruning(monkeypatch):
+    monkeypatch.setattr(tree, "_WIDENINGS", (None,))
     G, terminals = grouped_instance(random.Random(0), 1, count=30)
     result = solved(G, terminals)
     monkeypatch.setattr(triples, "_CHUNK", 50)
@@ -244,37 +269,98 @@ def test_the_limit_on_triples_applies_after_pruning(monkeypatch):
         mp.steiner_tree(G, terminals)
 
 
-def test_a_hub_gives_quadratically_many_triples():
-    result = solved(nx.star_graph(31), range(1, 32))
-    assert result.weight == 31
-    assert len(result.problem.lines) <= 30 * 29 // 2 + 3 * 30
+@pytest.mark.parametrize("length", [1, 2])
+def test_a_star_of_thousands_needs_few_triples(length):
+    rays = 2500
+    G = nx.Graph((max(0, node - rays), node) for node in range(1, rays * length + 1))
+    result = solved(G, [node for node in G if G.degree[node] == 1])
+    assert result.weight == result.lower_bound == rays * length
+    assert len(result.problem.lines) < 6 * rays
+
+
+def even_cube(dimension):
+    G = nx.hypercube_graph(dimension)
+    return G, [node for node in G if sum(node) % 2 == 0]
+
+
+def test_more_effort_finds_a_lighter_tree_and_equal_effort_the_same():
+    G, terminals = even_cube(7)
+    hasty, usual = (solved(G, terminals, effort=effort) for effort in (0, 1))
+    assert hasty.weight > usual.weight == 77  # the published optimum of SteinLib's hc7u
+    assert mp.steiner_tree(G, terminals) == usual
+
+
+def test_too_narrow_a_choice_of_pieces_is_widened_until_the_guarantee_holds(monkeypatch):
+    widenings = []
+
+    def pairs_alone(self, widening):
+        widenings.append(widening)
+        return self.links, self.links.triples
+
+    monkeypatch.setattr(search.Search, "pieces", pairs_alone)
+    assert solved(nx.star_graph(21), range(1, 22)).hypertree_weight == 30
+    assert widenings == [1, 16]
 
 
 def test_a_long_path_needs_no_recursion():
     assert solved(nx.path_graph(3000), [0, 1500, 2999]).weight == 2999
 
 
-@pytest.mark.parametrize(
-    "phase", ["shortest paths", "triples", "pruning", "decoding", "lower bound", "local search"]
-)
-def test_each_phase_reports_progress_and_obeys_the_time_limit(phase, monkeypatch):
+def run_out_of_time(monkeypatch):
+    """From now on each deadline that is set has passed."""
+    monkeypatch.setattr(control, "time", SimpleNamespace(monotonic=lambda: 1e300))
+
+
+PHASES = ["first descent", "lower bound", "triples", "augment", "decoding", "local search"]
+
+
+@pytest.mark.parametrize("phase", ["shortest paths", *PHASES])
+def test_time_that_runs_out_after_the_first_tree_leaves_the_best_one(phase, monkeypatch):
     seen = []
 
-    def run_out_of_time(step):
+    def watch(step):
         assert 0 <= step.done <= step.total
         seen.append(step.phase)
         if step.phase == phase:
-            monkeypatch.setattr(_control, "time", SimpleNamespace(monotonic=lambda: math.inf))
+            run_out_of_time(monkeypatch)
 
-    G = nx.hypercube_graph(4)
-    with pytest.raises(mp.TimeLimit):
-        mp.steiner_tree(G, [node for node in G if sum(node) % 2], time_limit=600, progress=run_out_of_time)
+    G, terminals = even_cube(6)
+    with pytest.raises(mp.TimeLimit) as caught:
+        mp.steiner_tree(G, terminals, time_limit=600, progress=watch)
     assert seen.index(phase) == len(seen) - 1
+    best = pickle.loads(pickle.dumps(caught.value)).best
+    if phase == "shortest paths":
+        assert best is None
+    else:
+        valid(G, terminals, best)
+        assert best.lower_bound <= 39 <= best.weight  # the published optimum of hc6u
+        assert best.guaranteed == (3 * best.weight <= 5 * best.lower_bound) == (phase != "first descent")
 
 
-def network_of(G):
-    edges = list(G.edges(data="weight"))
-    return network.Network(len(G), [edge[:2] for edge in edges], [edge[2] for edge in edges], Control())
+def test_time_may_run_out_inside_any_compiled_loop(monkeypatch):
+    rng = random.Random(5)
+    G = sparse_graph(rng, 3000)
+    terminals, bounds = rng.sample(list(G), 100), set()
+    check = control.Control.check
+    for allowed in (2, 4, 7, 8, 9, 10, 11):
+        calls = itertools.count()
+
+        def fail_soon(self, calls=calls, allowed=allowed):
+            if self.remaining() is not None and next(calls) >= allowed:
+                raise mp.TimeLimit
+            check(self)
+
+        monkeypatch.setattr(control.Control, "check", fail_soon)
+        with pytest.raises(mp.TimeLimit) as caught:
+            mp.steiner_tree(G, terminals, time_limit=600)
+        bounds.add(valid(G, terminals, caught.value.best).lower_bound)
+    assert len(bounds) > 1
+
+
+def test_other_problems_leave_no_best_answer():
+    with pytest.raises(mp.TimeLimit) as caught:
+        mp.max_weight_matching(nx.path_graph(4), time_limit=0)
+    assert caught.value.best is None
 
 
 def sparse_graph(rng, count):
@@ -287,59 +373,24 @@ def test_the_bound_is_exact_for_a_path_and_for_a_spanning_tree():
     rng = random.Random(2)
     for _ in range(20):
         G = sparse_graph(rng, 30)
-        graph = network_of(G)
-        assert ascent.dual_ascent(graph, [0, 15]).bound == nx.dijkstra_path_length(G, 0, 15)
-        assert ascent.dual_ascent(graph, list(G)).bound == nx.minimum_spanning_tree(G).size("weight")
+        assert solved(G, [0, 15]).lower_bound == nx.dijkstra_path_length(G, 0, 15)
+        assert solved(G, list(G)).lower_bound == nx.minimum_spanning_tree(G).size("weight")
 
 
-def test_an_ascent_that_ends_early_still_gives_a_tree_and_a_bound(monkeypatch):
-    G, terminals = grouped_instance(random.Random(4), 1)
-    whole = solved(G, terminals)
-    monkeypatch.setattr(ascent, "_BASE_EFFORT", 10)
-    monkeypatch.setattr(ascent, "_EFFORT_PER_EDGE", 0)
-    early = solved(G, terminals)
-    assert early.lower_bound == math.ceil(Fraction(3, 5) * early.hypertree_weight) < whole.lower_bound
+@pytest.mark.parametrize("unit", [1, 10**20, 10**40])
+def test_the_search_does_not_depend_on_the_width_of_the_lengths(unit):
+    G, terminals = even_cube(6)
+    nx.set_edge_attributes(G, unit, "weight")
+    assert solved(G, terminals).weight == 39 * unit
 
 
-def test_repeated_local_search_ends_where_no_key_path_has_a_shorter_replacement():
-    rng = random.Random(3)
-    for _ in range(20):
-        G = sparse_graph(rng, 60)
-        terminals = set(rng.sample(list(G), 12))
-        links = [(G[u][v]["weight"], u, v) for u, v in nx.dfs_edges(G)]
-        start = network.without_bare_branches(links, terminals)
-        end = start
-        while (better := improve.improve(network_of(G), terminals, end)) != end:
-            end = better
-        tree = nx.Graph(link[1:] for link in end)
-        assert nx.is_tree(tree)
-        assert terminals <= set(tree)
-        assert network.total_length(end) < network.total_length(start)
-        for edge in tree.edges:
-            cut = [link for link in end if set(link[1:]) != set(edge)]
-            cut = network.without_bare_branches(cut, terminals | {v for v in tree if tree.degree[v] > 2})
-            parts = nx.Graph(link[1:] for link in cut)
-            parts.add_nodes_from(v for v in tree if v in terminals or tree.degree[v] > 2)
-            one, other = nx.connected_components(parts)
-            distance = nx.multi_source_dijkstra_path_length(G, one)
-            assert min(map(distance.get, other)) == network.total_length(end) - network.total_length(cut)
-
-
-STAR = [(3, 0, 3), (3, 1, 3), (3, 2, 3)]
-
-
-@pytest.mark.parametrize(
-    ("start", "other", "terminals", "best"),
-    [
-        pytest.param([(5, 0, 1)], [(1, 0, 2), (1, 2, 3), (1, 3, 1)], {0, 1}, 3, id="key-path exchange"),
-        pytest.param([(5, 0, 1), (5, 1, 2)], STAR, {0, 1, 2}, 9, id="insertion"),
-        pytest.param(STAR, [(2, 0, 4), (2, 4, 1), (2, 1, 5), (2, 5, 2)], {0, 1, 2}, 8, id="removal"),
-    ],
-)
-def test_each_move_of_the_local_search_finds_what_the_others_miss(start, other, terminals, best):
-    links = start + other
-    graph = network.Network(6, [link[1:] for link in links], [link[0] for link in links], Control())
-    assert network.total_length(improve.improve(graph, terminals, start)) == best
+def test_a_gap_that_floats_round_away_is_not_called_optimal():
+    G, terminals = even_cube(5)
+    nx.set_edge_attributes(G, 1e-30, "weight")
+    G.add_edge(terminals[0], "far", weight=1.0)
+    result = solved(G, [*terminals, "far"])
+    assert result.weight == result.lower_bound == 1.0
+    assert not result.optimal
 
 
 def test_published_optima_lie_between_the_bound_and_the_tree(data_dir):

@@ -20,10 +20,16 @@ class Progress:
 
 
 class Control:
-    """Long loops call `check` or `report` often; both raise `TimeLimit` once the time is up."""
+    """Long loops call `check` or `report` often; both raise `TimeLimit` once the time is up.
+
+    A search calls `holding` once it has something for `TimeLimit.best`, so that the command waits for that.
+    """
 
     def __init__(
-        self, time_limit: float | None = None, progress: Callable[[Progress], object] | None = None
+        self,
+        time_limit: float | None = None,
+        progress: Callable[[Progress], object] | None = None,
+        holding: Callable[[], object] = lambda: None,
     ) -> None:
         try:
             seconds = math.inf if time_limit is None else float(time_limit)
@@ -34,6 +40,7 @@ class Control:
         if progress is not None and not callable(progress):
             raise InvalidInput(f"progress must be a function of one argument, not {progress!r}")
         self.progress = progress
+        self.holding = holding
         self._deadline = time.monotonic() + seconds
 
     def remaining(self) -> float | None:

@@ -13,7 +13,7 @@ import matroid_parity as mp
 from .._base.control import Control
 from .._base.files import display_name, read_text
 from .._base.readings import current_names
-from .._errors import Infeasible, InvalidInput
+from .._errors import Infeasible, InvalidInput, TimeLimit
 from .catalogue import APPLICATIONS
 from .inputs import Inputs
 from .printing.render import as_text, counted, csv_text, short_list, short_table, with_names
@@ -94,6 +94,7 @@ class Apply:
         application = APPLICATIONS[self.command]
         answer = _answer(application, self.inputs, self.options, lambda question: question.solve(control))
         report = _application_report(answer)
+        control = Control(None, control.progress)  # an answer in hand is saved, even if the time is up
         for kind, name in self.outputs.items():
             control.report(f"writing {name}", 0, 0)
             if (content := self._content(kind, answer)) is not None:
@@ -213,6 +214,11 @@ def _answer(
             return asked.show(settle(asked.question))
     except Infeasible as error:
         return error
+    except TimeLimit as error:
+        if error.best is None:
+            raise
+        answer = asked.show(error.best)
+        return replace(answer, status="time-limit", message=f"the best so far is a {answer.message}")
 
 
 @contextmanager

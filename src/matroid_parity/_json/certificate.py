@@ -44,7 +44,7 @@ def certificate_document(answer: object) -> dict[str, object]:
     }
 
 
-def _portable(numbers: Array) -> list[int | str]:
+def portable(numbers: Array) -> list[int | str]:
     """Past 2^53 many JSON readers round, and long decimals are slow to convert or refused."""
     listed: list[Any] = numbers.tolist()
     return listed if magnitude(numbers) <= 2**53 else [n if abs(n) <= 2**53 else hex(n) for n in listed]
@@ -59,7 +59,7 @@ def _proof_documents(certificate: Certificate) -> list[dict[str, object]]:
         lists = _lists(proof)
         for key, numbers in lists.items():
             if key not in before or not np.array_equal(numbers, before[key]):
-                document[key] = _portable(numbers)
+                document[key] = portable(numbers)
         if certificate._version > 1:
             document["sleep"] = proof.sleep is not None
             before = lists
@@ -104,7 +104,7 @@ def read_certificate(path: FilePath) -> Certificate:
 
 def parse_certificate(members: object, name: str) -> Certificate:
     """The inverse of `certificate_document`. `name` opens the message of an error."""
-    document = _Record(members, f"{name}: ")
+    document = Record(members, f"{name}: ")
     found = document.get("format", str)
     listed = document.get("proofs", list) if found in _FORMATS else []
     unmarked = any(isinstance(proof, dict) and "sleep" not in proof for proof in listed)
@@ -112,14 +112,14 @@ def parse_certificate(members: object, name: str) -> Certificate:
         first, second = _FORMATS
         readable = f'{first!r}, and of {second!r} if their proofs have the member "sleep"'
         document.refuse("format", f"is {found[:60]!r}, but this version reads certificates of {readable}")
-    goal = _Record(document.get("objective", dict), f"{name}: objective: ")
+    goal = Record(document.get("objective", dict), f"{name}: objective: ")
     objective = Objective(
         goal.get("maximize", bool), goal.get("size", int, str), goal.lines("require"), goal.lines("forbid")
     )
     version, proofs = _FORMATS[found], []
     before: dict[str, Array] = {}
     for index, members in enumerate(listed):
-        record = _Record(members, f"{name}: proof {index}: ", before if version > 1 else None)
+        record = Record(members, f"{name}: proof {index}: ", before if version > 1 else None)
         proofs.append(_read_proof(record, version))
     return Certificate(
         document.get("field", str),
@@ -130,7 +130,7 @@ def parse_certificate(members: object, name: str) -> Certificate:
     )
 
 
-def _read_proof(record: _Record, version: int) -> Proof:
+def _read_proof(record: Record, version: int) -> Proof:
     potentials = record.integers("potentials")
     vertices = len(potentials)
     basic = np.zeros(vertices, dtype=bool)
@@ -155,7 +155,7 @@ def _read_proof(record: _Record, version: int) -> Proof:
     return Proof(prime, record.get("ray", bool), duals, tableau, record.get("complete", bool), sleep)
 
 
-def _read_matrix(record: _Record, prefix: str, vertices: int) -> Columns:
+def _read_matrix(record: Record, prefix: str, vertices: int) -> Columns:
     return Columns(
         vertices,
         starts_of(record.numbers(f"{prefix}column_lengths", 0)),
@@ -174,7 +174,7 @@ _KINDS = {
 }
 
 
-class _Record:
+class Record:
     """A JSON object whose members are fetched by type. It may leave out a list that was read `before`."""
 
     def __init__(self, members: object, where: str, before: dict[str, Array] | None = None) -> None:

@@ -2,38 +2,50 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..._base.control import Control
 from ..._certificate.solution import Solution
-from ..._model.weights import as_weight
+from ..._errors import InvalidInput, TimeLimit
+from ..._model.integers import Array, exact_sum
+from ..._model.numbers import describe, exact_value
+from ..._model.weights import as_weight, exact_weight
+from ..._verify import verify
 from ..shared.arguments import name_some
-from ..shared.checks import demand, demand_weight, edge_numbers, is_forest
+from ..shared.checks import demand, demand_weight, edge_numbers, exact_total
 from ..shared.forests import Components
 from ..shared.graph import Edge, EdgeWeight, Graph, Node
-from ..shared.lines import NO_ROW, Lines, ones
 from ..shared.question import Posed, Question
 from ..shared.result import Number, OnProgress, Result
-from .ascent import dual_ascent
-from .improve import improve
-from .network import Link, Network, total_length
-from .triples import Triples, terminal_forest, useful_triples
+from .checks import demand_steiner_tree, proved_bound
+from .hypertree import hypertree_lines
+from .plain import all_pieces
+from .witness import Findings, Moats, Pieces, parse_witness, witness_document
 
-_Star = tuple[int, list[int], int]  # a centre, the terminals that shortest paths join it to, and their cost
+if TYPE_CHECKING:
+    from .network import Tree
+    from .search import Search
+
+_WIDENINGS = (1, 16, None)  # of the choice of pieces, in turn; None takes all of them
 
 
 @dataclass(frozen=True)
 class SteinerTree(Result):
     """A tree that joins the terminals, with `lower_bound <= optimum <= weight`.
 
-    `hypertree_weight` is the least cost of joining the terminals by pieces that each hold two or three of
-    them. It is at most 5/3 of the optimum, and it is what `solution` proves. `decoded_weight` is the weight
-    of the tree made from those pieces, before local search: `weight <= decoded_weight <= hypertree_weight`.
+    `hypertree_weight` is the least cost of joining the terminals by the pieces in `problem`, which each hold
+    two or three of them; `solution` proves that. `decoded_weight` is the weight of the tree made from those
+    pieces, before local search: `weight <= decoded_weight <= hypertree_weight`.
+
+    `guaranteed` says that `weight` is at most 5/3 of `lower_bound`, which can be false only in
+    `TimeLimit.best`, and `optimal` that they are equal. Both compare exact values, not rounded floats.
     """
 
     edges: tuple[Edge, ...]
@@ -41,6 +53,8 @@ class SteinerTree(Result):
     hypertree_weight: Number
     decoded_weight: Number
     lower_bound: Number
+    guaranteed: bool = field(default=True, repr=False, compare=False)
+    optimal: bool = field(default=False, repr=False, compare=False)
 
 
 def steiner_tree(
@@ -48,6 +62,7 @@ def steiner_tree(
     terminals: Iterable[Node],
     weight: EdgeWeight = "weight",
     *,
+    effort: float = 1,
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> SteinerTree:
@@ -57,8 +72,13 @@ def steiner_tree(
     is a lightest one, and with fewer than two it has no edges.
 
     `G` is an undirected networkx graph or multigraph. `weight` names the edge attribute that holds the
-    lengths; a missing length is 1. Raises `Infeasible` if the terminals are not in one component, and
-    `InvalidInput` for a negative length or an unknown terminal.
+    lengths; a missing length is 1. `effort` multiplies the work that may go into a lighter tree and a higher
+    bound; 0 keeps only what the guarantee needs.
+
+    Raises:
+        Infeasible: The terminals are not in one component.
+        InvalidInput: A length is negative, or a terminal is unknown.
+        TimeLimit: `time_limit` seconds passed. Its `best` is the best tree so far, if there is one.
 
     >>> import networkx as nx
     >>> tree = steiner_tree(nx.star_graph(4), [1, 2, 3])
@@ -66,62 +86,151 @@ def steiner_tree(
     (((0, 1), (0, 2), (0, 3)), 3)
     """
     control = Control(time_limit, progress)
-    return SteinerQuestion(G, terminals, weight).solve(control)
+    return SteinerQuestion(G, terminals, weight, effort).solve(control)
+
+
+class _Hypertree(NamedTuple):
+    question: SteinerQuestion  # with the pieces that it was chosen from
+    posed: Posed
+    solution: Solution
+    decoded: Tree
 
 
 class SteinerQuestion(Question[SteinerTree]):
-    def __init__(self, G: Any, terminals: Any, weight: EdgeWeight = "weight") -> None:
+    pieces: Pieces | None = None  # None stands for all of them, which `pose` finds by itself
+    findings: Findings | None = None
+
+    def __init__(self, G: Any, terminals: Any, weight: EdgeWeight = "weight", effort: Any = 1) -> None:
+        if not (isinstance(effort, int | float | Fraction | np.number) and 0 <= effort <= 10**6):
+            raise InvalidInput(f"effort must be a number from 0 to 1,000,000, not {describe(effort)}")
+        self.effort = float(effort)
         self.graph = Graph(G, weight)
         self.graph.refuse_negative_lengths()
         self.terminals = self.graph.numbers(terminals, "terminal")
 
+    def _with(self, pieces: Pieces | None, findings: Findings | None = None) -> SteinerQuestion:
+        question = copy(self)
+        question.pieces, question.findings = pieces, findings
+        return question
+
     def pose(self, control: Control) -> Posed:
-        lengths, denominator = self.graph.weights.scaled().tolist(), self.graph.weights.denominator
-        network = Network(len(self.graph.nodes), self.graph.ends(), lengths, control)
-        pairs, triples = _pieces(network, self.terminals)
-        lines, pair_of_line = _hypertree_lines(self.terminals, pairs, triples, denominator)
-        return lines.cheapest_base((network, denominator, pairs, triples, pair_of_line))
+        pieces, centres = self.pieces, None
+        if pieces is None:
+            pieces, centres = all_pieces(self.graph, self.terminals, control)
+        lines = hypertree_lines(pieces, len(self.terminals), self.graph.weights.denominator)
+        return lines.cheapest_base(centres)
+
+    def solve(self, control: Control) -> SteinerTree:
+        search = self._start_search(control) if len(self.terminals) > 1 else None
+        if search is None or len(search.links.pair_costs) < len(self.terminals) - 1:
+            return super().solve(control)  # the empty tree, or the proof that there is none
+        control.holding()
+        hypertree = None
+        try:
+            search.find_bound()
+            for widening in _WIDENINGS:
+                hypertree = self._hypertree(search, widening, control)
+                # With only some of the pieces, it takes the ascent's bound to prove the guarantee.
+                if widening is None or search.reach_bound(self._bound_by(hypertree.solution)):
+                    break
+            assert hypertree is not None
+            if len(self.terminals) > 3:
+                search.improve(hypertree.decoded)
+        except TimeLimit as error:
+            error.best = _conclusion(search, hypertree or self._pairs_alone(search))
+            raise
+        return _conclusion(search, hypertree)
+
+    def _start_search(self, control: Control) -> Search:
+        from .search import Search  # not at the top, since checking a witness loads no compiled loop
+
+        return Search(self.graph, self.terminals, self.effort, control)
+
+    def _hypertree(self, search: Search, widening: int | None, control: Control) -> _Hypertree:
+        pieces, centres = (None, None) if widening is None else search.pieces(widening)
+        question = self._with(pieces)
+        posed = question.pose(control)
+        solution = self.search(posed, control)
+        decoded = search.decode(_chosen(posed.meaning if centres is None else centres, solution))
+        return _Hypertree(question, posed, solution, decoded)
+
+    def _pairs_alone(self, search: Search) -> _Hypertree:
+        """T is a hypertree too. It leaves the engine no choice, so it can wait until the time is up."""
+        question = self._with(search.links)
+        posed = question.pose(Control())
+        return _Hypertree(question, posed, self.search(posed, Control()), search.first)
+
+    def _bound_by(self, solution: Solution) -> int:
+        """The scaled bound that this hypertree gives, if it is the cheapest from all pieces."""
+        cost = int(solution.weight * self.graph.weights.denominator)
+        return cost if len(self.terminals) <= 3 else -(-3 * cost // 5)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> SteinerTree:
-        graph, required = self.graph, self.terminals
-        network, denominator, pairs, triples, pair_of_line = posed.meaning
-        chosen = np.array(solution.lines, np.int64)
-        ends, centres, costs = (part.tolist() for part in triples.take(chosen[chosen < len(triples.costs)]))
-        stars = list(zip(centres, ends, costs, strict=True))
-        stars += _as_stars(pairs[pair_of_line[line]] for line in solution.lines if line in pair_of_line)
-        hypertree = sum(cost for _, _, cost in stars)
-        decoded = _tree_of_stars(network, required, stars)
-
-        if len(required) <= 3:  # a lightest tree is itself a hypertree
-            best, bound = decoded, hypertree
-        else:
-            best, bound = _best_tree_and_bound(network, required, pairs, decoded)
-            bound = max(bound, -(-3 * hypertree // 5))  # rounded up, as the lengths are integers
-
-        kind = graph.weights.kind
-
-        def in_users_type(length: int) -> Number:
-            return as_weight(Fraction(length, denominator), kind)
-
-        edges = sorted(map(network.edge_number, best))
+        if self.findings is None:
+            self.findings = self._find_afresh(_chosen(posed.meaning, solution), control)
+        weights, (tree, decoded, moats) = self.graph.weights, self.findings
+        length = exact_sum(weights.scaled(tree))
+        bound = exact_sum(moats.depths[moats.nodes == np.repeat(self.terminals, moats.sizes)])
+        if self.pieces is None:
+            bound = max(bound, self._bound_by(solution))
         return SteinerTree(
             posed.problem,
             solution,
-            edges=graph.named_edges(edges),
-            weight=graph.weights.total(edges),
-            hypertree_weight=in_users_type(hypertree),
-            decoded_weight=in_users_type(total_length(decoded)),
-            lower_bound=in_users_type(bound),
+            edges=self.graph.named_edges(tree.tolist()),
+            weight=weights.total(tree),
+            hypertree_weight=as_weight(Fraction(solution.weight), weights.kind),
+            decoded_weight=as_weight(
+                Fraction(exact_sum(weights.scaled(decoded)), weights.denominator), weights.kind
+            ),
+            lower_bound=as_weight(Fraction(bound, weights.denominator), weights.kind),
+            guaranteed=3 * length <= 5 * bound,
+            optimal=length == bound,
         )
 
+    def _find_afresh(self, centres: Array, control: Control) -> Findings:
+        """For a certificate of the first release, which holds no tree; and for the empty tree."""
+        if len(self.terminals) < 2:
+            return Findings(np.zeros(0, np.int64), np.zeros(0, np.int64), Moats.none(len(self.terminals)))
+        search = self._start_search(control)
+        search.find_bound()
+        decoded = search.decode(centres)
+        search.improve(decoded)
+        return search.findings(decoded)
+
     def check(self, result: SteinerTree, optimum: Fraction, control: Control) -> None:
-        edges = edge_numbers(self.graph, result.edges)
-        nodes = {*self.terminals, *(self.graph.index[node] for edge in result.edges for node in edge[:2])}
-        demand(is_forest(edge[:2] for edge in result.edges), "the tree holds a cycle")
-        demand(len(edges) >= len(nodes) - 1, "the tree does not join the terminals")
-        length = Fraction(sum(self.graph.weights.exact[edge] for edge in edges))
-        demand(length <= optimum, "the tree is heavier than the proved hypertree")
-        demand_weight(result.weight, self.graph.weights, edges, length)
+        assert self.findings is not None
+        graph, weights, terminals = self.graph, self.graph.weights, self.terminals
+        edges, decoded = edge_numbers(graph, result.edges), self.findings.decoded.tolist()
+        demand_steiner_tree(graph, terminals, edges, "the tree")
+        demand_steiner_tree(graph, terminals, decoded, "the decoded tree")
+        length, decoded_length = exact_total(weights, edges), exact_total(weights, decoded)
+        demand(length <= decoded_length <= optimum, "a tree is heavier than what it was made from")
+        demand_weight(result.weight, weights, edges, length)
+
+        scaled = proved_bound(graph, terminals, self.findings.moats, control)
+        if self.pieces is None:  # by Borchers and Du; and a lightest tree on three terminals is a hypertree
+            ratio = 1 if len(terminals) <= 3 else Fraction(3, 5)
+            scaled = max(scaled, math.ceil(ratio * optimum * weights.denominator))
+        bound = Fraction(scaled, weights.denominator)
+        for name, value in (
+            ("hypertree_weight", optimum),
+            ("decoded_weight", decoded_length),
+            ("lower_bound", bound),
+        ):
+            claimed = exact_weight(getattr(result, name), name)
+            demand(
+                claimed == exact_value(as_weight(value, weights.kind)), f"its {name} is not what is proved"
+            )
+        demand(result.guaranteed is (3 * length <= 5 * bound), "`guaranteed` does not follow from the bound")
+        demand(result.optimal is (length == bound), "`optimal` does not follow from the bound")
+
+    def witness(self) -> Any:
+        return None if self.findings is None else witness_document(self.pieces, self.findings)
+
+    def recall(self, witness: Any) -> SteinerQuestion:
+        if witness is None:
+            return self._with(None)
+        return self._with(*parse_witness(witness, self.graph, len(self.terminals)))
 
     def obstacle(self) -> str:
         components = Components(len(self.graph.nodes), self.graph.ends())
@@ -133,61 +242,18 @@ class SteinerQuestion(Question[SteinerTree]):
         )
 
 
-def _pieces(network: Network, terminals: list[int]) -> tuple[list[Link], Triples]:
-    """The pairs and triples to choose from. If the terminals are apart, the pairs alone show it."""
-    if len(terminals) < 2:
-        return [], Triples.none(network)
-    nearest = network.regions(terminals)
-    pairs = terminal_forest(network, nearest)
-    connected = len(pairs) == len(terminals) - 1
-    return pairs, useful_triples(network, nearest, pairs) if connected else Triples.none(network)
+def _conclusion(search: Search, hypertree: _Hypertree) -> SteinerTree:
+    """The answer from what the search holds. It is called optimal only once the checks agree."""
+    question, posed, solution, decoded = hypertree
+    question.findings = search.findings(decoded)
+    tree = question.answer(posed, solution, Control())
+    if tree.optimal:
+        if question.pieces is None:  # only then may the bound rest on the hypertree
+            verify(posed.problem, solution)
+        question.audit(tree, Control())
+    return tree
 
 
-def _hypertree_lines(
-    terminals: list[int], pairs: list[Link], triples: Triples, denominator: int
-) -> tuple[Lines, dict[int, int]]:
-    """Over GF(2), with a row for each terminal but the first. The triples come first, then the pairs."""
-
-    def rows(nodes: Any) -> Any:
-        places = np.searchsorted(terminals, nodes)
-        return np.where(places == 0, NO_ROW, places - 1)
-
-    def unscaled(lengths: list[int]) -> list[Any]:
-        return lengths if denominator == 1 else [Fraction(length, denominator) for length in lengths]
-
-    lines = Lines(max(0, len(terminals) - 1))
-    # Any corner of a triple could be the one in both columns. With the terminal nearest to the centre, the
-    # engine is several times faster where triples abound.
-    corners = rows(triples.terminals)
-    lines.add_many(corners[:, [0, 1]], corners[:, [0, 2]], unscaled(triples.costs.tolist()))
-    vectors = [ones(*ends) for ends in rows([pair[1:] for pair in pairs]).tolist()]
-    return lines, lines.singles(vectors, unscaled([pair[0] for pair in pairs]))
-
-
-def _as_stars(pairs: Iterable[Link]) -> list[_Star]:
-    return [(u, [v], length) for length, u, v in pairs]
-
-
-def _tree_of_stars(network: Network, terminals: list[int], stars: list[_Star]) -> list[Link]:
-    """A tree that is no heavier than `stars`, which join the terminals."""
-    nodes: set[int] = set()
-    for done, star in enumerate(stars):
-        network.control.report("decoding", done, len(stars))
-        nodes |= network.nodes_between(*star)
-    return network.tree_on(nodes, set(terminals))
-
-
-def _best_tree_and_bound(
-    network: Network, terminals: list[int], pairs: list[Link], decoded: list[Link]
-) -> tuple[list[Link], int]:
-    """Local search from `decoded` and from two other trees, until one of them meets the bound."""
-    bound, tight = dual_ascent(network, terminals)
-    starts = [decoded, _tree_of_stars(network, terminals, _as_stars(pairs))]  # the usual 2-approximation
-    if tight.issuperset(terminals):
-        starts.append(network.tree_on(tight, set(terminals)))
-    starts.sort(key=total_length)
-    best = starts[0]
-    for number, start in enumerate(starts):
-        if total_length(best) > bound and start not in starts[:number]:
-            best = min(best, improve(network, set(terminals), start), key=total_length)
-    return best, bound
+def _chosen(centres: Array, solution: Solution) -> Array:
+    lines = np.array(solution.lines, np.int64)
+    return centres[lines[lines < len(centres)]]

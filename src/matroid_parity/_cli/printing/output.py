@@ -84,7 +84,8 @@ class Printer:
         except InvalidInput as error:
             report = Report("invalid", str(error))
         status = EXIT_STATUS[report.status]
-        if status >= _FIRST_FAILURE:
+        failed = status >= _FIRST_FAILURE and not report.members  # the time limit may leave an answer
+        if failed:
             unnamed = file is not None and report.status != "invalid"
             complain(f"{file}: {report.message}" if unnamed else report.message)
         if self.as_json:
@@ -92,7 +93,7 @@ class Printer:
             if report.warnings:
                 members["warnings"] = report.warnings
             print(json_line(members if file is None else {"file": file, **members}), file=stream, flush=True)
-        elif status < _FIRST_FAILURE:
+        elif not failed:
             headline = f"{report.status}: {printable(report.message)}"
             print(headline, *report.details, sep="\n", file=stream, flush=True)
         return status

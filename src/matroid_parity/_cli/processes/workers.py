@@ -33,6 +33,8 @@ else:
     _CONTEXT = multiprocessing.get_context("spawn")
 
 _TICK = 0.1  # seconds between looks at the clock, and between progress messages
+_HOLDING = "holding"  # a child's message: when its time is up, it will hand over its best answer so far
+_GRACE = 60  # the seconds that it then gets to do so
 
 
 def run_locally(
@@ -111,7 +113,10 @@ class _Worker:
                 message = self.pipe.recv()
                 if isinstance(message, Report):
                     return message
-                self.progress = message
+                if message == _HOLDING:
+                    self.deadline += _GRACE
+                else:
+                    self.progress = message
         except (EOFError, ConnectionError):
             alive = False
         if alive and time.monotonic() < self.deadline:
@@ -140,7 +145,7 @@ def _serve(pipe: Connection) -> None:
     try:
         while True:
             task, time_limit = pipe.recv()
-            pipe.send(attempt(task, Control(time_limit, forward)))
+            pipe.send(attempt(task, Control(time_limit, forward, lambda: pipe.send(_HOLDING))))
     except (EOFError, ConnectionError):  # the parent is gone
         return
 

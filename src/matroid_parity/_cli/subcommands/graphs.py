@@ -92,25 +92,33 @@ def matching(inputs: Inputs, *, perfect: bool, max_cardinality: bool) -> Asked:
     return Asked(question, partial(edge_answer, graph, what=f"{what} matching"))
 
 
-@application("steiner examples/towns.stp --plot towns.png", TERMINALS, draws=True)
-def steiner(inputs: Inputs, *, terminals: str | None) -> Asked:
+@application(
+    "steiner examples/towns.stp --plot towns.png",
+    TERMINALS,
+    click.Option(["--effort"], type=float, metavar="X", help="Search X times as long as usual; 0 or more."),
+    draws=True,
+)
+def steiner(inputs: Inputs, *, terminals: str | None, effort: float | None) -> Asked:
     """Join terminals by a tree within 5/3 of the lightest.
 
-    The status is 'optimal' if the tree meets the lower bound, and otherwise 'approximate'.
+    The status is 'optimal' if the tree meets a proved lower bound, and otherwise 'approximate'. If the time
+    limit passes, the best tree so far is printed and saved, with the exit status 3.
     """
     from ..._applications.steiner.tree import SteinerQuestion
 
     graph = inputs.undirected_graph()
-    return Asked(SteinerQuestion(graph, terminals_of(graph, terminals)), partial(_steiner_answer, graph))
+    question = SteinerQuestion(graph, terminals_of(graph, terminals), effort=1 if effort is None else effort)
+    return Asked(question, partial(_steiner_answer, graph))
 
 
 def _steiner_answer(graph: Any, tree: mp.SteinerTree) -> Answer:
     answer = edge_answer(graph, tree, "Steiner tree")
     bounds = {"lower_bound": tree.lower_bound, "hypertree_weight": tree.hypertree_weight}
-    answer = replace(answer, members=answer.members | bounds)
-    if tree.weight == tree.lower_bound:
+    answer = replace(answer, members=answer.members | bounds | {"guaranteed": tree.guaranteed})
+    if tree.optimal:
         return answer
     message = f"{answer.message}; none weighs less than {as_text(tree.lower_bound)}"
+    message += "" if tree.guaranteed else "; it is not proved to be within 5/3 of the lightest"
     return replace(answer, status="approximate", message=message)
 
 

@@ -1,0 +1,163 @@
+"""The search for a light tree and a high bound. It decides what to try; the compiled loops carry it out."""
+
+from __future__ import annotations
+
+from random import Random
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._base.control import Control
+from ..._model.integers import Array, integer_array
+from ..shared.graph import Graph
+from .network import MOST_WORK, NO_NODES, Network, Tree
+from .witness import Findings, Moats, Pieces
+
+if TYPE_CHECKING:
+    from ..._steiner import Numbers
+
+# Budgets of work at an effort of 1: a floor, and so much more for each edge.
+_FIRST_ASCENT = 3_000_000, 400
+_FIRST_ROUND = 100_000, 30
+_ALL_ROUNDS = 100_000_000, 1000
+_ANNEALING_PER_NODE = 20_000  # at most, in one round
+_BREADTH = 8  # a node's nearest legs, which are always followed
+
+
+class Search:
+    """Holds the best tree and the best bound so far, whenever the time may run out.
+
+    There are at least two terminals. Making it finds a first tree; if they are apart, `links` shows it.
+    """
+
+    def __init__(self, graph: Graph, terminals: list[int], effort: float, control: Control) -> None:
+        control.report("shortest paths", 0, 1)
+        self._control = control
+        self._random = Random(0)
+        self._network = Network(graph, terminals, effort, control)
+        self._loops = self._network.loops
+        self.first = self._best = self._network.span()
+        ends, lengths = self._loops.links()
+        self.links = Pieces(ends, integer_array(lengths), np.ones(len(lengths), np.int64), NO_NODES, NO_NODES)
+        self._promising = np.zeros(len(graph.nodes), bool)  # the nodes of all trees that descents ended in
+        self._bound = 0
+        self._moats = Moats.none(len(terminals))
+        self._root: int | None = None  # of the ascent, until it is finished
+
+    def findings(self, decoded: Tree) -> Findings:
+        edges = self._network.edges
+        return Findings(np.sort(edges[self._best.edges]), edges[decoded.edges], self._moats)
+
+    def pieces(self, widening: int) -> tuple[Pieces, Array]:
+        """T and the triples that the effort allows, with the centre of each triple."""
+        self._control.report("triples", 0, 1)
+        scope, terminals = max(1, self._network.effort) * widening, len(self._network.terminals)
+        breadth = (scope * max(_BREADTH**2, 1_000_000 / self._network.size)) ** 0.5
+        most, largest_group = scope * (5000 + 3 * terminals), scope * max(32, 200_000 / terminals)
+        self._network.span()
+        limits = (int(min(2**30, limit)) for limit in (breadth, most, largest_group))
+        corners, centres, costs, group = self._loops.triples(*limits)
+        order, sizes = np.argsort(group, kind="stable"), np.unique(group, return_counts=True)[1]
+        pairs = self.links.pairs.reshape(-1, 2)[order].ravel()
+        return Pieces(pairs, self.links.pair_costs[order], sizes, corners, integer_array(costs)), centres
+
+    def decode(self, centres: Array) -> Tree:
+        """A tree that is no heavier than any hypertree whose triples have these centres."""
+        self._control.report("decoding", 0, 1)
+        return self._offer(
+            self._network.span(np.setdiff1d(centres, self._network.terminals).astype(np.int32))
+        )
+
+    def find_bound(self) -> None:
+        """A quick descent from the first tree, and then a dual ascent within its budget."""
+        self._control.report("first descent", 0, 1)
+        self._descend(self.first.branches)
+        self._control.report("lower bound", 0, 1)
+        self._start_ascent(0)
+        self._ascend(self._best.weight, self._network.budget(*_FIRST_ASCENT))
+
+    def reach_bound(self, goal: int) -> bool:
+        """Whether the bound is at least `goal`, after the ascent has gone on for as long as that takes."""
+        if self._bound < goal and self._root is not None:
+            self._control.report("lower bound", 0, 1)
+            self._ascend(goal, MOST_WORK)
+        return self._bound >= goal
+
+    def improve(self, decoded: Tree) -> None:
+        """Local search, in ever longer rounds, until they stop paying or the budget is spent."""
+        budget, work = self._network.budget(*_ALL_ROUNDS), self._network.budget(*_FIRST_ROUND)
+        start, idle = self._loops.work, 0
+        self._control.report("local search", 0, budget)
+        self._descend(decoded.branches)
+        while self._best.weight > self._bound and (left := start + budget - self._loops.work) > work // 2 > 0:
+            self._control.report("local search", budget - left, budget)
+            before = self._best.weight
+            self._round(min(work, left))
+            # A round pays if it gains a thousandth. A gap of 1% is worth one retry, and 2% two.
+            idle = 0 if 1000 * (before - self._best.weight) > before else idle + 1
+            if idle > min(2, 100 * (self._best.weight - self._bound) // before):
+                break
+            work *= 2
+
+    def _round(self, work: int) -> None:
+        """Descents find far shortcuts, and annealing near ones. Its share shrinks as paths get long."""
+        keys, nodes = len(self._network.terminals) + len(self._best.branches), len(self._best.nodes)
+        annealing = work * 9 // 10 * min(nodes, 2 * keys) // nodes
+        end = self._loops.work + work - annealing
+        while self._loops.work < end and self._best.weight > self._bound:
+            if self._root is None and self._random.random() < 0.25:
+                self._start_ascent(self._random.randrange(len(self._network.terminals)))
+                self._ascend(self._best.weight, work // 2)
+            else:
+                kept = [self._random.random() < 0.6 for _ in self._best.branches]
+                self._descend(self._best.branches[np.array(kept, bool)], noise=60)
+        # Among the promising nodes, long paths are single edges, and annealing takes the best of each tree.
+        self._promising[self._best.nodes] = True
+        self._anneal(np.flatnonzero(self._promising), annealing // 4)
+        self._anneal(np.arange(self._network.size), annealing * 3 // 4)
+
+    def _anneal(self, allowed: Array, work: int) -> None:
+        if self._best.weight > self._bound:
+            per_node, seed = min(2**30, self._network.budget(_ANNEALING_PER_NODE, 0)), self._seed()
+            start = allowed.astype(np.int32), self._best.nodes, self._best.weight
+            self._descend(self._loops.anneal(*start, work, per_node, seed))
+
+    def _descend(self, branches: Numbers, noise: int = 0) -> None:
+        """From the tree on `branches`, twice: add those that gain, and drop those that no longer branch."""
+        if self._best.weight == self._bound or not self._network.effort:
+            return
+        tree = self._offer(self._network.span(branches))
+        for _ in range(2):
+            more = self._loops.gainful(_BREADTH, noise, self._seed())
+            if not len(more):
+                break
+            branches = self._offer(self._network.span(np.concatenate((branches, more)))).branches
+            tree = self._offer(self._network.span(branches))
+        self._promising[tree.nodes] = True
+
+    def _start_ascent(self, root: int) -> None:
+        self._root = root
+        self._loops.start_ascent(self._network.terminals[root])
+
+    def _ascend(self, goal: int, work: int) -> None:
+        assert self._root is not None
+        try:
+            finished = self._loops.ascend(goal, self._loops.work + work)
+        finally:  # an ascent that the time limit cuts short still proves its bound
+            if self._loops.bound > self._bound:
+                sizes, nodes, depths = self._loops.moats()
+                self._bound, self._moats = (
+                    self._loops.bound,
+                    Moats(self._root, sizes, nodes, integer_array(depths)),
+                )
+        if finished:
+            self._root = None
+            self._descend(self._offer(Tree(*self._loops.tight_tree())).branches)
+
+    def _offer(self, tree: Tree) -> Tree:
+        if tree.weight <= self._best.weight:
+            self._best = tree
+        return tree
+
+    def _seed(self) -> int:
+        return self._random.getrandbits(63)

@@ -1,0 +1,189 @@
+// The graph loops of Steiner trees as Python sees them; _steiner.pyi documents each method.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include <memory>
+
+#include "../kernel/search/duals.hpp"
+#include "annealing.hpp"
+#include "ascent.hpp"
+#include "contraction.hpp"
+#include "triples.hpp"
+
+namespace steiner {
+namespace {
+
+namespace nb = nanobind;
+using parity::from_python;
+using parity::to_python;
+
+template <class Item>
+using Given = nb::ndarray<const Item, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+Nodes to_nodes(const Given<Node>& given) { return {given.data(), given.data() + given.size()}; }
+
+template <class Item>
+nb::object to_array(std::vector<Item> items) {
+  auto* owned = new std::vector<Item>(std::move(items));
+  const nb::capsule owner(owned, [](void* held) noexcept { delete static_cast<std::vector<Item>*>(held); });
+  return nb::cast(nb::ndarray<nb::numpy, Item>(owned->data(), {owned->size()}, owner));
+}
+
+// Lengths of 64 bits travel as an array, and wider ones as a list.
+template <class Length>
+nb::object export_lengths(std::vector<Length> lengths) {
+  if constexpr (std::is_same_v<Length, std::int64_t>) {
+    return to_array(std::move(lengths));
+  } else {
+    nb::list list;
+    for (const Length& length : lengths) list.append(to_python(length));
+    return list;
+  }
+}
+
+template <class Length>
+std::vector<Edge<Length>> import_edges(const Given<Node>& tails, const Given<Node>& heads,
+                                       nb::handle lengths) {
+  std::vector<Edge<Length>> edges(tails.size());
+  for (std::size_t at = 0; at < edges.size(); ++at) edges[at].u = tails(at), edges[at].v = heads(at);
+  if constexpr (std::is_same_v<Length, std::int64_t>) {
+    const auto array = nb::cast<Given<Length>>(lengths);
+    for (std::size_t at = 0; at < edges.size(); ++at) edges[at].length = array(at);
+  } else {
+    for (std::size_t at = 0; at < edges.size(); ++at) edges[at].length = from_python<Length>(lengths[at]);
+  }
+  return edges;
+}
+
+template <class Length>
+nb::tuple export_tree(Tree<Length> tree) {
+  return nb::make_tuple(to_python(tree.weight), to_array(std::move(tree.edges)),
+                        to_array(std::move(tree.nodes)), to_array(std::move(tree.branches)));
+}
+
+template <class Length>
+class Network {
+ public:
+  Network(int size, Given<Node> tails, Given<Node> heads, nb::handle lengths, Given<Node> terminals,
+          nb::handle pause)
+      : graph_(size, import_edges<Length>(tails, heads, lengths), to_nodes(terminals)), meter_([pause] {
+          if (PyErr_CheckSignals()) throw nb::python_error();
+          pause();
+        }) {}
+
+  std::int64_t work() const { return meter_.work(); }
+
+  nb::tuple span(Given<Node> branches) {
+    Nodes keys = graph_.terminals;
+    keys.insert(keys.end(), branches.data(), branches.data() + branches.size());
+    skeleton_ = std::make_unique<Skeleton<Length>>(graph_, std::move(keys), meter_);
+    return export_tree(skeleton_->tree(meter_));
+  }
+
+  nb::tuple links() const {
+    Nodes ends;
+    std::vector<Length> lengths;
+    for (const auto& [a, b] : skeleton_->links) ends.push_back(a), ends.push_back(b);
+    for (const auto& crossing : skeleton_->crossings) lengths.push_back(crossing.key);
+    return nb::make_tuple(to_array(std::move(ends)), export_lengths(std::move(lengths)));
+  }
+
+  nb::object gainful(int breadth, int noise, std::uint64_t seed) {
+    return to_array(gainful_nodes(*skeleton_, find_legs(*skeleton_, breadth, meter_), noise, Random(seed)));
+  }
+
+  nb::tuple triples(int breadth, int most, int largest) {
+    auto kept = Triples(*skeleton_, find_legs(*skeleton_, breadth, meter_), breadth, meter_).unrivalled();
+    std::vector<int> groups = narrow(*skeleton_, kept, most, largest);
+    Nodes corners, centres;
+    std::vector<Length> costs;
+    for (const auto& triple : kept) {
+      for (int place : triple.corners) corners.push_back(skeleton_->row.key[place]);
+      centres.push_back(triple.centre), costs.push_back(triple.cost);
+    }
+    return nb::make_tuple(to_array(std::move(corners)), to_array(std::move(centres)),
+                          export_lengths(std::move(costs)), to_array(std::move(groups)));
+  }
+
+  void start_ascent(Node root) { ascent_ = std::make_unique<Ascent<Length>>(graph_, root, meter_); }
+
+  bool ascend(nb::handle goal, std::int64_t limit) {
+    ascent_->run(from_python<Length>(goal), limit);
+    return ascent_->finished();
+  }
+
+  nb::object bound() const { return to_python(ascent_->bound); }
+
+  nb::tuple tight_tree() { return export_tree(graph_.tree_on(ascent_->tight(), meter_)); }
+
+  nb::tuple moats() const {
+    Nodes sizes, nodes;
+    std::vector<Length> depths;
+    for (const auto& moat : ascent_->moats) {
+      const auto size = std::ranges::find(moat.depths, Length(0)) - moat.depths.begin();
+      sizes.push_back(static_cast<int>(size));
+      nodes.insert(nodes.end(), moat.nodes.begin(), moat.nodes.begin() + size);
+      depths.insert(depths.end(), moat.depths.begin(), moat.depths.begin() + size);
+    }
+    return nb::make_tuple(to_array(std::move(sizes)), to_array(std::move(nodes)),
+                          export_lengths(std::move(depths)));
+  }
+
+  nb::object anneal(Given<Node> allowed, Given<Node> start, nb::handle weight, std::int64_t work,
+                    std::int64_t per_node, std::uint64_t seed) {
+    // The start then weighs about 2^40, which leaves room for sums and makes rounding slight.
+    const Length whole = from_python<Length>(weight), unit = std::int64_t{1} << 40;
+    const Length up = unit / whole + Length(1), down = whole / unit + Length(1);
+    const auto rough = [&](const Length& length) {
+      if constexpr (std::is_same_v<Length, parity::BigInt>) {
+        return nb::cast<Rough>((length * up / down).object());
+      } else {
+        return static_cast<Rough>(length * up / down);
+      }
+    };
+    const auto [original, small] = contract(graph_, graph_.marks(to_nodes(allowed)), whole, rough, meter_);
+    std::vector<char> in_start = graph_.marks(to_nodes(start)), inside;
+    for (Node v : original) inside.push_back(in_start[v]);
+    Annealing annealing(small, small.tree_on(inside, meter_), Random(seed), meter_);
+    Nodes branches = annealing.run(std::min(work, per_node * small.size));
+    for (Node& v : branches) v = original[v];
+    return to_array(std::move(branches));
+  }
+
+ private:
+  Graph<Length> graph_;
+  Meter meter_;
+  std::unique_ptr<Skeleton<Length>> skeleton_;
+  std::unique_ptr<Ascent<Length>> ascent_;
+};
+
+template <class Length>
+void bind_network(nb::module_& module, const char* name) {
+  using N = Network<Length>;
+  nb::class_<N>(module, name)
+      .def(nb::init<int, Given<Node>, Given<Node>, nb::handle, Given<Node>, nb::handle>())
+      .def_prop_ro("work", &N::work)
+      .def("span", &N::span)
+      .def("links", &N::links)
+      .def("gainful", &N::gainful)
+      .def("triples", &N::triples)
+      .def("start_ascent", &N::start_ascent)
+      .def("ascend", &N::ascend)
+      .def_prop_ro("bound", &N::bound)
+      .def("tight_tree", &N::tight_tree)
+      .def("moats", &N::moats)
+      .def("anneal", &N::anneal);
+}
+
+}  // namespace
+}  // namespace steiner
+
+NB_MODULE(_steiner, module) {
+  steiner::bind_network<std::int64_t>(module, "Network64");
+  steiner::bind_network<parity::BigInt>(module, "Network");
+#ifdef __SIZEOF_INT128__
+  steiner::bind_network<parity::Int128>(module, "Network128");
+#else
+  module.attr("Network128") = module.attr("Network");
+#endif
+}
