@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "../kernel/search/duals.hpp"
+#include "../kernel/duals.hpp"
 #include "annealing.hpp"
 #include "ascent.hpp"
 #include "contraction.hpp"
