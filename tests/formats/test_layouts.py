@@ -30,12 +30,17 @@ FOUR_TOWNS = [("A", "B", 5), ("A", "C", 9), ("A", "D", 4), ("B", "C", 3), ("B", 
         ",A,B,C,D\n0,0,5,9,4\n1,5,0,3,7\n2,9,3,0,2\n3,4,7,2,0",
         ",town,A,B,C,D\n0,A,0,5,9,4\n1,B,5,0,3,7\n2,C,9,3,0,2\n3,D,4,7,2,0",
         "Unnamed: 0,A,B,C,D\nA,0,5,9,4\nB,5,0,3,7\nC,9,3,0,2\nD,4,7,2,0",
+        "D,A,C,B\n0,4,2,7\n4,0,9,5\n2,9,0,3\n7,5,3,0",
         "4\nA 0 5 9 4\nB 5 0 3 7\nC 9 3 0 2\nD 4 7 2 0",
         ",A,B,C,D\nA,$0,$5.00,$9,$4\nB,$5.00,$0,$3,$7\nC,$9,$3,$0,$2\nD,$4,$7,$2,$0",
     ],
 )
 def test_spellings_of_one_table_of_distances(saved, text):
     assert edges_of(mp.read_graph(saved(text))) == FOUR_TOWNS
+
+
+def test_a_triangle_of_edges_is_no_table(saved):
+    assert mp.read_graph(saved("a b\na c\nb c")).size() == 3
 
 
 def test_r_respells_the_names_of_columns(saved):

@@ -73,6 +73,23 @@ class Grid:
                 return [rows[name] for name in names]
         return None
 
+    @cached_property
+    def has_same_names(self) -> bool:
+        """Whether rows and columns have the same names, and not by chance."""
+        top, body = self.top, self.rows
+        if self.column_order is None:
+            return False
+        longer = any(len(cells) > len(top) for _, cells in body)
+        if is_missing(top[0]) and all(map(is_value, top[1:])) and is_missing(self.cell(0, 0)):
+            # A symmetric table with no names at all has its first row as its first column, too.
+            numbers = [number for name in top[1:] if (number := whole_number(name)) is not None]
+            return len(numbers) == len(body) and (not top[0] or counts(top[1:]))
+        if is_number(top[0]) or not top[0]:
+            return longer or not top[0]
+        # Three or four edges can look like this by chance, but their rows are no longer than the first.
+        numeric = len(top) == 3 and not any(map(is_number, top[1:])) and self.holds_values
+        return longer or len(top) > 3 or numeric
+
     # The first rows stand for the table in these tests, which only choose among its readings.
 
     @cached_property
@@ -127,7 +144,7 @@ def find_grid(table: Table, format: str | None) -> Grid:
     if not body:
         return plain
     both, above = Grid(table, top, body, True), Grid(table, top, body, False)
-    if _has_same_names(both):
+    if both.has_same_names:
         return both
     labelled = not all(is_value(cells[0]) for _, cells in body[:TOP_ROWS])
     wordy = not all(map(is_value, top[labelled:]))
@@ -156,19 +173,3 @@ def _without_extras(table: Table) -> list[Row]:
     while has_index(rows) and not (rows[0][1][1] and all(is_value(row[1][1]) for row in rows[1:TOP_ROWS])):
         rows = [(line, cells[1:]) for line, cells in rows]
     return rows
-
-
-def _has_same_names(grid: Grid) -> bool:
-    top, body = grid.top, grid.rows
-    if grid.column_order is None:
-        return False
-    longer = any(len(cells) > len(top) for _, cells in body)
-    if is_missing(top[0]) and all(map(is_value, top[1:])) and is_missing(grid.cell(0, 0)):
-        # A symmetric table with no names at all has its first row as its first column, too.
-        numbers = [number for name in top[1:] if (number := whole_number(name)) is not None]
-        return len(numbers) == len(body) and (not top[0] or counts(top[1:]))
-    if is_number(top[0]) or not top[0]:
-        return longer or not top[0]
-    # Three or four edges can look like this by chance, but their rows are no longer than the first.
-    numeric = len(top) == 3 and not any(map(is_number, top[1:])) and grid.holds_values
-    return longer or len(top) > 3 or numeric

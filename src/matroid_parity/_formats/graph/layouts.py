@@ -113,18 +113,20 @@ def _either(words: list[str]) -> str:
 
 def _readings(grid: Grid, *, chooses_column: bool) -> _Readings:
     table = grid.table
-    if grid.column_order is not None:
+    if grid.has_same_names:
         return _with_same_names(grid)
+    one_side = bool(grid.top) != grid.labelled
+    if one_side and grid.width > 2 and not chooses_column and grid.is_mirrored and not _names_weights(grid):
+        return _SQUARE
     if _has_axes(table):
-        capitals = {"X", "Y"} <= set(table.header) and grid.labelled and not grid.labels[0].isdigit()
-        return _Readings("points", ("costs",) * (capitals and not names_its_points(table)))
-    if chooses_column or (table.header and not _is_series(grid.names)):
+        return _Readings("points", _rivals_of_points(grid))
+    if chooses_column or (table.header and not _could_name_a_matrix(grid)):
         return _EDGES
     if not grid.holds_values or grid.width < 2:
         return _EDGES
     if grid.labelled and grid.top:
         return _with_other_names(grid)
-    if grid.is_mirrored and grid.width > 2 and (grid.top or grid.labelled or not _is_full(grid)):
+    if grid.width > 2 and grid.is_mirrored and not _is_full(grid):
         return _SQUARE
     if grid.width + grid.labelled <= 3 or (not grid.top and not grid.labelled and len(grid.rows[0][1]) == 2):
         return _narrow(grid)
@@ -132,9 +134,19 @@ def _readings(grid: Grid, *, chooses_column: bool) -> _Readings:
         return _SQUARE
     if grid.is_square and not grid.top and not grid.labelled:
         return _Readings("adjacency", ("costs",))
+    if table.header and _is_whole(grid) and _could_be_connected(grid):
+        return _Readings("edges", ("costs",))
     return _Readings(
         None, ("edges",) * (not grid.labelled) + ("distances",) * grid.is_square + ("costs", "points")
     )
+
+
+def _rivals_of_points(grid: Grid) -> tuple[str, ...]:
+    """x and y could also be the ends of edges, and X and Y two jobs."""
+    if grid.width == 2 and not grid.labelled and _is_whole(grid) and _could_be_connected(grid):
+        return ("edges",)
+    capitals = {"X", "Y"} <= set(grid.names) and grid.labelled and not grid.labels[0].isdigit()
+    return ("costs",) if capitals and not names_its_points(grid.table) else ()
 
 
 def _with_same_names(grid: Grid) -> _Readings:
@@ -152,8 +164,7 @@ def _with_same_names(grid: Grid) -> _Readings:
 def _with_other_names(grid: Grid) -> _Readings:
     """The rows and the columns both have names, and not the same ones."""
     labels, names, narrow = grid.labels, grid.names, grid.width <= 3
-    weights = list(map(names_a_weight, names))
-    has_weight, indexed = any(weights) and not all(weights), all(label.isdigit() for label in labels)
+    has_weight, indexed = _names_weights(grid), all(label.isdigit() for label in labels)
     if grid.width == 2 and grid.corner and (has_weight or len(set(labels)) < len(labels)):
         return _EDGES
     if grid.is_mirrored and (is_numbering(labels) or is_numbering(names)):
@@ -214,9 +225,17 @@ def _narrow(grid: Grid) -> _Readings:
     return _EDGES
 
 
-def _is_series(names: list[str]) -> bool:
+def _could_name_a_matrix(grid: Grid) -> bool:
     """A, B, C... and V1, V2, V3... may name the ends of edges, or just as well the columns of a matrix."""
-    return is_numbering(names) or "".join(names).lower() == ascii_lowercase[: len(names)]
+    letters = "".join(grid.names)
+    capitals = len(letters) == len(grid.names) > 3 and letters.isupper()
+    return capitals or is_numbering(grid.names) or letters.lower() == ascii_lowercase[: len(grid.names)]
+
+
+def _names_weights(grid: Grid) -> bool:
+    """Whether one column among others is named like a weight."""
+    weights = [names_a_weight(name) and (len(name) > 1 or grid.width <= 3) for name in grid.names]
+    return any(weights) and not all(weights)
 
 
 def _is_full(grid: Grid) -> bool:
