@@ -76,7 +76,8 @@ def test_one_workbook_holds_several_inputs(run):
         sheet = book.create_sheet(title)
         for row in rows:
             sheet.append(list(row))
+    book.active.append(["Notes on the other sheets"])
     book.save("map.xlsx")
-    assert "'Roads', 'Towns'; choose one as in book.xlsx#Roads" in run("steiner map.xlsx").err
+    assert "sheets 'Roads', 'Towns'; choose one as in book.xlsx#Roads" in run("steiner map.xlsx").err
     assert run("steiner map.xlsx#Roads --nodes map.xlsx#towns --json").json["weight"] == 2
     assert "also an input" in run("matching map.xlsx#Roads --csv map.xlsx").err

@@ -161,6 +161,7 @@ def test_doubtful_files_are_read_with_a_warning(saved, read, text, doubt):
         (mp.read_graph, TSPLIB.replace("EUC_2D", "XRAY1"), "line 4: expected EDGE_WEIGHT_TYPE to be one of"),
         (mp.read_graph, TSPLIB.replace("2 3 4", "1 3 4"), "line 7: node 1 already has coordinates"),
         (mp.read_graph, EXPLICIT + "4", "declares 3 weights for UPPER_ROW, but the file has 4"),
+        (mp.read_graph, EXPLICIT.replace("\n3", "\nx"), "line 6: 'x' is not a number"),
         (mp.read_graph, LISTED.removesuffix("-1\n"), "line 6: the edges do not end with -1"),
         (mp.read_graph, "DQc\nDQ\n", "line 2: .* truncated"),
         (mp.read_graph, "DQc\nDQc\n", "the file has several"),

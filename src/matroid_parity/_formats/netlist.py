@@ -44,7 +44,12 @@ def read_netlist(path: FilePath, *, encoding: str | None = None) -> dict[str, El
     elements: dict[str, Element] = {}
     names = set()
     for line, words in cards:
-        for name, element in _with_parasitics(source, line, words):
+        parts = (
+            _with_parasitics(source, line, words)
+            if words[4:]
+            else [(words[0], _element(source, line, words))]
+        )
+        for name, element in parts:
             if name.casefold() in names:
                 raise source.error(line, f"a second element named {describe(name)}")
             names.add(name.casefold())

@@ -88,7 +88,7 @@ def _take_other_header(table: Table, format: str | None, weight: str | None) -> 
 
 def _paired_columns(names: list[str]) -> tuple[int, int] | None:
     """The only two names that differ as an edge's ends do: gene1 and gene2, from_stop and to_stop."""
-    places = {tuple(words_of(re.sub("(?=[12]$)", " ", name))): i for i, name in enumerate(names)}
+    places = {words_of(re.sub("(?=[12]$)", " ", name)): i for i, name in enumerate(names)}
     pairs = {
         (i, places[other])
         for words, i in places.items()

@@ -10,7 +10,7 @@ from functools import cached_property
 from ..._model.numbers import describe
 from ..text.columns import counts, words_of
 from ..text.nodes import node_names, whole_number
-from ..text.numerals import is_missing, is_number, is_value, is_zero
+from ..text.numerals import is_amount, is_missing, is_number, is_value, is_zero
 from ..text.rows import TOP_ROWS, Row
 from ..text.source import Source
 from ..text.tables import Table, has_index
@@ -77,7 +77,7 @@ class Grid:
     def has_same_names(self) -> bool:
         """Whether rows and columns have the same names, and not by chance."""
         top, body = self.top, self.rows
-        if self.column_order is None:
+        if self.column_order is None or not self.holds_values:
             return False
         longer = any(len(cells) > len(top) for _, cells in body)
         if is_missing(top[0]) and all(map(is_value, top[1:])) and is_missing(self.cell(0, 0)):
@@ -146,6 +146,8 @@ def find_grid(table: Table, format: str | None) -> Grid:
     both, above = Grid(table, top, body, True), Grid(table, top, body, False)
     if both.has_same_names:
         return both
+    if (moved := _with_names_first(table, rows)) and (format or moved.has_same_names):
+        return moved
     labelled = not all(is_value(cells[0]) for _, cells in body[:TOP_ROWS])
     wordy = not all(map(is_value, top[labelled:]))
     if not top[0]:
@@ -165,11 +167,35 @@ def find_grid(table: Table, format: str | None) -> Grid:
     return above if counts(top, [0]) and (format or len(top) > 3) and not could_be_data else plain
 
 
+def _with_names_first(table: Table, rows: list[Row]) -> Grid | None:
+    """The grid of a wide table whose one column of words is not its first."""
+    width, sample = len(rows[0][1]), [cells for _, cells in rows[1:TOP_ROWS]]
+    wordy = {j for cells in sample for j, cell in enumerate(cells) if not is_value(cell)} if width > 3 else ()
+    if len(wordy) != 1 or not (j := min(wordy)) or any(len(cells) <= j for _, cells in rows):
+        return None
+    moved = [(line, [cells[j], *cells[:j], *cells[j + 1 :]]) for line, cells in rows]
+    grid = Grid(table, moved[0][1], moved[1:], True)
+    return None if any(map(is_number, grid.labels)) else grid
+
+
+def _has_names_second(rows: list[Row]) -> bool:
+    """Whether the second column is unnamed or holds words, and numbers follow it."""
+    top, sample = rows[0][1], [cells for _, cells in rows[1:TOP_ROWS] if cells[2:]]
+    wordy = top[1:2] == [""] or not all(is_value(cells[1]) for cells in sample)
+    return wordy and all(is_value(cells[2]) for cells in sample)
+
+
 def _without_extras(table: Table) -> list[Row]:
-    """The header and the rows, less a line that gives their number and an index beside their names."""
+    """The header and the rows, less a line that gives their number, an index, and a column of remarks."""
     rows = [(table.header_line, table.header), *table.rows] if table.header else table.rows
     if len(rows) > 3 and rows[0][1] == [str(len(rows) - 1)]:
         rows = rows[1:]
-    while has_index(rows) and not (rows[0][1][1] and all(is_value(row[1][1]) for row in rows[1:TOP_ROWS])):
+    while _has_names_second(rows) and has_index(rows):
         rows = [(line, cells[1:]) for line, cells in rows]
+    last, sample = len(rows[0][1]) - 1, [cells for _, cells in rows[1:TOP_ROWS]]
+    remarks = [cells[last] for cells in sample if len(cells) > last]
+    beside_numbers = all(not is_value(cells[0]) and all(map(is_value, cells[1:last])) for cells in sample)
+    if last > 3 and beside_numbers and not all(map(is_value, remarks)) and not any(map(is_amount, remarks)):
+        table.source.note(f"ignored: {describe(rows[0][1][last])}")
+        rows = [(line, cells[:last]) for line, cells in rows]
     return rows

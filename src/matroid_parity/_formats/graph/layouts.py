@@ -49,7 +49,9 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
         return parse_networkx_edges(source, delimiter, weight)
     table = _table(source, format)
     if not table.rows:
-        raise source.error(source.last_line, "the table has no edges")
+        raise source.error(
+            source.last_line, f"the table has no {'points' if _judge_points(table.header) else 'edges'}"
+        )
     if format in ("edges", "counted-edges"):
         return edge_list(table, format, weight)
     table.split_bits(square=True)
@@ -67,15 +69,16 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
 
 
 def _table(source: Source, format: str | None) -> Table:
-    if format in (None, "points"):
-        table = Table(
-            source, lambda cells: _judge_points(cells) or (Header.NO if format else judge_edge_header(cells))
-        )
-        if format or not _judge_points(table.header) or _has_axes(table):
+    """The table under the header that the format expects. Without numbers below, x and y are only names."""
+    if format == "points":
+        return Table(source, _judge_points)
+    if format not in (None, "edges", "counted-edges"):
+        return Table(source, lambda cells: Header.NO)
+    if format is None:
+        table = Table(source, lambda cells: _judge_points(cells) or judge_edge_header(cells))
+        if not _judge_points(table.header) or _has_axes(table) or (table.header[2:] and not table.rows):
             return table
-    return Table(
-        source, judge_edge_header if format in (None, "edges", "counted-edges") else lambda _: Header.NO
-    )
+    return Table(source, judge_edge_header)
 
 
 def _judge_points(cells: list[str]) -> Header:

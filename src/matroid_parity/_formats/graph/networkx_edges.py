@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
+from itertools import chain
 
 from ..._model.numbers import describe
 from ..text.columns import choose_weight, weights_from
-from ..text.rows import is_comment
 from ..text.source import Source
 from .data import Attributes, GraphData
 from .edge_table import listed_graph
@@ -14,8 +14,7 @@ from .edge_table import listed_graph
 _FIRST_LINE = re.compile(
     r"\A(?:(?:[#%].*+)?\n\s*+)*+[^{\n]+?(?<![ \t])([ \t]*[,;:|][ \t]*|[ \t]+)\{.*\}[ \t]*$", re.M
 )
-_PLAIN_ITEM = re.compile(r"'([^'\\]*)': ([-+.\w]+)(?:, |$)")
-_PLAIN_ITEMS = re.compile(f"(?:{_PLAIN_ITEM.pattern})*+")
+_SIMPLE_ITEM = re.compile(r"'([^'\\]+)': ([-+.\w]+(?:\([^()']*\))?|'[^'\\]*')(?:, |$)|.+")  # or else the rest
 _TOKEN = re.compile(r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|[^'"()\[\]{},:]+|.""")
 _CALL = re.compile(r"([\w.]+)\((.*)\)")
 _BLANK_SEPARATED = re.compile(r'"[^"]*"|\([^()]*\)|\S+')  # a node of a grid is a tuple, with a space in it
@@ -32,7 +31,7 @@ def parse_networkx_edges(source: Source, delimiter: str, weight: str | None) -> 
     tails, heads, rows = [], [], []
     for line, text in source.lines():
         text = text.strip()
-        if is_comment(text):
+        if text.startswith(("#", "%", "//")):
             if text.endswith("}"):
                 source.warn(line, "skipped as a comment; if it is an edge, rename its first node")
         elif text:
@@ -47,10 +46,13 @@ def parse_networkx_edges(source: Source, delimiter: str, weight: str | None) -> 
             heads.append(nodes[1])
             rows.append(_items(source, line, items[:-1]))
 
-    def texts(name: str | None) -> list[str]:
-        return [row.get(name, "") for row in rows] if name else []
+    keys = dict.fromkeys(chain.from_iterable(rows))
 
-    names = {name: name for row in rows for name in row if name != "label" or weight == name}
+    def texts(name: str | None) -> list[str]:
+        found = [row.get(name, "") for row in rows] if name in keys else []
+        return [_plain(text) if text.endswith((")", "'", '"')) else text for text in found]
+
+    names = {name: name for name in keys if name != "label" or weight == name}
     chosen = choose_weight(source, None, names, texts, weight, noun="attribute", has_option=True)
     weights = texts(chosen) or [""] * len(rows)
     if any(weights) and not all(weights):
@@ -74,8 +76,9 @@ def _nodes(text: str, delimiter: str) -> list[str]:
 
 def _items(source: Source, line: int, text: str) -> dict[str, str]:
     """The text of each value, by its key."""
-    if _PLAIN_ITEMS.fullmatch(text):
-        return dict(_PLAIN_ITEM.findall(text))
+    items = dict(_SIMPLE_ITEM.findall(text))
+    if "" not in items:
+        return items
     parts: list[list[str]] = [[]]  # a key, its value, a key...
     depth = 0
     for token in _TOKEN.findall(text):
@@ -86,8 +89,8 @@ def _items(source: Source, line: int, text: str) -> dict[str, str]:
             parts[-1].append(token)
     if depth or len(parts) % 2:
         raise source.error(line, f"{describe('{' + text + '}')} is not a dictionary")
-    words = [_plain("".join(tokens).strip()) for tokens in parts]
-    return dict(zip(words[::2], words[1::2], strict=True))
+    words = ["".join(tokens).strip() for tokens in parts]
+    return dict(zip(map(_plain, words[::2]), words[1::2], strict=True))
 
 
 def _plain(text: str) -> str:

@@ -53,6 +53,7 @@ def names_its_points(table: Table) -> bool:
 def named_points(table: Table) -> GraphData:
     """A table whose header names its coordinates."""
     source = table.source
+    table.refuse_totals()
     axes, *more = find_axes(table.header)
     if more:
         cause = "both x, y and latitude, longitude could place the points; remove one pair of columns"

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES, MAX_TSPLIB_COORDINATE, check_limit
+from ..._errors import InvalidInput
 from ..._model.numbers import describe
 from ..text.source import Number, Source
 from .arrays import EdgeArrays, TextCodes
@@ -56,6 +58,7 @@ _LAYOUTS: dict[str, Callable[[Any, Any], Any]] = {
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), np.greater_equal),
 }
 
+_BATCH = 256  # rows that are split at a time
 _SYMMETRIC_TYPES = {"TSP", "HCP", "CVRP"}
 _SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "EDGE_DATA", "FIXED_EDGES"}
 _ROUTING_SECTIONS = {"DEPOT", "DEMAND"}
@@ -224,13 +227,10 @@ def _explicit_edges(file: _File) -> tuple[EdgeArrays, bool]:
     kind = "".join(file.keys.get("TYPE", (0, "TSP"))[1].upper().split()[:1])
     layout = file.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX",) if kind == "ATSP" else tuple(_LAYOUTS))
     present = _LAYOUTS[layout](*np.ogrid[:n, :n])
-    codes = TextCodes()
-    listed = [codes.of(line, text.split()) for line, text in file.rows("EDGE_WEIGHT")]
-    values = [source.number(line, text) for line, text in codes.texts()]
-    expected, found = int(present.sum()), sum(map(len, listed))
-    source.check_count(file.keys["DIMENSION"][0], expected, found, f"weights for {layout}")
+    codes, values = _weights(file)
+    source.check_count(file.keys["DIMENSION"][0], int(present.sum()), len(codes), f"weights for {layout}")
     table = np.zeros((n, n), np.int32)
-    table[present] = np.fromiter(chain.from_iterable(listed), np.int32, found)
+    table[present] = codes
     np.fill_diagonal(present, False)
     arrays = EdgeArrays.of_table(source.numbers(n), range(n), table, values, present)
     if layout != "FULL_MATRIX" or kind not in _SYMMETRIC_TYPES:
@@ -241,6 +241,19 @@ def _explicit_edges(file: _File) -> tuple[EdgeArrays, bool]:
         cause = f"the weights from {u} to {v} and back differ, but the TYPE is not ATSP"
         raise source.error(file.sections["EDGE_WEIGHT"][0], cause)
     return halves, False
+
+
+def _weights(file: _File) -> tuple[array[int], list[Number]]:
+    """For each word of the section, its place among the distinct weights; and those."""
+    rows, numbering, codes = file.rows("EDGE_WEIGHT"), TextCodes(), array("i")
+    for start in range(0, len(rows), _BATCH):
+        codes.extend(numbering.of(0, " ".join([text for _, text in rows[start : start + _BATCH]]).split()))
+    try:
+        return codes, [file.source.number(0, text) for _, text in numbering.texts()]
+    except InvalidInput:
+        for line, word in file.words("EDGE_WEIGHT"):  # to name the line
+            file.source.number(line, word)
+        raise
 
 
 def _listed_pairs(file: _File) -> list[tuple[int, int]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import TypeVar
 
 from ..._model.numbers import describe
@@ -18,15 +19,18 @@ _WEIGHT_WORDS = {*_SURE_WORDS, "value", "score", "km", "miles"}
 _SURE_NAME = re.compile(rf"w|km|miles|.*weight|(?:edge|total)?(?:{'|'.join(_SURE_WORDS)})(?:km|m|mi|miles)?")
 _IDENTIFIERS = {"id", "index", "key", "suid", "osmid"}
 _NUMBERED = re.compile(r"(V|X|Var|Column|)([0-9]{1,9})")
+_REMEMBERED = 256  # names; the search for a header looks at each of them many times
 _LISTED = 6  # names in one message
 
 
-def words_of(name: str) -> list[str]:
+@lru_cache(maxsize=_REMEMBERED)
+def words_of(name: str) -> tuple[str, ...]:
     """The words of a column's name, in lower case: "edgeWeight (km)" has edge, weight and km."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", name[:200]))
-    return re.findall(r"[^\W_]+", spaced.casefold())
+    return tuple(re.findall(r"[^\W_]+", spaced.casefold()))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def key_of(name: str) -> str:
     """A column's name without its case, spacing, punctuation or bracketed unit."""
     return "".join(words_of(re.split(r"(?<=.)[(\[]", name[:200])[0]))

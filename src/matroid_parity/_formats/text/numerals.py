@@ -82,14 +82,16 @@ class Numerals:
         if value is None:
             if not text:
                 raise self._source.error(line, f"{what} is missing")
-            if _PLAIN_DECIMAL.fullmatch(text):
-                return Decimal(text)
-            value = self._known[text] = self._source.number(line, self._plain(line, text))
+            if text.isdigit():
+                value = self._source.number(line, text)
+            elif _PLAIN_DECIMAL.fullmatch(text):
+                value = Decimal(text)
+            else:
+                value = self._source.number(line, self._plain(line, text))
+            self._known[text] = value
         return value
 
     def _plain(self, line: int, text: str) -> str:
-        if text.isdigit():
-            return text
         if money := _money(text):
             currency, text = money
             if self._currency not in ("", currency):

@@ -29,7 +29,8 @@ _HEAD = 1 << 20  # characters that show a file's format
 _SHORT = 40  # digits that int() may read before any limit is checked
 # Normalising is quadratic in a run of accents, so it goes by pieces, which end before an ASCII character.
 _PIECE = re.compile(r".{1,300}[^\0-\x7f]{0,300}", re.DOTALL)
-_FORTRAN_EXPONENT = re.compile(r"(?<=[0-9.])[dD](?=[+-]?[0-9]+$)")
+_SHORT_DECIMAL = re.compile(r"-?[0-9]{1,40}\.[0-9]{1,40}")
+_FORTRAN = re.compile(r"([+-]?[0-9.]++)[dD]([+-]?[0-9]+)")
 _CODE_FENCE = re.compile(r"\s*+(```\w*)[ \t]*\n")
 
 
@@ -111,8 +112,10 @@ class Source:
     def number(self, line: int, word: str) -> Number:
         if len(word) < _SHORT and word.isdigit() and word.isascii():
             return int(word)
-        if "D" in word or "d" in word:
-            word = _FORTRAN_EXPONENT.sub("e", word) if word[0] in "+-.0123456789" else word
+        if _SHORT_DECIMAL.fullmatch(word):
+            return Decimal(word)
+        if fortran := _FORTRAN.fullmatch(word):
+            word = "e".join(fortran.groups())
         return parse_number(word.replace("\N{MINUS SIGN}", "-"), self.place(line))
 
     def count(self, line: int, word: str, what: str, limit: int) -> int:
@@ -125,11 +128,14 @@ class Source:
 
     def index(self, line: int, word: str, what: str, count: int) -> int:
         """The number of one of `count` things."""
-        index = int(word) if len(word) < _SHORT and word.isdigit() and word.isascii() else -1
-        if 0 <= index - self.first < count:
-            return index
+        if len(word) < _SHORT and word.isdigit() and word.isascii():
+            index = int(word)
+            if 0 < index < count or (count and index == count * self.first):
+                return index
         cause = f"{describe(word)} is not a {what} number from {self.first} to {self.first + count - 1:,}"
-        raise (_MiscountedError if index in (0, count) else InvalidInput)(f"{self.place(line)}: {cause}")
+        raise (_MiscountedError if word in ("0", str(count)) else InvalidInput)(
+            f"{self.place(line)}: {cause}"
+        )
 
     def numbers(self, count: int) -> range:
         return range(self.first, self.first + count)

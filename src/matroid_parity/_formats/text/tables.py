@@ -111,6 +111,8 @@ class Table:
         if max(map(len, names)) > 1 or any(map(is_number, others)):
             return False
         if above or all(len(cell) == 1 for cell in others):
+            if len(names) > 2 and not above:
+                self.source.warn(line, f"{self.shown(names)} is read as data; if it is the header, remove it")
             return True
         self.source.warn(
             line, f"{self.shown(names)} is read as the header; if it is data, add a header above"
@@ -118,23 +120,33 @@ class Table:
         return False
 
     def _drop_title(self) -> None:
-        """Without a header, a title is known by having no number, and another width than the last row."""
+        count = self._lines_above_names() or self._lines_of_title()
+        for line, cells in self.rows[:count]:
+            self.source.warn(line, f"{self.shown(cells)} is skipped as a title")
+        del self.rows[:count]
+
+    def _lines_above_names(self) -> int:
+        """The narrow rows above a wide table's row of names."""
+        narrow = 0
+        for count, ((_, cells), (_, following)) in enumerate(pairwise(self.rows[:TOP_ROWS])):
+            if len(cells) > max(3, narrow + 1) and abs(len(following) - len(cells)) < 2:
+                return count * (not any(map(is_number, cells)) and any(map(is_number, following)))
+            narrow = max(narrow, len(cells))
+        return 0
+
+    def _lines_of_title(self) -> int:
+        """Without a header, a title is known by having no number, and another width than the table."""
         widths = [len(cells) for _, cells in (*self.rows[1:TOP_ROWS], *self.rows[-1:])]
         count = 0
-        for (line, cells), (_, following) in pairwise(self.rows[:TOP_ROWS]):
-            filled = [cell for cell in cells if cell]
-            if any(map(is_number, filled)) or len(following) < 2:
+        for (_, cells), (_, following) in pairwise(self.rows[:TOP_ROWS]):
+            if any(map(is_number, cells)) or len(following) < 2 or len(cells) == widths[-1] > 1:
                 break
-            if len(filled) > 1 or self.delimiter == BLANKS:
-                spare = len(cells) - max(widths)
-                fits = spare in (-1, 0) or (spare > 0 and self.delimiter != BLANKS)
-                if len(cells) == widths[-1] > 1 or 1 < len(cells) <= 4 or (fits and max(widths) > 3):
-                    break  # it may be a row with a cell missing, or a header that the reader can place
-            elif len(cells) == widths[-1] > 1:
-                break
-            self.source.warn(line, f"{self.shown(cells)} is skipped as a title")
+            spare = len(cells) - max(widths)
+            fits = max(widths) > 3 and (spare in (-1, 0) or (spare > 0 and self.delimiter != BLANKS))
+            if sum(map(bool, cells)) > 1 and (len(cells) <= 4 or fits):
+                break  # it may be a row with a cell missing, or names that the reader can place
             count += 1
-        del self.rows[:count]
+        return count
 
     def _take_commented_header(
         self, judge: Callable[[list[str]], Header], comments: list[tuple[int, str]]
@@ -284,6 +296,8 @@ class Table:
     def filled(self, column: int, what: str) -> list[str]:
         texts = self.texts(column)
         if not all(texts):
+            if all(texts[:-1]):
+                self.refuse_totals()
             raise self.source.error(self.rows[texts.index("")][0], f"{what} is missing")
         return texts
 

@@ -23,7 +23,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_text(data: bytes, name: str, sheet: str | None) -> tuple[str, str]:
-    """The text and the title of the `sheet`, or by default of the only one that holds anything."""
+    """The text and the title of the `sheet`, or by default of the only one that holds data."""
     try:
         import openpyxl
     except ImportError:
@@ -58,10 +58,8 @@ def _chosen_title(book: Any, name: str, sheet: str | None) -> str:
     titles: list[str] = [page.title for page in book.worksheets]
     if sheet is None:
         shown = [page for page in book.worksheets if page.sheet_state == "visible"]
-        filled = (
-            page for page in shown if any(cell.value is not None for row in _rows(page, name) for cell in row)
-        )
-        found = [page.title for page in filled] or titles[:1]
+        found = [page.title for page in shown if any(map(_is_data, _rows(page, name)))]
+        found = found or [page.title for page in shown][:1]
     else:
         found = [title for title in titles if title.casefold() == sheet.casefold()]
     if len(found) == 1:
@@ -72,6 +70,12 @@ def _chosen_title(book: Any, name: str, sheet: str | None) -> str:
     raise InvalidInput(
         f"{name}: the workbook has the sheets {known}; choose one as in book.xlsx#{found[0][:31]}"
     )
+
+
+def _is_data(row: tuple[Any, ...]) -> bool:
+    """A sheet of notes has one text in each row."""
+    cells = [cell for cell in row if cell.value is not None]
+    return len(cells) > 1 or any(cell.data_type in ("n", "f") for cell in cells)
 
 
 def _rows(page: Any, name: str) -> Iterator[tuple[Any, ...]]:
