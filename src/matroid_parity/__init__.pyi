@@ -17,6 +17,7 @@ from ._applications.matching.graphs import Matching as Matching
 from ._applications.matching.graphs import max_weight_matching as max_weight_matching
 from ._applications.matching.graphs import min_weight_matching as min_weight_matching
 from ._applications.matching.graphs import min_weight_perfect_matching as min_weight_perfect_matching
+from ._applications.matching.points import pair_points as pair_points
 from ._applications.network import NetworkOrder as NetworkOrder
 from ._applications.network import network_order as network_order
 from ._applications.pairs import ForestOfPairs as ForestOfPairs

@@ -44,6 +44,7 @@ def circuit():
 EXAMPLES = [
     (mp.min_weight_perfect_matching, lambda: [graph()]),
     (mp.min_weight_matching, lambda: [nx.to_numpy_array(graph(), nonedge=np.inf)[1:, 1:]]),
+    (mp.pair_points, lambda: [[[0], [1], [3], [7], [15]]]),
     (mp.max_weight_matching, lambda: [graph(nx.MultiGraph)]),
     (mp.min_weight_common_base, matrices),
     (mp.max_weight_common_independent_set, matrices),

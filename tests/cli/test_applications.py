@@ -21,6 +21,8 @@ CASES = [
     ("matching", "examples/partners.csv", "", 18.5),
     ("matching", "examples/partners.csv", "--perfect", 12),
     ("matching", "examples/partners.csv", "--max-cardinality", 18.5),
+    ("matching", "examples/partners.csv", "--minimize", 12),
+    ("matching", "examples/partners.csv", "--size 4", None),
     ("matching", "examples/pipes.csv", "--perfect", None),
     ("b-matching", "examples/partners.csv", "--capacity 2", 32),
     ("factor", "examples/partners.csv", "--degree 2", 25.5),

@@ -16,6 +16,7 @@ MAX_UNPACKED_BYTES = 2**29  # of one file, after decompression
 MAX_GRAPH_NODES = 5_000_000  # that the header of a graph file may declare
 MAX_GRAPH_EDGES = 20_000_000  # likewise; the complete graph of a TSPLIB file counts too
 MAX_TSPLIB_COORDINATE = 10**15  # TSPLIB computes its distances in doubles
+MAX_POINTS = 2_000_000  # pair_points: costs up to 2^36 times this many leave room in 64 bits
 MAX_SERIES_LENGTH = 100_000  # algebraic_optimum: the terms of one power series
 MAX_SERIES_TERMS = 100_000_000  # algebraic_optimum: the terms of a whole matrix of them
 MAX_STEINER_LEGS = 10_000_000  # the shortest paths from terminals to the possible centres of triples

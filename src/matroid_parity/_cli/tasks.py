@@ -121,7 +121,8 @@ class Apply:
         if kind == "pace":
             return mp.format_pace_answer(answer.result)
         title = answer.message[0].upper() + answer.message[1:].partition(";")[0]
-        return render(mp.plot(answer.graph, answer.result, title=title), self.outputs[kind])
+        graph = answer.graph() if callable(answer.graph) else answer.graph
+        return render(mp.plot(graph, answer.result, title=title), self.outputs[kind])
 
     def _transcript(self, problem: Any) -> Transcript:
         from .._json.application import Transcript

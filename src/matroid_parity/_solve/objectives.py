@@ -16,10 +16,18 @@ from .._model.problem import Problem
 from .primes import solve_over_rationals
 from .proofs import thinned
 from .runs import Setting
-from .sleeping import solve_instance
+from .sleeping import solve_instance, solve_priced
 
 
-def solve(problem: Problem, objective: Objective, control: Control, executor: Executor | None) -> Solution:
+def solve(
+    problem: Problem,
+    objective: Objective,
+    control: Control,
+    executor: Executor | None,
+    *,
+    priced: bool = False,
+) -> Solution:
+    """With `priced`, over a finite field, each row with a unit column in B has its proxies in the proof."""
     field = problem.field
     costs = costs_of(problem, objective)
     columns = integer_matrix(problem._columns) if field.is_rational else problem._columns
@@ -28,7 +36,8 @@ def solve(problem: Problem, objective: Objective, control: Control, executor: Ex
     if field.is_rational:
         rank, lines, _, proofs = solve_over_rationals(instance, control, executor)
     else:
-        answer, _ = solve_instance(Setting(field._arithmetic), instance, control)
+        given = Setting(field._arithmetic), instance, control
+        answer = solve_priced(*given) if priced else solve_instance(*given)[0]
         rank, lines, _, (proof,) = thinned(instance, answer)
         # FLINT's elements can be neither pickled nor saved, but their numbers can.
         is_flint = numbered and isinstance(field._arithmetic, ObjectField)

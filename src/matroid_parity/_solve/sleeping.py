@@ -57,6 +57,14 @@ def solve_instance(
         recorded, quota = None, min(2 * quota, 1 + count // rows)
 
 
+def solve_priced(setting: Setting, instance: Instance, control: Control) -> Answer:
+    """One round on all lines, with the proxies by which a caller can price lines that it has left out."""
+    answer = answer_of(instance, search(setting, instance, control), setting.prime)
+    (proof,) = answer.proofs
+    sleep = Proxies(setting, instance, np.arange(len(instance.costs)), proof, control).sleep
+    return answer._replace(proofs=(dataclasses.replace(proof, sleep=sleep),))
+
+
 def _first_awake(instance: Instance, control: Control) -> Array:
     """The cheapest lines of each row, and a few at random, without which clusters would not be joined."""
     costs = instance.costs

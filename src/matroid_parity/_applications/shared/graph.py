@@ -61,7 +61,13 @@ class Graph:
 
     @classmethod
     def of_arrays(
-        cls, nodes: list[Node], tails: Array, heads: Array, weights: Array, *, absent: float | None = None
+        cls,
+        nodes: list[Node],
+        tails: Array,
+        heads: Array,
+        weights: Array | Weights,
+        *,
+        absent: float | None = None,
     ) -> Graph:
         """The undirected graph of a table, on arrays that nobody will change. The ends may be of 32 bits."""
         graph = cls.__new__(cls)
@@ -98,7 +104,10 @@ class Graph:
         self._keep(shown)
         return list(compress(given, shown.tobytes()))
 
-    def _weigh(self, given: list[Any] | Array, absent: float | None, noun: str) -> None:
+    def _weigh(self, given: list[Any] | Array | Weights, absent: float | None, noun: str) -> None:
+        if isinstance(given, Weights):
+            self.weights = given
+            return
         name = partial(self.edge_name, noun=noun)
         try:
             self.weights = Weights(given, name)

@@ -26,6 +26,7 @@ class Posed(NamedTuple):
     objective: Objective
     meaning: Any = None  # what the lines stand for; only `decode` sees it
     spanning: bool = False  # only a base that spans every row is an answer
+    priced: bool = False  # the proof must price the rows, for lines that the problem leaves out
 
     def meant_by(self, solution: Solution) -> list[Any]:
         """What the chosen lines stand for, if `meaning` maps the lines that stand for something."""
@@ -78,7 +79,7 @@ class Question(ABC, Generic[R]):
         control.check()
         short = None
         try:
-            solution = solve(posed.problem, posed.objective, control, None)
+            solution = solve(posed.problem, posed.objective, control, None, priced=posed.priced)
             if _falls_short(posed, solution.lines):
                 short = solution
                 solve(_with_full_rank(posed.problem), posed.objective, control, None)

@@ -60,14 +60,19 @@ def _numbered(source: Any) -> tuple[list[Node], Array]:
     return list(range(count)), cells
 
 
+def unique_labels(labels: Any, line: str) -> list[Node]:
+    """Those of a data frame's rows or columns."""
+    for label in labels[labels.duplicated()].tolist()[:1]:
+        raise InvalidInput(f"the table has more than one {line} with the label {describe(label)}")
+    return list(labels)
+
+
 def _labelled(frame: Any) -> tuple[list[Node], Array]:
     """The labels of the rows, and the cells with the columns in that order."""
     _side(frame.shape)
-    for labels, line in ((frame.index, "row"), (frame.columns, "column")):
-        if labels.has_duplicates:
-            label = labels[labels.duplicated()].tolist()[0]
-            raise InvalidInput(f"the table has more than one {line} with the label {describe(label)}")
-    nodes, places = frame.index.tolist(), frame.columns.get_indexer(frame.index)
+    nodes = unique_labels(frame.index, "row")
+    unique_labels(frame.columns, "column")
+    places = frame.columns.get_indexer(frame.index)
     if (places < 0).any():
         spare = frame.columns.delete(places[places >= 0]).tolist()[0]
         raise InvalidInput(

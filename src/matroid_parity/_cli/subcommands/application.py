@@ -25,7 +25,7 @@ class Answer:
     members: dict[str, object]  # for --json, with the key "weight"
     header: Row  # with `rows`, the table that is printed and that --csv saves
     rows: Sequence[Row]
-    graph: Any = None  # for --plot
+    graph: Any = None  # for --plot: a networkx graph, or a function that builds one
     status: str = "optimal"
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -47,13 +47,16 @@ def edge_weight(graph: Any, edge: Sequence[Any]) -> Any:
     return graph.edges[edge].get("weight", 1)
 
 
-def edge_answer(graph: Any, result: Any, what: str) -> Answer:
+def edge_answer(graph: Any, result: Any, what: str, weights: Iterable[Any] | None = None) -> Answer:
+    """`weights` are those of the chosen edges, if `graph` is not to give them."""
+    if weights is None:
+        weights = (edge_weight(graph, edge) for edge in result.edges)
     return Answer(
         result,
         f"{what} of {counted(len(result.edges), 'edge')}, weight {as_text(result.weight)}",
         {"weight": result.weight, "edges": result.edges},
         ("source", "target", "weight"),
-        [(*edge[:2], edge_weight(graph, edge)) for edge in result.edges],
+        [(*edge[:2], weight) for edge, weight in zip(result.edges, weights, strict=True)],
         graph,
     )
 
@@ -67,29 +70,6 @@ def _node_answer(graph: Any, result: Any, what: str) -> Answer:
         [(node, graph.nodes[node].get("weight", 1)) for node in result.nodes],
         graph,
     )
-
-
-@application(
-    "matching examples/partners.csv --perfect",
-    flag("--perfect", "Find the lightest matching that meets every node."),
-    flag("--max-cardinality", "Find the heaviest of the matchings with the most edges."),
-    draws=True,
-)
-def matching(inputs: Inputs, *, perfect: bool, max_cardinality: bool) -> Asked:
-    """Find the heaviest matching, or the lightest perfect one.
-
-    A matching is a set of edges that share no node. A missing weight is 1.
-    """
-    from ..._applications.matching.graphs import MatchingQuestion
-    from ..._applications.shared.graph import Graph
-
-    if perfect and max_cardinality:
-        raise InvalidInput("--perfect and --max-cardinality ask different questions; choose one")
-    graph = inputs.undirected_graph()
-    size: Any = "perfect" if perfect else "max" if max_cardinality else "any"
-    what = "minimum-weight perfect" if perfect else f"maximum-weight{' largest' * max_cardinality}"
-    question = MatchingQuestion(Graph(graph, "weight"), not perfect, size)
-    return Asked(question, partial(edge_answer, graph, what=f"{what} matching"))
 
 
 @application(

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import count
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._applications.matching.space import great_circles
 from ..._base.limits import MAX_GRAPH_EDGES, check_limit
 from ..._model.weights import Weights
 from ..text.source import Number
@@ -19,7 +19,6 @@ from ..text.source import Number
 Attributes = dict[str, Any]
 Edge = tuple[Any, Any, Attributes]
 
-EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 _BATCH = 1 << 16
 
 
@@ -78,30 +77,14 @@ class EdgeArrays:
         codes: list[Any] = self.codes[edges if isinstance(edges, slice) else np.array(edges, int)].tolist()
         return codes if self.values is None else list(map(self.values.__getitem__, codes))
 
-    @property
-    def kind(self) -> type:
-        """The type of a sum of the weights."""
-        return self._scaled[2]
-
-    @property
-    def numerators(self) -> NDArray[Any]:
-        """The weights times `denominator`: int64, or Python's integers if they are too long for that."""
-        return self._scaled[0]
-
-    @property
-    def denominator(self) -> int:
-        return self._scaled[1]
-
-    @cached_property
-    def _scaled(self) -> tuple[NDArray[Any], int, type]:
+    def all_weights(self) -> Weights:
+        """The weight of every edge, with each distinct value converted once."""
         if self.values is None:
-            return self.codes, 1, int
+            return Weights(self.codes)
         used = np.zeros(len(self.values), bool)
         used[self.codes] = True
-        weights = Weights(
-            [value if kept else 0 for value, kept in zip(self.values, used.tolist(), strict=True)]
-        )
-        return weights.scaled()[self.codes], weights.denominator, weights.kind
+        values = [value if kept else 0 for value, kept in zip(self.values, used.tolist(), strict=True)]
+        return Weights(values).take(self.codes)
 
     def halved(self) -> EdgeArrays | None:
         """The loops and one arc of each opposite pair, or None unless the table is symmetric."""
@@ -146,8 +129,6 @@ class Points:
             yield from ((u, v, {"weight": d}) for v, d in zip(nodes[i + 1 :], distances, strict=True))
 
     def _distances(self, start: NDArray[np.float64], ends: NDArray[np.float64]) -> Any:
-        if not self.geographic:
-            return np.hypot.reduce(ends - start, axis=1, initial=0)
-        north, east = np.sin(np.radians(ends - start).T / 2) ** 2
-        haversine = north + np.cos(np.radians(start[0])) * np.cos(np.radians(ends[:, 0])) * east
-        return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+        if self.geographic:
+            return great_circles(start, ends)
+        return np.hypot.reduce(ends - start, axis=1, initial=0)
