@@ -133,7 +133,8 @@ def test_small_programs_load_nothing_heavy_until_it_pays():
     script = """
 import sys, networkx as nx
 G = nx.path_graph(100)
-for calls in (1, 60):
+nx.set_edge_attributes(G, 2, "weight")
+for calls in (1, 15):
     assert all(len(nx.max_weight_matching(G)) == 50 for _ in range(calls))
     print("numpy" in sys.modules)
 """

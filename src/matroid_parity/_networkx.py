@@ -14,8 +14,9 @@ _MATCHINGS = ("max_weight_matching", "min_weight_matching")
 _CALLERS = ("christofides", "min_edge_cover", "eulerize", "k_factor")  # networkx's own, on our matchings
 
 # networkx's time for a matching follows its *work*: the nodes times the sum of nodes and edges.
-_WORK_OF_A_CALL = 3000  # takes networkx as long as our smallest solve takes us
-_WORK_OF_IMPORTS = 600_000  # takes it as long as loading NumPy and our engine
+_WORK_OF_A_CALL = 1500  # takes networkx as long as our smallest solve takes us
+_WORK_OF_IMPORTS = 250_000  # takes it as long as loading NumPy and our engine
+_EASE_OF_TIES = 10  # without weights it is this much quicker
 
 _declined_work = 0  # left to networkx so far, to spare the imports
 
@@ -61,10 +62,9 @@ def should_run(name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> boo
     if name not in _MATCHINGS:
         return "networkx's approximation is quicker, though its tree is often heavier"
     graph = args[0] if args else kwargs["G"]
-    nodes = len(graph)
-    work = nodes * nodes
-    if work < _WORK_OF_IMPORTS:  # else there is no need to count the edges
-        work += nodes * graph.number_of_edges()
+    work = len(graph) * (len(graph) + graph.number_of_edges())
+    if not next((data for _, _, data in graph.edges(data=True)), None):
+        work //= _EASE_OF_TIES
     if work < _WORK_OF_A_CALL:
         return "the graph is tiny"
     if f"{NAME}._kernel" not in sys.modules:
