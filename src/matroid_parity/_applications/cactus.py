@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
 from typing import Any
+
+import numpy as np
 
 from .._base.control import Control
 from .._base.limits import MAX_TRIANGLES
 from .._certificate.solution import Solution
+from .._certificate.sparse import owners, take_columns
 from .._errors import InvalidInput
+from .._model.entries import columns_from_entries, object_array
+from .._model.integers import BATCH, Array, batches
 from .shared.arguments import check_flag
 from .shared.checks import demand, demand_weight, edge_numbers
-from .shared.forests import Components, Ends, hyperforest_lines
+from .shared.forests import Components, hyperforest_lines
 from .shared.graph import Edge, EdgeWeight, Graph
 from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
@@ -52,25 +55,27 @@ class CactusQuestion(Question[Cactus]):
     bridges: bool
 
     def pose(self, control: Control) -> Posed:
-        count, weights = len(self.graph.nodes), self.graph.weights.exact
-        between = _heaviest_edges(self.graph)
+        count, weights = len(self.graph.nodes), object_array(self.graph.weights.exact)
+        edges = _heaviest_edges(self.graph)
         if self.bridges:  # a cactus stays one when it loses an edge
-            between = {ends: edge for ends, edge in between.items() if weights[edge] >= 0}
-
-        def edges_of(block: tuple[int, ...]) -> tuple[int, ...]:
-            counts = self.bridges or len(block) == 3
-            return tuple(between[ends] for ends in combinations(block, 2)) if counts else ()
+            edges = edges[weights[edges] >= 0]
+        ends = np.sort(self.graph.end_array()[edges])
+        sides = _triangles(count, ends, control)
 
         # No single edge loses weight, so some best choice spans every component. Without `bridges`, single
         # edges only fill the gaps between the triangles: they weigh nothing and are left out of the answer.
-        blocks = [*_triangles(count, between, control), *between]
-        edges = list(map(edges_of, blocks))
-        costs = [-sum(weights[edge] for edge in some) for some in edges]
-        lines, block_of = hyperforest_lines(blocks, costs, Components(count, between).rows())
-        return lines.cheapest_base({line: edges[block] for line, block in block_of.items()})
+        corners = np.column_stack([ends[sides[:, 0]], ends[sides[:, 1], 1]])
+        alone = weights[edges] if self.bridges else np.zeros(len(edges), dtype=np.int64)
+        costs = -np.concatenate([weights[edges[sides]].sum(axis=1), alone])
+        rows = Components(count, zip(*ends.T.tolist(), strict=True)).rows()
+        lines, block_of = hyperforest_lines(np.concatenate([corners, ends[:, [0, 1, 1]]]), costs, rows)
+        return lines.cheapest_base((block_of, edges, sides))
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Cactus:
-        edges = sorted(edge for block in posed.meant_by(solution) for edge in block)
+        block_of, edges, sides = posed.meaning
+        blocks = np.array([block_of[line] for line in solution.lines if line in block_of], dtype=np.int64)
+        bridges = blocks[(blocks >= len(sides)) & bool(self.bridges)] - len(sides)
+        edges = np.sort(edges[np.append(sides[blocks[blocks < len(sides)]], bridges)]).tolist()
         return Cactus(posed.problem, solution, self.graph.named_edges(edges), self.graph.weights.total(edges))
 
     def check(self, result: Cactus, optimum: Fraction, control: Control) -> None:
@@ -84,26 +89,34 @@ class CactusQuestion(Question[Cactus]):
         demand_weight(result.weight, self.graph.weights, edges, -optimum)
 
 
-def _heaviest_edges(graph: Graph) -> dict[Ends, int]:
-    """For adjacent nodes u < v, the heaviest edge between them."""
-    weights = graph.weights.exact
-    between: dict[Ends, int] = {}
-    for edge, (u, v) in enumerate(graph.ends()):
-        ends = min(u, v), max(u, v)
-        if u != v and (ends not in between or weights[edge] > weights[between[ends]]):
+def _heaviest_edges(graph: Graph) -> Array:
+    """For each two adjacent nodes, the first of the heaviest edges between them."""
+    weights, (u, v) = graph.weights.exact, np.sort(graph.end_array()).T
+    between: dict[int, int] = {}
+    for edge, ends in enumerate((u * len(graph.nodes) + v).tolist()):
+        if weights[edge] > weights[between.setdefault(ends, edge)]:
             between[ends] = edge
-    return between
+    edges = np.fromiter(between.values(), np.int64)
+    return edges.compress(u[edges] != v[edges])
 
 
-def _triangles(count: int, edges: Collection[Ends], control: Control) -> list[tuple[int, ...]]:
-    """Each triangle once, with ascending nodes. An intersection walks the smaller set: O(m^1.5) in all."""
-    later: list[set[int]] = [set() for _ in range(count)]
-    for u, v in edges:
-        later[u].add(v)
-    triangles: list[tuple[int, ...]] = []
-    for u, v in edges:
+def _triangles(count: int, ends: Array, control: Control) -> Array:
+    """For each triangle u < v < w: the places in `ends` of uv, and of its two edges at w.
+
+    Each uv tries the later neighbours of the end that has fewer, which is O(m^1.5) tries in all.
+    """
+    later = columns_from_entries((count, count), ends[:, 1], ends[:, 0], np.arange(len(ends)))
+    keys, lengths = owners(later) * count + later.indices, np.diff(later.starts)
+    fewer, other = np.where(lengths[ends[:, 0]] <= lengths[ends[:, 1]], ends.T, ends.T[::-1])
+    found, total = [np.empty((0, 3), dtype=np.int64)], 0
+    for batch in batches(len(ends), 1 + BATCH // lengths[fewer].max(initial=1)):
         control.check()
-        triangles += [(u, v, w) for w in sorted(later[u] & later[v])]
-        if len(triangles) > MAX_TRIANGLES:
+        tries = take_columns(later, fewer[batch])
+        bases = batch.start + owners(tries)
+        wanted = other[bases] * count + tries.indices
+        places = np.searchsorted(keys[:-1], wanted)
+        found.append(np.column_stack([bases, tries.values, later.values[places]])[keys[places] == wanted])
+        total += len(found[-1])
+        if total > MAX_TRIANGLES:
             raise InvalidInput(f"the graph has more than {MAX_TRIANGLES:,} triangles, the limit for a cactus")
-    return triangles
+    return np.concatenate(found)

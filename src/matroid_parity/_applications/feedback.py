@@ -57,19 +57,16 @@ class FeedbackQuestion(Question[FeedbackSet]):
         space = cycle_space(len(self.graph.nodes), ends, control)
 
         # The vectors at a node sum to zero, so two of them span all that deleting it achieves.
-        lines = Lines(space.rows)
-        node_of = {
-            lines.add(space.vectors[edges[0]], space.vectors[edges[1]], costs[node]): node
-            for node, edges in enumerate(space.useful)
-            if len(edges) >= 2
-        }
+        lines = Lines(space.vectors.rows)
+        vectors = lines.define(space.vectors)
+        nodes = [node for node, edges in enumerate(space.useful) if len(edges) >= 2]
+        pairs = vectors[[edge for node in nodes for edge in space.useful[node][:2]]]
+        node_of = dict(zip(lines.add(pairs, [costs[node] for node in nodes]), nodes, strict=True))
         # An edge alone costs its cheaper end. A cheapest basis of them is what a dearest forest leaves out.
         payer = [min(pair, key=costs.__getitem__) for pair in ends]
         forest = set(cheapest_forest(len(self.graph.nodes), ends, [-costs[node] for node in payer]))
         alone = [edge for edge in range(len(ends)) if edge not in forest]
-        singles = lines.singles(
-            [space.vectors[edge] for edge in alone], [costs[payer[edge]] for edge in alone]
-        )
+        singles = lines.singles(vectors[alone], [costs[payer[edge]] for edge in alone])
         node_of.update({line: payer[alone[single]] for line, single in singles.items()})
         return lines.cheapest_base(node_of)
 

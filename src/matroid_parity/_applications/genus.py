@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
-from typing import Any, NamedTuple
+from itertools import chain, combinations, groupby, pairwise
+from typing import Any
+
+import numpy as np
 
 from .._base.control import Control
 from .._certificate.solution import Solution
-from .shared.checks import demand, edge_numbers
+from .._certificate.sparse import ramps, starts_of
+from .._model.integers import Array, batches
+from .shared.checks import count_cycles, demand, edge_numbers
 from .shared.cycles import cycle_space
-from .shared.forests import Components, Ends
 from .shared.graph import Edge, Graph, Node
 from .shared.lines import Lines
 from .shared.question import Posed, Question
 from .shared.result import OnProgress, Result
 
 _MOST_EDGES_PAIRED_DIRECTLY = 7  # up to this degree d, all d(d - 1)/2 pairs are no more than 3d lines
+_HANDLES_AT_ONCE = 64
 
 
 @dataclass(frozen=True)
@@ -30,14 +35,6 @@ class Embedding(Result):
 
     genus: int
     rotation: dict[Node, tuple[Edge, ...]]
-
-
-class _Handle(NamedTuple):
-    """Two edges that meet at a node, and together raise the genus by one."""
-
-    node: int
-    first: int
-    second: int
 
 
 def maximum_genus(G: Any, *, time_limit: float | None = None, progress: OnProgress = None) -> Embedding:
@@ -61,128 +58,113 @@ class GenusQuestion(Question[Embedding]):
         asking for a base is much faster than growing a largest set from nothing.
         """
         space = cycle_space(len(self.graph.nodes), self.graph.ends(), control)
-        lines = Lines(space.rows)
+        lines = Lines(space.vectors.rows)
+        vectors = lines.define(space.vectors)
         meaning: dict[int, tuple[int, tuple[int, ...]]] = {}
-        for node, edges in enumerate(space.useful):
-            if len(edges) <= _MOST_EDGES_PAIRED_DIRECTLY:
-                for e, f in combinations(edges, 2):
-                    meaning[lines.add(space.vectors[e], space.vectors[f])] = node, (e, f)
+        for is_low, nodes in groupby(enumerate(space.useful), _is_paired_directly):
+            if is_low:
+                pairs = [(node, pair) for node, edges in nodes for pair in combinations(edges, 2)]
+                added = lines.add(vectors[[edge for _, pair in pairs for edge in pair]])
+                meaning.update(zip(added, pairs, strict=True))
             else:
-                offers = lines.any_subset([space.vectors[e] for e in edges], [0] * len(edges), parity=0)
-                meaning.update({line: (node, (edges[place],)) for line, place in offers.items()})
-        lines.slack(range(space.rows), weight=1)
+                for node, edges in nodes:
+                    offers = lines.any_subset(vectors[edges], [0] * len(edges), parity=0)
+                    meaning.update({line: (node, (edges[place],)) for line, place in offers.items()})
+        lines.slack(range(space.vectors.rows), weight=1)
         return lines.cheapest_base(meaning)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Embedding:
         graph = self.graph
-        taken: dict[int, list[int]] = {}
-        for node, some in posed.meant_by(solution):
-            taken.setdefault(node, []).extend(some)
+        node_of: list[int] = graph.end_array().ravel().tolist()
         handles = [
-            _Handle(node, e, f)
-            for node, edges in taken.items()
-            for e, f in zip(edges[::2], edges[1::2], strict=True)
+            2 * edge + (node_of[2 * edge] != node) for node, some in posed.meant_by(solution) for edge in some
         ]
-        rotations = _embed(len(graph.nodes), graph.ends(), handles, control)
+        names = [dart for edge in graph.edges for dart in (edge, (edge[1], edge[0], *edge[2:]))]
+        rotations = _embed(len(graph.nodes), node_of, handles, control)
         rotation = {
-            node: tuple(_edge_from(graph.edges[dart // 2], dart % 2) for dart in rotations.around(number))
-            for number, node in enumerate(graph.nodes)
+            node: tuple([names[dart] for dart in darts])
+            for node, darts in zip(graph.nodes, rotations, strict=True)
         }
-        return Embedding(posed.problem, solution, len(handles), rotation)
+        return Embedding(posed.problem, solution, len(handles) // 2, rotation)
 
     def check(self, result: Embedding, optimum: Fraction, control: Control) -> None:
         """Traces the faces. By Euler's formula, a component has 1 + cycles - 2 * genus of them."""
-        import networkx as nx
-
-        rotation, ends = result.rotation, self.graph.ends()
-        demand(rotation.keys() == self.graph.index.keys(), "the rotation does not list the graph's nodes")
+        graph, rotation = self.graph, result.rotation
+        demand(rotation.keys() == graph.index.keys(), "the rotation does not list the graph's nodes")
         demand(all(edge[0] == u for u in rotation for edge in rotation[u]), "an edge is at the wrong node")
-        darts = [(u, place) for u in rotation for place in range(len(rotation[u]))]
-        numbers = edge_numbers(self.graph, [rotation[u][place] for u, place in darts])
-        twins: list[list[tuple[Node, int]]] = [[] for _ in ends]  # by edge: the places that list it
-        for dart, edge in zip(darts, numbers, strict=True):
-            twins[edge].append(dart)
-        listed = [sorted(self.graph.index[u] for u, _ in pair) for pair in twins]
-        demand(listed == list(map(sorted, ends)), "an edge is not listed once at each end")
-        after = {(u, place): (u, (place + 1) % len(rotation[u])) for u, place in darts}
-        turns = [(dart, after[twin]) for pair in twins for dart, twin in (pair, pair[::-1])]
-        faces = nx.number_connected_components(nx.Graph(turns))
-        parts = nx.number_connected_components(nx.Graph(ends))  # a node with no edge adds nothing
-        cycles = len(ends) - sum(map(bool, rotation.values())) + parts
+        around = [rotation[u] for u in graph.nodes]
+        numbers = np.array(edge_numbers(graph, [edge for edges in around for edge in edges]), dtype=np.int64)
+        degrees = np.fromiter(map(len, around), np.int64)
+        nodes, twins = np.arange(len(around)).repeat(degrees), np.argsort(numbers, kind="stable")
+        twice = np.array_equal(numbers[twins], np.arange(len(graph.tails)).repeat(2))
+        at_ends = np.array_equal(nodes[twins], np.sort(graph.end_array()).ravel())
+        demand(twice and at_ends, "an edge is not listed once at each end")
+        after = starts_of(degrees)[nodes] + (ramps(degrees) + 1) % degrees[nodes]
+        turns = zip(twins.tolist(), after[twins.reshape(-1, 2)[:, ::-1]].ravel().tolist(), strict=True)
+        faces, cycles = count_cycles(turns), count_cycles(graph.ends())
+        parts = np.count_nonzero(degrees) - len(graph.tails) + cycles  # a node with no edge adds nothing
         demand(faces == parts + cycles - 2 * result.genus, "the rotation has another genus")
         demand(cycles - 2 * result.genus == optimum, "its genus is not the proved optimum")
 
 
-def _edge_from(edge: Edge, end: int) -> Edge:
-    return (edge[end], edge[1 - end], *edge[2:])
+def _is_paired_directly(node: tuple[int, list[int]]) -> bool:
+    return len(node[1]) <= _MOST_EDGES_PAIRED_DIRECTLY
 
 
-def _embed(count: int, ends: list[Ends], handles: list[_Handle], control: Control) -> _Rotations:
-    """A spanning tree has one face, and each handle keeps it so. Further edges cannot lower the genus."""
-    rotations = _Rotations(count, ends)
-    paired = {edge for handle in handles for edge in (handle.first, handle.second)}
-    forest = Components(count)
-    spare = []
-    for edge in range(len(ends)):
-        if edge not in paired:
-            if forest.join(*ends[edge]):
-                rotations.add_edge(edge)
-            else:
-                spare.append(edge)
-    for done, handle in enumerate(handles):
-        control.report("embedding", done, len(handles))
-        rotations.add_handle(handle)
-    for edge in spare:
-        rotations.add_edge(edge)
+def _embed(count: int, node_of: list[int], handles: list[int], control: Control) -> list[list[int]]:
+    """The darts around each node. Darts 2e and 2e + 1 are the ends of edge e, and `handles` holds two darts
+    at one node for each handle. A face leads from dart d to the one after d ^ 1.
+
+    A spanning tree has one face, and each handle keeps it so. Further edges cannot lower the genus.
+    """
+    paired = {dart // 2 for dart in handles}
+    unpaired = [dart for dart in range(len(node_of)) if dart // 2 not in paired]
+    rotations, face = _embed_forest(count, node_of, unpaired)
+    in_forest = set(chain.from_iterable(rotations))
+    spare = [dart for dart in unpaired if dart not in in_forest]
+    for dart in chain(_keeping_one_face(np.array(face), node_of, handles, control), spare):
+        rotations[node_of[dart]].append(dart)
     return rotations
 
 
-class _Rotations:
-    """A growing rotation system. Darts 2e and 2e + 1 are the ends of edge e.
+def _embed_forest(count: int, node_of: list[int], darts: list[int]) -> tuple[list[list[int]], list[int]]:
+    """A spanning forest of these darts, and the order in which its faces pass the nodes' first darts."""
+    leaving: list[list[int]] = [[] for _ in range(count)]
+    for dart in darts:
+        leaving[node_of[dart]].append(dart)
+    rotations: list[list[int]] = [[] for _ in range(count)]
+    seen, face = [False] * count, []
+    for root in range(count):
+        stack, seen[root] = [] if seen[root] else [root], True
+        while stack:
+            face.append(node := stack.pop())
+            for dart in leaving[node]:
+                if not seen[child := node_of[dart ^ 1]]:
+                    seen[child] = True
+                    stack.append(child)
+                    rotations[node].append(dart)
+                    rotations[child].append(dart ^ 1)
+            rotations[node].reverse()  # the children as the stack gives them back, and then the parent
+    return rotations, face
 
-    A face leads from dart d to the successor of d ^ 1, so the corner just before d is in the face of d.
+
+def _keeping_one_face(face: Array, node_of: list[int], handles: list[int], control: Control) -> Iterator[int]:
+    """The darts of the handles, in the order in which to put each last at its node.
+
+    If the face runs v X a Y b Z, then adding va before vb leaves the one face v X b Z a Y. The nodes that a
+    batch does not touch only ride along, so they move once for all of it.
     """
-
-    def __init__(self, count: int, ends: list[Ends]) -> None:
-        self._node = [node for pair in ends for node in pair]
-        self._next = list(range(2 * len(ends)))
-        self._previous = list(range(2 * len(ends)))
-        self._first = [-1] * count
-
-    def around(self, node: int) -> list[int]:
-        darts = [self._first[node]] if self._first[node] >= 0 else []
-        while darts and self._next[darts[-1]] != darts[0]:
-            darts.append(self._next[darts[-1]])
-        return darts
-
-    def add_edge(self, edge: int) -> None:
-        for dart in (2 * edge, 2 * edge + 1):
-            node = self._node[dart]
-            if self._first[node] < 0:
-                self._first[node] = dart
-            else:
-                self._insert(dart, before=self._first[node])
-
-    def add_handle(self, handle: _Handle) -> None:
-        """The first edge splits the only face in two. The second starts beside it, in whichever of the
-        two does not hold its far end, and so joins them again."""
-        self.add_edge(handle.first)
-        beside, near = (2 * e + (self._node[2 * e] != handle.node) for e in (handle.first, handle.second))
-        corner = self._first[self._node[near ^ 1]]
-        same_face = self._share_face(beside, corner)
-        self._insert(near ^ 1, before=corner)
-        self._insert(near, before=self._next[beside] if same_face else beside)
-
-    def _insert(self, dart: int, before: int) -> None:
-        after = self._previous[before]
-        self._next[after], self._next[dart] = dart, before
-        self._previous[before], self._previous[dart] = dart, after
-
-    def _share_face(self, one: int, other: int) -> bool:
-        """Walks from both darts at once, so that the shorter walk settles it."""
-        from_one, from_other = one, other
-        while from_one != other and from_other != one:
-            from_one, from_other = self._next[from_one ^ 1], self._next[from_other ^ 1]
-            if from_one == one or from_other == other:
-                return False
-        return True
+    for batch in batches(len(handles), 2 * _HANDLES_AT_ONCE):
+        control.report("embedding", batch.start // 2, len(handles) // 2)
+        darts = handles[batch]
+        cuts = np.flatnonzero(np.isin(face, [node_of[dart ^ end] for dart in darts for end in (0, 1)]))
+        marks = face[cuts].tolist()
+        runs = {mark: face[i:j] for mark, (i, j) in zip(marks, pairwise([*cuts, len(face)]), strict=True)}
+        for x, y in zip(darts[::2], darts[1::2], strict=True):
+            v, a, b = (marks.index(node_of[dart]) for dart in (x, x ^ 1, y ^ 1))
+            if (a - v) % len(marks) > (b - v) % len(marks):
+                x, y = y, x
+            yield from (x, y, x ^ 1, y ^ 1)
+            i, j, k = sorted((v, a, b))
+            marks[i:k] = marks[j:k] + marks[i:j]
+        face = np.concatenate([face[: cuts[0]], *(runs[mark] for mark in marks)])

@@ -15,7 +15,7 @@ from .._model.numbers import describe
 from .shared.arguments import NodeNumbers, as_sequence, name_some
 from .shared.checks import demand, is_forest
 from .shared.forests import Components, Ends, cheapest_forest
-from .shared.lines import Lines, ones
+from .shared.lines import Lines
 from .shared.question import Posed, Question
 from .shared.result import OnProgress, Result
 
@@ -73,21 +73,25 @@ class NetworkQuestion(Question[NetworkOrder]):
         """
         parts, count = self.parts, self.count
         rows, row_count = Components(count, (port for part in parts for port in part.ports)).rows()
-        vectors = [[ones(rows[u], rows[v]) for u, v in part.ports] for part in parts]
         lines = Lines(row_count)
+        ports = [(number, port) for number, part in enumerate(parts) for port in range(len(part.ports))]
+        vectors = lines.sums([(rows[u], rows[v]) for part in parts for u, v in part.ports])
+        vector_of = dict(zip(ports, vectors.tolist(), strict=True))
+        own_rows = iter(lines.sums(lines.add_rows(sum(part.kind in "VT" for part in parts))))
         branches = {}
         for number, part in enumerate(parts):
+            own = [(number, port) for port in range(len(part.ports))]
             if part.kind == "G":
-                branches[lines.add(vectors[number][0], vectors[number][1])] = [(number, 0), (number, 1)]
+                branches[lines.add([vector_of[branch] for branch in own]).start] = own
             elif part.kind in "VT":
-                exactly_one = ones(*lines.add_rows(1))
-                for port, vector in enumerate(vectors[number]):
-                    branches[lines.add(vector, exactly_one)] = [(number, port)]
+                exactly_one = next(own_rows)
+                for branch in own:
+                    branches[lines.add([vector_of[branch], exactly_one]).start] = [branch]
         passive = [number for number, part in enumerate(parts) if part.kind in _COST_IN_TREE]
         costs = [_COST_IN_TREE[parts[number].kind] for number in passive]
         forest = cheapest_forest(count, [parts[number].ports[0] for number in passive], costs)
         singles = lines.singles(
-            [vectors[passive[edge]][0] for edge in forest], [costs[edge] for edge in forest]
+            [vector_of[passive[edge], 0] for edge in forest], [costs[edge] for edge in forest]
         )
         branches.update({line: [(passive[forest[single]], 0)] for line, single in singles.items()})
         return lines.cheapest_base(branches)

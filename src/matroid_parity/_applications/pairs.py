@@ -15,7 +15,7 @@ from .shared.arguments import NodeNumbers, as_sequence, as_two, listed_weights
 from .shared.checks import chosen_numbers, demand, demand_weight, is_forest
 from .shared.forests import disconnection, tree_rows
 from .shared.graph import Node
-from .shared.lines import Lines, Size, ones
+from .shared.lines import Lines, Size
 from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
@@ -73,10 +73,8 @@ class PairsQuestion(Question[ForestOfPairs]):
 
     def pose(self, control: Control) -> Posed:
         rows, count = tree_rows(len(self.nodes))
-        vectors = [ones(rows[u], rows[v]) for u, v in self.edges]
         lines = Lines(count)
-        for first, second, cost in zip(vectors[::2], vectors[1::2], self.weights.given, strict=True):
-            lines.add(first, second, cost)
+        lines.add(lines.sums([(rows[u], rows[v]) for u, v in self.edges]), self.weights.given)
         return Posed(lines.problem(), self.objective, spanning=self.objective.size == "base")
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> ForestOfPairs:

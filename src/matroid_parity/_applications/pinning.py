@@ -13,6 +13,7 @@ import numpy as np
 from .._base.control import Control
 from .._certificate.solution import Solution
 from .._errors import InvalidInput
+from .._model.entries import columns_from_entries, object_array
 from .._model.numbers import describe, exact_value, is_finite, plain_number
 from .._model.weights import Weights
 from .shared.arguments import as_sequence, as_two
@@ -80,14 +81,13 @@ class _Placed(_Framework):
     points: list[list[Exact]]
 
     def pose(self, control: Control) -> Posed:
-        columns: list[tuple[dict[int, Exact], dict[int, Exact]]] = [({}, {}) for _ in self.points]
-        for row, (u, v) in enumerate(self.bars):
-            for axis in (0, 1):
-                difference = self.points[u][axis] - self.points[v][axis]
-                columns[u][axis][row], columns[v][axis][row] = difference, -difference
-        lines = Lines(len(self.bars), field="Q")
-        for (along_x, along_y), cost in zip(columns, self.costs.exact, strict=True):
-            lines.add(along_x, along_y, cost)
+        points = object_array([x for point in self.points for x in point]).reshape(-1, 2)
+        ends = np.array(self.bars, dtype=np.int64).reshape(-1, 2)
+        columns, differences = 2 * ends[..., None] + [0, 1], points[ends] - points[ends[:, ::-1]]
+        shape, rows = (len(ends), points.size), np.arange(len(ends)).repeat(4)
+        lines = Lines(len(ends), field="Q")
+        vectors = lines.define(columns_from_entries(shape, rows, columns.ravel(), differences.ravel()))
+        lines.add(vectors, self.costs.exact)
         return lines.heaviest_set()
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> PinningSet:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import combinations, count
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from ..._base.control import Control
 from ..._base.limits import MAX_EDGE_PAIRS, check_limit
@@ -17,10 +18,9 @@ from ..._model.numbers import describe
 from ..shared.arguments import as_list
 from ..shared.checks import demand, distinct
 from ..shared.graph import EdgeWeight, Graph, Node
-from ..shared.lines import Exact
 from ..shared.question import Posed
 from ..shared.result import OnProgress
-from .packing import Link, Piece, packing_problem, pieces_of
+from .packing import Links, Piece, packing_problem, pieces_of
 from .routes import PackingQuestion, PathPacking, checked_count, proper_edges
 
 
@@ -68,25 +68,25 @@ class DisjointPathsQuestion(PackingQuestion):
         self.terminals = self.class_of = _classes(G, self.graph, classes)
 
     def pose(self, control: Control) -> Posed:
-        class_of, reduced = self.class_of, _Reduced(control)
-        _REDUCTIONS[self.disjoint][0](self.graph, class_of, reduced)
+        class_of = self.class_of
+        reduced = _REDUCTIONS[self.disjoint][0](self.graph, class_of, control)
         # The projective line over GF(p) has p + 1 directions, one for each class.
         prime = _prime_from(max(class_of.values(), default=0))
         directions = {
             node: (1, class_of[terminal] - 1) if class_of[terminal] else (0, 1)
             for node, terminal in reduced.terminals.items()
         }
-        problem, objective = packing_problem(reduced.size, reduced.links, directions, prime, self.k, control)
+        problem, objective = packing_problem(reduced.links, directions, prime, self.k, control)
         return Posed(problem, objective, reduced)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> PathPacking:
         reduced: _Reduced = posed.meaning
-        pieces = pieces_of(reduced.size, reduced.links, reduced.terminals, solution)
+        pieces = pieces_of(reduced.links, reduced.terminals, solution)
         return self.packing(posed, solution, list(map(reduced.restore, pieces)))
 
     def check(self, result: PathPacking, optimum: Fraction, control: Control) -> None:
         if self.disjoint == "edge":  # the line graph has an inner node for each edge, and doubles all lengths
-            paths = self.checked_paths(result, optimum / 2, len(proper_edges(self.graph)))
+            paths = self.checked_paths(result, optimum / 2, len(proper_edges(self.graph)[0]))
         else:
             paths = self.checked_paths(result, optimum, len(self.graph.nodes) - len(self.terminals))
             own = slice(None) if self.disjoint == "vertex" else slice(1, -1)
@@ -119,67 +119,60 @@ def _prime_from(least: int) -> int:
     return next(n for n in count(max(2, least)) if all(n % d for d in range(2, math.isqrt(n) + 1)))
 
 
-@dataclass
-class _Reduced:
+class _Reduced(NamedTuple):
     """A graph whose vertex-disjoint paths stand for the paths that are wanted."""
 
-    control: Control
-    size: int = 0
-    terminals: dict[int, int] = field(default_factory=dict)  # to the user's terminal that each one copies
-    links: list[Link] = field(default_factory=list)
-    edges: list[tuple[int, ...]] = field(default_factory=list)  # for each link, the user's edges in it
-
-    def add_node(self) -> int:
-        self.size += 1
-        return self.size - 1
-
-    def add_terminal(self, original: int) -> int:
-        self.terminals[self.size] = original
-        return self.add_node()
-
-    def add_link(self, u: int, v: int, length: Exact, *edges: int) -> None:
-        self.control.check()
-        self.links.append(Link(u, v, length))
-        self.edges.append(edges)
+    links: Links
+    terminals: dict[int, int]  # to the user's terminal that each one copies
+    edges: list[tuple[int, ...]]  # for each link, the user's edges in it
 
     def restore(self, piece: Piece) -> Piece:
         start, end = sorted((self.terminals[piece.start], self.terminals[piece.end]))
         return Piece(start, end, [edge for link in piece.links for edge in self.edges[link]])
 
 
-def _same_graph(graph: Graph, class_of: dict[int, int], reduced: _Reduced) -> None:
-    reduced.size = len(graph.nodes)
-    reduced.terminals = {terminal: terminal for terminal in sorted(class_of)}
-    for edge, u, v, length in proper_edges(graph):
-        reduced.add_link(u, v, length, edge)
+def _same_graph(graph: Graph, class_of: dict[int, int], control: Control) -> _Reduced:
+    edges, links = proper_edges(graph)
+    return _Reduced(links, {terminal: terminal for terminal in sorted(class_of)}, list(zip(edges)))
 
 
-def _split_terminals(graph: Graph, class_of: dict[int, int], reduced: _Reduced) -> None:
+def _split_terminals(graph: Graph, class_of: dict[int, int], control: Control) -> _Reduced:
     """Each edge at a terminal gets its own copy of that terminal."""
-    inner = {node: reduced.add_node() for node in range(len(graph.nodes)) if node not in class_of}
-    for edge, u, v, length in proper_edges(graph):
-        tail, head = (inner[end] if end in inner else reduced.add_terminal(end) for end in (u, v))
-        reduced.add_link(tail, head, length, edge)
+    edges, links = proper_edges(graph)
+    is_inner = ~np.isin(np.arange(links.size), list(class_of))
+    copied, first = ~is_inner[links.ends], links.size - len(class_of)
+    terminals = dict(enumerate(links.ends[copied].tolist(), first))
+    ends = (np.cumsum(is_inner) - 1)[links.ends]
+    ends[copied] = list(terminals)
+    return _Reduced(Links(first + len(terminals), ends, links.lengths), terminals, list(zip(edges)))
 
 
-def _line_graph(graph: Graph, class_of: dict[int, int], reduced: _Reduced) -> None:
+def _line_graph(graph: Graph, class_of: dict[int, int], control: Control) -> _Reduced:
     """A node in the middle of each edge, linked to those that it meets in a non-terminal.
 
     Each half of an edge has the whole edge's length, so every path is twice as long as in `graph`.
     """
-    meeting: dict[int, list[tuple[int, int, Exact]]] = {}
-    for edge, u, v, length in proper_edges(graph):
-        middle = reduced.add_node()
-        for end in (u, v):
+    proper, links = proper_edges(graph)
+    nodes, terminals, ends = count(), {}, []
+    edges: list[tuple[int, ...]] = []
+    meeting: dict[int, dict[int, int]] = {}  # by node: the middle of each of its edges
+    for edge, pair in zip(proper, links.ends.tolist(), strict=True):
+        middle = next(nodes)
+        for end in pair:
             if end in class_of:
-                reduced.add_link(reduced.add_terminal(end), middle, length, edge)
+                terminals[copy := next(nodes)] = end
+                ends.append((copy, middle))
+                edges.append((edge,))
             else:
-                meeting.setdefault(end, []).append((edge, middle, length))
-    pairs = sum(math.comb(len(edges), 2) for edges in meeting.values())
+                meeting.setdefault(end, {})[edge] = middle
+    pairs = sum(math.comb(len(middles), 2) for middles in meeting.values())
     check_limit(pairs, MAX_EDGE_PAIRS, "pairs of edges that meet in a non-terminal", "edge-disjoint paths")
-    for edges in meeting.values():
-        for (edge, middle, length), (other, other_middle, other_length) in combinations(edges, 2):
-            reduced.add_link(middle, other_middle, length + other_length, edge, other)
+    for middles in meeting.values():
+        control.check()
+        ends += combinations(middles.values(), 2)
+        edges += combinations(middles, 2)
+    lengths = [sum(map(graph.weights.exact.__getitem__, some)) for some in edges]
+    return _Reduced(Links(next(nodes), np.array(ends, np.int64).reshape(-1, 2), lengths), terminals, edges)
 
 
 _REDUCTIONS = {

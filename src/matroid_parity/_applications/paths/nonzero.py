@@ -15,7 +15,7 @@ from ..shared.graph import EdgeWeight, Graph, Node
 from ..shared.question import Posed
 from ..shared.result import OnProgress
 from .groups import Group, as_group
-from .packing import Link, Piece, packing_problem, pieces_of
+from .packing import Piece, packing_problem, pieces_of
 from .routes import PackingQuestion, PathPacking, checked_count, proper_edges
 
 
@@ -78,27 +78,25 @@ class NonzeroPathsQuestion(PackingQuestion):
         matrix_of = dict(zip(self.elements, representation.matrices, strict=True))
         directions = dict.fromkeys(self.terminals, representation.direction)
 
-        edges, links = [], []
-        for edge, u, v, length in proper_edges(graph):
+        edges, links = proper_edges(graph)
+        matrices = {}
+        for link, (edge, head) in enumerate(zip(edges, links.ends[:, 1].tolist(), strict=True)):
             control.check()
-            link = Link(u, v, length)
             if matrix := matrix_of.get(edge):
                 if not graph.directed and not representation.is_own_inverse(matrix):
                     raise InvalidInput(
                         f"the label of {graph.edge_name(edge)} is not its own inverse, so it needs a "
                         "direction; pass a DiGraph or a MultiDiGraph"
                     )
-                link = Link(u, v, length, matrix, representation.turned(matrix) if v in directions else None)
-            edges.append(edge)
-            links.append(link)
+                matrices[link] = (representation.turned(matrix), (0, 0)) if head in directions else matrix
 
-        field = representation.field
-        problem, objective = packing_problem(len(graph.nodes), links, directions, field, self.k, control)
+        links = links._replace(matrices=matrices)
+        problem, objective = packing_problem(links, directions, representation.field, self.k, control)
         return Posed(problem, objective, (links, edges))
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> PathPacking:
         links, edges = posed.meaning
-        pieces = pieces_of(len(self.graph.nodes), links, self.terminals, solution)
+        pieces = pieces_of(links, self.terminals, solution)
         restored = [Piece(start, end, [edges[link] for link in used]) for start, end, used in pieces]
         return self.packing(posed, solution, restored)
 

@@ -14,23 +14,30 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..._base.control import Control
 from ..._certificate.records import Objective
 from ..._certificate.solution import Solution
+from ..._certificate.sparse import starts_of
+from ..._model.entries import exact_array
+from ..._model.integers import Array
 from ..._model.problem import Problem
 from ..shared.forests import Components
-from ..shared.lines import Exact, Lines
+from ..shared.lines import NO_ROW, Exact, Lines
 from .groups import Matrix, Row
 
 IDENTITY: Matrix = ((1, 0), (0, 1))
 
 
-class Link(NamedTuple):
-    tail: int
-    head: int
-    length: Exact
-    matrix: Matrix = IDENTITY
-    arrival: Row | None = None  # the head's direction times `matrix`; None if that is the direction itself
+class Links(NamedTuple):
+    """A graph on the nodes 0..size-1, with no loops."""
+
+    size: int
+    ends: Array  # by link: its tail and its head
+    lengths: Sequence[Exact]
+    # Of the links that do not carry the identity. Into a terminal, the first row is its direction times that.
+    matrices: Mapping[int, Matrix] = {}
 
 
 class Piece(NamedTuple):
@@ -42,45 +49,41 @@ class Piece(NamedTuple):
 
 
 def packing_problem(
-    size: int,
-    links: Sequence[Link],
-    directions: Mapping[int, Row],
-    field: Any,
-    k: int | None,
-    control: Control,
+    links: Links, directions: Mapping[int, Row], field: Any, k: int | None, control: Control
 ) -> tuple[Problem, Objective]:
-    """Ask for the shortest `k` paths, or as many as possible, among nodes 0..size-1. No link is a loop.
+    """Ask for the shortest `k` paths, or as many as possible.
 
     The terminals are the keys of `directions`. Link i is line i.
     """
-    lines = Lines(field=field)
-    rows = [lines.add_rows(1 if node in directions else 2) for node in range(size)]
-    inner = [own for own in rows if len(own) == 2]
+    control.report("reduction", 0, len(links.ends))
+    blocks = [IDENTITY, *((row, (0, 0)) for row in directions.values()), *links.matrices.values()]
+    entries = exact_array([entry for block in blocks for row in block for entry in row]).reshape(-1, 2, 2)
+    own_block = np.zeros(links.size, dtype=np.int64)
+    own_block[list(directions)] = 1 + np.arange(len(directions))
+    block_at = own_block[links.ends]
+    block_at[list(links.matrices), 1] = np.arange(1 + len(directions), len(blocks))
 
-    for done, link in enumerate(links):
-        if done % 1024 == 0:
-            control.report("reduction", done, len(links))
-        leaving = [directions[link.tail]] if link.tail in directions else IDENTITY
-        arriving = [link.arrival or directions[link.head]] if link.head in directions else link.matrix
-        block = dict(zip([*rows[link.tail], *rows[link.head]], [*leaving, *arriving], strict=True))
-        first, second = ({row: entries[side] for row, entries in block.items()} for side in (0, 1))
-        lines.add(first, second, link.length)
-    lines.add_many([own[0] for own in inner], [own[1] for own in inner])
+    inner = own_block == 0
+    starts = starts_of(1 + inner)
+    rows = np.column_stack([starts[:-1], np.where(inner, starts[:-1] + 1, NO_ROW)])
+    lines = Lines(int(starts[-1]), field)
+    sides = [lines.sums(rows[links.ends], entries[block_at, :, side]) for side in (0, 1)]
+    lines.add(np.column_stack(sides), links.lengths)
+    idle = lines.add_many(*rows[inner].T)
 
-    objective = Objective(size="max" if k is None else len(inner) + min(k, len(directions) + 1))
+    objective = Objective(size="max" if k is None else len(idle) + min(k, len(directions) + 1))
     return lines.problem(), objective
 
 
-def pieces_of(size: int, links: Sequence[Link], terminals: Iterable[int], solution: Solution) -> list[Piece]:
-    chosen = [line for line in solution.lines if line < len(links)]
-    components = Components(size)
-    for link in chosen:
-        components.join(links[link].tail, links[link].head)
+def pieces_of(links: Links, terminals: Iterable[int], solution: Solution) -> list[Piece]:
+    chosen = [line for line in solution.lines if line < len(links.ends)]
+    joined = links.ends[chosen].tolist()
+    components = Components(links.size, joined)
     ends: dict[int, list[int]] = {}
     for terminal in sorted(terminals):
         ends.setdefault(components.find(terminal), []).append(terminal)
     pieces = {root: Piece(pair[0], pair[1], []) for root, pair in ends.items() if len(pair) == 2}
-    for link in chosen:
-        if piece := pieces.get(components.find(links[link].tail)):
+    for link, (tail, _) in zip(chosen, joined, strict=True):
+        if piece := pieces.get(components.find(tail)):
             piece.links.append(link)
     return list(pieces.values())

@@ -8,15 +8,16 @@ from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any
 
+import numpy as np
+
 from ..._certificate.solution import Solution
 from ..._errors import InvalidInput
 from ..._model.numbers import describe, is_integer
 from ..shared.checks import chosen_nodes, demand, demand_weight, distinct, edge_numbers
 from ..shared.graph import Edge, Graph, Node
-from ..shared.lines import Exact
 from ..shared.question import Posed, Question
 from ..shared.result import Number, Result
-from .packing import Piece
+from .packing import Links, Piece
 
 Path = tuple[list[int], list[int]]  # the numbers of its nodes and of its edges
 
@@ -42,9 +43,10 @@ def checked_count(k: Any) -> int | None:
     return int(k)
 
 
-def proper_edges(graph: Graph) -> list[tuple[int, int, int, Exact]]:
-    """The number, the ends and the length of each edge but the loops."""
-    return [(edge, u, v, graph.weights.exact[edge]) for edge, (u, v) in enumerate(graph.ends()) if u != v]
+def proper_edges(graph: Graph) -> tuple[list[int], Links]:
+    """The numbers of all edges but the loops, and those edges as links."""
+    edges, lengths = np.flatnonzero(graph.tails != graph.heads).tolist(), graph.weights.exact
+    return edges, Links(len(graph.nodes), graph.end_array()[edges], [lengths[edge] for edge in edges])
 
 
 class PackingQuestion(Question[PathPacking]):

@@ -113,6 +113,11 @@ class NodeNumbers:
         except TypeError:
             raise InvalidInput(f"{where}: {describe(node)} is not hashable, so it is no node") from None
 
+    def numbers(self, nodes: Iterable[Hashable]) -> list[int]:
+        """Raises `TypeError` for a node that is not hashable."""
+        index = self._index
+        return [index.setdefault(node, len(index)) for node in nodes]
+
     def edge(self, edge: Any, where: str) -> tuple[int, int]:
         u, v = as_two(edge, where, "nodes")
         return self.number(u, where), self.number(v, where)

@@ -26,22 +26,35 @@ def distinct(items: Iterable[Hashable]) -> bool:
     return len(set(listed)) == len(listed)
 
 
-def is_forest(edges: Iterable[Sequence[Hashable]]) -> bool:
-    """Whether the edges hold no cycle. A loop is one, and so are parallel edges."""
-    from networkx.utils import UnionFind
+def count_cycles(edges: Iterable[Sequence[int]]) -> int:
+    """How many edges close a cycle with those before them. A loop does, and so does a parallel edge."""
+    above: dict[int, int] = {}
 
-    trees = UnionFind()
+    def root(node: int) -> int:
+        while node in above:
+            above[node] = above.get(above[node], above[node])
+            node = above[node]
+        return node
+
+    cycles = 0
     for u, v in edges:
-        if trees[u] == trees[v]:
-            return False
-        trees.union(u, v)
-    return True
+        u, v = root(u), root(v)
+        if u == v:
+            cycles += 1
+        else:
+            above[u] = v
+    return cycles
+
+
+def is_forest(edges: Iterable[Sequence[int]]) -> bool:
+    return not count_cycles(edges)
 
 
 def chosen_numbers(numbers: Collection[Any], count: int, thing: str) -> list[int]:
     """The numbers that a result gives, of distinct things among `count`."""
     for number in numbers:
-        demand(is_integer(number) and 0 <= number < count, f"there is no {thing} {describe(number)}")
+        if not (is_integer(number) and 0 <= number < count):
+            raise InvalidCertificate(f"result: there is no {thing} {describe(number)}")
     demand(distinct(numbers), f"a {thing} is chosen twice")
     return list(map(int, numbers))
 
@@ -63,9 +76,10 @@ def edge_numbers(graph: Graph, edges: Collection[Any]) -> list[int]:
     number_of = dict(zip(graph.named_edges(near), near, strict=True))
     if not graph.directed:
         number_of |= {(v, u, *key): number for (u, v, *key), number in number_of.items()}
-    for edge in edges:
-        demand(tuple(edge) in number_of, f"{describe(edge)} is not an edge of the graph")
-    return [number_of[tuple(edge)] for edge in edges]
+    try:
+        return [number_of[tuple(edge)] for edge in edges]
+    except KeyError as error:
+        raise InvalidCertificate(f"result: {describe(error.args[0])} is not an edge of the graph") from None
 
 
 def exact_total(weights: Weights, chosen: Sequence[int]) -> Fraction:

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
+from ..._model.integers import Array
 from .arguments import NodeNumbers
-from .lines import NO_ROW, Exact, Lines, ones
+from .lines import NO_ROW, Exact, Lines
 
 Ends = tuple[int, int]
 
@@ -27,10 +30,16 @@ class Components:
         return node
 
     def join(self, u: int, v: int) -> bool:
-        """Add an edge; False if it closes a cycle."""
-        u, v = self.find(u), self.find(v)
-        self._parent[max(u, v)] = min(u, v)
-        return u != v
+        """Add an edge; False if it closes a cycle. Both ends climb at once, as in Rem's algorithm."""
+        parent = self._parent
+        while parent[u] != parent[v]:
+            if parent[u] < parent[v]:
+                u, v = v, u
+            above, parent[u] = parent[u], parent[v]
+            if above == u:
+                return True
+            u = above
+        return False
 
     def groups(self) -> list[list[int]]:
         members: dict[int, list[int]] = {}
@@ -91,28 +100,24 @@ def tree_rows(count: int) -> tuple[list[int], int]:
 
 
 def hyperforest_lines(
-    members: Sequence[Sequence[int]], weights: Sequence[Exact], node_rows: tuple[list[int], int]
+    members: Array, weights: Array, node_rows: tuple[list[int], int]
 ) -> tuple[Lines, dict[int, int]]:
     """Lines whose bases are the hyperforests that span the nodes' rows, and the hyperedge behind each.
 
-    Triple abc is the line of the edges ab and ac. Of the 2-edges, only a minimum spanning forest is
-    needed: it can replace any other at no greater cost.
+    Each hyperedge is three ascending nodes, with a repeat if it is smaller. Triple abc is the line of the
+    edges ab and ac. Of the 2-edges, only a minimum spanning forest is needed: it can replace any other at no
+    greater cost.
     """
-    rows, count = node_rows
-    lines = Lines(count)
-    meaning = {}
-    for number, edge in enumerate(members):
-        if len(edge) == 3:
-            a, b, c = (rows[node] for node in edge)
-            meaning[lines.add({a: 1, b: 1}, {a: 1, c: 1}, weights[number])] = number
-    plain = [number for number, edge in enumerate(members) if len(edge) == 2]
-    ends = [(members[number][0], members[number][1]) for number in plain]
-    forest = cheapest_forest(len(rows), ends, [weights[number] for number in plain])
-    singles = lines.singles(
-        [ones(*(rows[node] for node in ends[edge])) for edge in forest],
-        [weights[plain[edge]] for edge in forest],
-    )
-    meaning.update({line: plain[forest[single]] for line, single in singles.items()})
+    rows, lines = np.array(node_rows[0], dtype=np.int64), Lines(node_rows[1])
+    a, b, c = members.T
+    triples, plain = np.flatnonzero((a < b) & (b < c)), np.flatnonzero((a == b) != (b == c))
+    corners = rows[members[triples]]
+    added = lines.add_many(corners[:, :2], corners[:, ::2], weights[triples].tolist())
+    meaning = dict(zip(added, triples.tolist(), strict=True))
+    ends = list(zip(a[plain].tolist(), c[plain].tolist(), strict=True))
+    forest = plain[cheapest_forest(len(rows), ends, weights[plain].tolist())]
+    singles = lines.singles(lines.sums(rows[members[forest, ::2]]), weights[forest].tolist())
+    meaning.update(zip(singles, forest[list(singles.values())].tolist(), strict=True))
     return lines, meaning
 
 

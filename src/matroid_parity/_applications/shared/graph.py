@@ -152,6 +152,10 @@ class Graph:
         """The numbers of both ends of each edge."""
         return list(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
 
+    def end_array(self) -> Array:
+        """The same, with a row for each edge."""
+        return np.column_stack([self.tails, self.heads])
+
     def degrees(self) -> Array:
         """By node. A loop counts twice."""
         return np.bincount(np.concatenate([self.tails, self.heads]), minlength=len(self.nodes))
