@@ -16,6 +16,7 @@ import time
 from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,17 +50,26 @@ def files(folder: Path) -> Iterator[tuple[Path, dict]]:
 
 
 def rationals(data: Path) -> Iterator[Case]:
-    """The bases of each file, and every size of the small ones."""
+    """The bases and curves of each file, and a solve for every size of the small ones."""
 
     def check(problem, solution):
         mp.verify(problem, solution)
         return solution.weight
+
+    def check_curve(facts, sense, problem, curve):
+        """The number of wrong or missing points."""
+        mp.verify(problem, curve)
+        return sum(
+            ours != known for ours, known in zip_longest(curve.weights, facts[f"{sense}_weight_by_size"])
+        )
 
     for path, facts in files(data / "parity"):
         for sense in ("min", "max") if path.parent.name == "keink" else ():
             base, sets = f"{sense}_weight_parity_base", getattr(mp, f"{sense}_weight_parity_set")
             read = partial(mp.read_problem, path)
             yield Case(f"{path.stem} {base}", 0, facts[base], read, getattr(mp, base), check)
+            curve = partial(mp.weight_by_size, maximize=sense == "max")
+            yield Case(f"{path.stem} {sense} curve", 0, 0, read, curve, partial(check_curve, facts, sense))
             if facts["rows"] <= MOST_ROWS_FOR_SIZES:
                 for size, weight in enumerate([*facts[f"{sense}_weight_by_size"], None]):
                     yield Case(

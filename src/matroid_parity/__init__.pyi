@@ -73,3 +73,5 @@ from ._applications.joins import min_weight_t_join as min_weight_t_join
 from ._applications.matroids.matroid import Matroid as Matroid
 from ._applications.postman import PostmanTour as PostmanTour
 from ._applications.postman import shortest_postman_tour as shortest_postman_tour
+from ._applications.sizes import WeightCurve as WeightCurve
+from ._applications.sizes import weight_by_size as weight_by_size

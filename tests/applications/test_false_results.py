@@ -54,6 +54,7 @@ EXAMPLES = [
     (mp.min_weight_factor, lambda: [graph(nx.MultiGraph), 2]),
     (mp.min_weight_t_join, lambda: [graph(), [0, 2, 4, 5]]),
     (mp.shortest_postman_tour, lambda: [graph()]),
+    (mp.weight_by_size, lambda: [mp.max_weight_matching(graph()).problem]),
     (mp.min_spanning_tree_of_pairs, pairs),
     (mp.max_weight_forest_of_pairs, pairs),
     (mp.min_spanning_hypertree, lambda: [[(1, 2, 3), (3, 4), (2, 3, 4), (1, 2)], [16, 2, 4, 1]]),

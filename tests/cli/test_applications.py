@@ -44,6 +44,8 @@ CASES = [
     ("pairs", "examples/pairs.csv", "--size 3", None),
     ("intersect", OFFERS, "", 6),
     ("intersect", OFFERS, "--size max --field 2", 11),
+    ("sizes", "examples/offers.json", "", -3),
+    ("sizes", "examples/problem.json", "--maximize --field 3", 13),
     ("genus", "examples/petersen.g6", "", 3),
     ("pin", "examples/bars.csv --nodes examples/joints.csv", "", 4),
     ("pin", "examples/petersen.g6", "--generic", 3),

@@ -38,6 +38,16 @@ def test_a_tour_shows_its_steps_and_the_edges_walked_twice():
     assert [text.get_text() for text in axes.texts[len(G) :]] == ["1, 5", "2", "3", "4"]
 
 
+def test_a_curve_shows_the_weights_and_their_steps():
+    problem = mp.max_weight_matching(nx.Graph([(0, 1, {"weight": 2}), (2, 3, {"weight": 0.5})])).problem
+    total, added = mp.plot(problem, mp.weight_by_size(problem)).axes
+    assert total.lines[0].get_xydata().tolist() == [[0, 0], [1, 0.5], [2, 2.5]]
+    assert added.lines[0].get_xydata().tolist() == [[1, 0.5], [2, 2]]
+    huge = mp.Problem([[1, 0], [0, 1]], [10**400])
+    with pytest.raises(mp.InvalidInput, match="cannot be drawn"):
+        mp.plot(huge, mp.weight_by_size(huge))
+
+
 def test_pins_are_marked():
     G = nx.cycle_graph(3)
     G.nodes[0]["weight"] = 9

@@ -71,7 +71,7 @@ class DegreeQuestion(Question[EdgeSet]):
         self.limits = counts_for(graph.nodes, limits, "degree" if exact else "capacity", "node")
 
     def pose(self, control: Control) -> Posed:
-        ends = np.column_stack([self.graph.tails, self.graph.heads]).ravel()
+        ends = self.graph.end_array().ravel()
         short = len(self._short_nodes()) if self.exact else 0  # each gets a row that nothing spans
         parts = [Partition(ends, self.limits)]
         problem = problem_of(parts, np.arange(len(ends)), self.graph.weights, empty_rows=short)

@@ -22,7 +22,7 @@ from .._model.integers import Array, magnitude, with_room
 from .degrees import EdgeSet
 from .shared.arguments import name_some
 from .shared.checks import demand, demand_weight, distinct, edge_numbers
-from .shared.forests import Components, breadth_first_forest, incident_edges
+from .shared.forests import breadth_first_forest, component_roots, incident_edges
 from .shared.graph import EdgeWeight, Graph, Node
 from .shared.lines import Lines
 from .shared.question import Posed, Question
@@ -72,16 +72,16 @@ class JoinQuestion(Question[EdgeSet]):
         demand_weight(result.weight, graph.weights, edges, optimum / graph.weights.denominator)
 
     def obstacle(self) -> str:
-        components = Components(len(self.graph.nodes), self.graph.ends())
-        counts = Counter(map(components.find, self.terminals))
-        odd = next(component for component, count in counts.items() if count % 2)
-        names = name_some([self.graph.nodes[node] for node in self.terminals if components.find(node) == odd])
+        terminals = np.array(self.terminals)
+        roots = component_roots(len(self.graph.nodes), self.graph.end_array())[terminals]
+        odd = (np.bincount(roots) % 2).argmax()
+        names = name_some([self.graph.nodes[node] for node in terminals[roots == odd]])
         return f"no T-join: a component has an odd number of terminals: {names}"
 
 
 def join_lines(graph: Graph, terminals: Iterable[int]) -> tuple[Lines, Array]:
     """The lines, weighted by scaled weights; and for each, the two edges that it pays for, or -1."""
-    count, ends, first_piece = _split_nodes(len(graph.nodes), np.column_stack([graph.tails, graph.heads]))
+    count, ends, first_piece = _split_nodes(len(graph.nodes), graph.end_array())
     pays, stubs = _payers(count, ends, first_piece[list(terminals)])
     # A stub is a row with one end, which changes the parity at its node.
     nodes = np.concatenate([ends.ravel(), stubs])

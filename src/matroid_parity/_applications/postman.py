@@ -11,11 +11,10 @@ import numpy as np
 
 from .._base.control import Control
 from .._certificate.solution import Solution
-from .._model.integers import exact_sum
-from .._model.numbers import describe
+from .._model.integers import Array, exact_sum
 from .joins import join_lines, joined_edges
 from .shared.checks import demand, demand_weight, edge_numbers
-from .shared.forests import Components
+from .shared.forests import component_roots
 from .shared.graph import Edge, EdgeWeight, Graph, Node
 from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
@@ -57,7 +56,7 @@ class PostmanQuestion(Question[PostmanTour]):
 
     def pose(self, control: Control) -> Posed:
         lines, paid = join_lines(self.graph, np.flatnonzero(self.graph.degrees() % 2))
-        lines.add_rows(self._unreached_edge() is not None)  # a row that nothing spans
+        lines.add_rows(min(1, len(self._unreached())))  # a row that nothing spans
         return lines.cheapest_base(paid)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> PostmanTour:
@@ -85,15 +84,12 @@ class PostmanQuestion(Question[PostmanTour]):
         demand_weight(result.weight, weights, edges, length)
 
     def obstacle(self) -> str:
-        edge, source = self._unreached_edge(), describe(self.graph.nodes[self.source])
-        assert edge is not None
-        return f"no postman tour: {self.graph.edge_name(edge)} cannot be reached from node {source}"
+        edge, source = self.graph.edge_name(self._unreached()[0]), self.graph.node_name(self.source)
+        return f"no postman tour: {edge} cannot be reached from {source}"
 
-    def _unreached_edge(self) -> int | None:
-        find = Components(len(self.graph.nodes), self.graph.ends()).find
-        return next(
-            (edge for edge, u in enumerate(self.graph.tails.tolist()) if find(u) != find(self.source)), None
-        )
+    def _unreached(self) -> Array:
+        roots = component_roots(len(self.graph.nodes), self.graph.end_array())
+        return np.flatnonzero(roots[self.graph.tails] != roots[self.source : self.source + 1])
 
 
 def _euler_tour(graph: Graph, edges: list[int], source: int) -> tuple[list[int], list[int]]:

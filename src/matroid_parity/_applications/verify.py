@@ -21,7 +21,8 @@ def verify(
     its certificate states: pass your own, or read that one, if the certificate came from someone else.
 
     A result is also checked against the input that the application was given, as it was then: a matching
-    must be a matching of that graph, and weigh the proved optimum.
+    must be a matching of that graph, and weigh the proved optimum. For a `WeightCurve` alone, the engine
+    runs again to make the proofs of the smaller sizes, each of which is then checked.
 
     Raises:
         InvalidCertificate: The proof fails. The message starts with the condition that does not hold.

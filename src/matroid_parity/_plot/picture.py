@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.text import printable
 from .._errors import InvalidInput
+from .curve import draw_curve
 from .layout import Point, node_points
 
 if TYPE_CHECKING:
@@ -46,18 +47,41 @@ def plot(
     (x, y); the default is each node's "pos" attribute, or an automatic layout. `terminals` are drawn as
     squares; the default is `G.graph["terminals"]`. Nodes are named if there are at most 60.
 
+    A `WeightCurve` is drawn as a chart, and `G` is then its problem.
+
     Needs matplotlib, which the `plot` extra installs.
     """
-    import networkx as nx
-
     if find_spec("matplotlib") is None:
         raise ImportError(_MISSING)
     from matplotlib.figure import Figure
 
-    if not isinstance(G, nx.Graph):
-        raise InvalidInput(f"G must be a networkx graph, not {type(G).__name__}")
     if path is not None:
         check_picture_name(path)
+    figure = Figure(figsize=(7, 5.5), dpi=110, layout="constrained")
+    if hasattr(result, "weights"):
+        axes = draw_curve(figure, result.weights, _COLOURS[0])
+    else:
+        axes = _draw_graph(figure, G, result, positions, terminals)
+    if title is not None:
+        axes.set_title(printable(title), color=_INK, parse_math=False, usetex=False)
+    if path is not None:
+        from .._base.files import write_atomically
+
+        write_atomically(path, render(figure, path))
+    return figure
+
+
+def _draw_graph(
+    figure: Figure,
+    G: Any,
+    result: Any,
+    positions: Mapping[Any, Any] | None,
+    terminals: Iterable[Hashable] | None,
+) -> Axes:
+    import networkx as nx
+
+    if not isinstance(G, nx.Graph):
+        raise InvalidInput(f"G must be a networkx graph, not {type(G).__name__}")
     walks, marked = _parts(result)
     squares = list(G.graph.get("terminals", ()) if terminals is None else terminals)
     for node in (*marked, *squares, *(node for walk in walks for node in walk)):
@@ -65,7 +89,6 @@ def plot(
             raise InvalidInput(f"cannot draw node {node!r}, which is not in the graph")
     points = node_points(G, positions)
 
-    figure = Figure(figsize=(7, 5.5), dpi=110, layout="constrained")
     axes = figure.add_subplot(aspect="equal")
     axes.set_axis_off()
     _draw_edges(axes, G, points, walks, _colours(result))
@@ -76,13 +99,7 @@ def plot(
             _draw_steps(axes, points, walks)
     axes.margins(0.07)
     axes.autoscale_view()
-    if title is not None:
-        axes.set_title(printable(title), color=_INK, parse_math=False, usetex=False)
-    if path is not None:
-        from .._base.files import write_atomically
-
-        write_atomically(path, render(figure, path))
-    return figure
+    return axes
 
 
 def check_picture_name(path: str | os.PathLike[str]) -> None:

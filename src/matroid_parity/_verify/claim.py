@@ -57,17 +57,15 @@ def verify(
         # Each prime but the last is needed to pass the bound, and has more than one bit.
         most = minor_bound(instance.columns).bit_length() + 1
         demand(len(proofs) <= most, "size", "there are more proofs than the matrix could need")
-    fields = _fields(problem, proofs)
+    fields = fields_of(problem, proofs)
     finding = _weakest(
-        [_finding(problem, instance, *pair, control) for pair in zip(fields, proofs, strict=True)]
+        [finding_of(problem, instance, *pair, control) for pair in zip(fields, proofs, strict=True)]
     )
     if certificate.lines is not None:
         _check_feasible(objective, certificate.lines, finding.rank)
         lines = np.array(certificate.lines, dtype=np.int64)
         if not np.isin(lines, _lines_in_base(instance, proofs[0])).all():
-            algebra = algebra_of(fields[0])
-            chosen = _load(algebra, take_lines(columns, lines), proofs[0])
-            demand(independent(algebra, chosen, control), "lines", "the columns of the lines are dependent")
+            check_independent(problem, columns, lines, proofs[0], control)
     if certificate.lines is None:
         failure = "the proof does not rule out every solution"
     else:
@@ -77,7 +75,7 @@ def verify(
         _check_enough_primes(certificate, costs, instance, finding.rank, control)
 
 
-def _finding(
+def finding_of(
     problem: Problem, instance: Instance, field: Arithmetic, proof: Proof, control: Control
 ) -> Finding:
     control.check()
@@ -89,6 +87,15 @@ def _finding(
         matrix=_load(algebra, layout.matrix, proof), tableau=layout.tableau._replace(values=values)
     )
     return check(algebra, instance, layout, proof, control)
+
+
+def check_independent(
+    problem: Problem, columns: Columns, lines: Array, proof: Proof, control: Control
+) -> None:
+    """Some lines of `columns` are independent over the field of a proof that has passed."""
+    algebra = algebra_of(problem.field._arithmetic if proof.prime is None else WordField(proof.prime))
+    chosen = _load(algebra, take_lines(columns, lines), proof)
+    demand(independent(algebra, chosen, control), "lines", "the columns of the lines are dependent")
 
 
 def _check_answer(problem: Problem, answer: object, lines: tuple[int, ...] | None) -> None:
@@ -106,7 +113,7 @@ def _check_answer(problem: Problem, answer: object, lines: tuple[int, ...] | Non
         demand(equal, "weight", "the solution's weight is not the total of its lines")
 
 
-def _fields(problem: Problem, proofs: tuple[Proof, ...]) -> list[Arithmetic]:
+def fields_of(problem: Problem, proofs: tuple[Proof, ...]) -> list[Arithmetic]:
     """The field of each proof."""
     primes = [proof.prime for proof in proofs]
     if not problem.field.is_rational:
@@ -142,8 +149,8 @@ def _load(algebra: Algebra, matrix: Columns, proof: Proof) -> Columns:
 
 
 def _weakest(findings: list[Finding]) -> Finding:
-    demand(len({rank for rank, _ in findings}) == 1, "primes", "the primes disagree on the rank")
-    bounds = [bound for _, bound in findings if bound is not None]
+    demand(len({rank for rank, *_ in findings}) == 1, "primes", "the primes disagree on the rank")
+    bounds = [bound for _, bound, _ in findings if bound is not None]
     return Finding(findings[0].rank, min(bounds, default=None))
 
 

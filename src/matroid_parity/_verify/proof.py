@@ -23,6 +23,7 @@ class Finding(NamedTuple):
 
     rank: int
     bound: int | None  # no solution weighs less; None if there is no solution
+    line: tuple[int, int] = (0, 0)  # for a set: k lines weigh at least (line[0] + k * line[1]) / SCALE
 
 
 def check(algebra: Algebra, instance: Instance, layout: Layout, proof: Proof, control: Control) -> Finding:
@@ -36,21 +37,20 @@ def check(algebra: Algebra, instance: Instance, layout: Layout, proof: Proof, co
             fault = "has a column with no proxy" if np.isinf(excess[0]) else "costs less than its proxies"
             raise InvalidCertificate(f"pricing: the sleeping line {instance.costs.numbers(lines)[0]} {fault}")
     rank = np.count_nonzero(layout.duals.basic[: layout.matrix.width])
-    return Finding(int(rank), _bound(duals, layout, int(rank), proof.ray))
+    return _conclusion(duals, layout, int(rank), proof.ray)
 
 
-def _bound(duals: DualChecker, layout: Layout, rank: int, ray: bool) -> int | None:
+def _conclusion(duals: DualChecker, layout: Layout, rank: int, ray: bool) -> Finding:
     matrix, sizes = layout.matrix, layout.awake.sizes
     bound = duals.lower_bound(matrix.width)
     if sizes is not None:
         demand(not ray, "ray", "only the lack of a parity base has a ray")
         if not sizes:
-            return None
+            return Finding(rank, None)
         unit = duals.highest(layout.units)
-        bound -= max(unit * (matrix.rows - 2 * size) for size in (sizes[0], sizes[-1]))
-    elif rank % 2:
-        return None
-    elif ray:
-        demand(bound > 0, "ray", "the duals do not rule out a parity base")
-        return None
-    return -(-bound // SCALE)
+        start, slope = bound - unit * matrix.rows, 2 * unit
+        return Finding(rank, -(-(start + min(slope * sizes[0], slope * sizes[-1])) // SCALE), (start, slope))
+    if rank % 2:
+        return Finding(rank, None)
+    demand(bound > 0 or not ray, "ray", "the duals do not rule out a parity base")
+    return Finding(rank, None if ray else -(-bound // SCALE))

@@ -64,7 +64,7 @@ class Matroid:
         if hasattr(G, "adjacency"):
             graph = Graph(G, allow_directed=True)
             names = Elements(graph.edges, reversible=not graph.directed)
-            return cls._of(names, [Graphic(np.column_stack([graph.tails, graph.heads]))])
+            return cls._of(names, [Graphic(graph.end_array())])
         if hasattr(G, "keys"):
             named = as_mapping(G, "the edges")
             names, edges = Elements(named), list(named.values())

@@ -25,6 +25,7 @@ from ..._model.entries import coerced_columns, columns_from_entries
 from ..._model.fields import Field
 from ..._model.integers import Array
 from ..._model.problem import Problem, portable_columns
+from ..shared.forests import component_roots
 from .elimination import echelon
 from .fields import cauchy_entries, common_field, embedded, roomy_field, signs_in
 
@@ -62,14 +63,16 @@ class Graphic(Part):
 
     def rank(self, chosen: Array) -> int:
         nodes, ends = np.unique(self.ends[chosen], return_inverse=True)
-        return int(np.count_nonzero(_roots(len(nodes), ends.reshape(-1, 2)) != np.arange(len(nodes))))
+        return int(
+            np.count_nonzero(component_roots(len(nodes), ends.reshape(-1, 2)) != np.arange(len(nodes)))
+        )
 
     def minor(self, kept: Array, contracted: Array) -> Part:
-        return Graphic(_roots(self._nodes, self.ends[contracted])[self.ends[kept]])
+        return Graphic(component_roots(self._nodes, self.ends[contracted])[self.ends[kept]])
 
     def matrix(self, field: Field) -> Columns:
         """The incidence matrix, with signs, less one row of each component."""
-        has_row = _roots(self._nodes, self.ends) != np.arange(self._nodes)
+        has_row = component_roots(self._nodes, self.ends) != np.arange(self._nodes)
         ends = np.sort(self.ends, axis=1)
         stored = has_row[ends] & (ends[:, :1] != ends[:, 1:])
         rows = (np.cumsum(has_row, dtype=np.int32) - 1)[ends[stored]]
@@ -79,17 +82,6 @@ class Graphic(Part):
     @property
     def _nodes(self) -> int:
         return int(self.ends.max(initial=-1)) + 1
-
-
-def _roots(count: int, ends: Array) -> Array:
-    """By node: the least node of its component."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    graph = coo_array((np.ones(len(ends), dtype=bool), tuple(ends.T)), shape=(count, count))
-    labels = connected_components(graph, directed=False)[1]
-    roots: Array = np.unique(labels, return_index=True)[1][labels]
-    return roots
 
 
 class Partition(Part):

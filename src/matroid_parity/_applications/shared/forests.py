@@ -59,6 +59,17 @@ class Components:
         return rows, count
 
 
+def component_roots(count: int, ends: Array) -> Array:
+    """By node: the least node of its component, at array speed. `ends` has a row for each edge."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    graph = coo_array((np.ones(len(ends), dtype=bool), tuple(ends.T)), shape=(count, count))
+    labels = connected_components(graph, directed=False)[1]
+    roots: Array = np.unique(labels, return_index=True)[1][labels]
+    return roots
+
+
 def cheapest_forest(count: int, edges: Sequence[Ends], weights: Sequence[Exact]) -> list[int]:
     """The numbers of the edges of a minimum spanning forest on `count` nodes."""
     components = Components(count)

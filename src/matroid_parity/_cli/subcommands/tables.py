@@ -105,6 +105,36 @@ def intersect(inputs: Inputs, *, size: Any, field: str | None) -> Asked:
     return Asked(IntersectionQuestion(A, B, inputs.listed_weights(), field, _objective(size)), show)
 
 
+@application(
+    "sizes examples/offers.json --plot sizes.png",
+    options.flag("--maximize", "Find the greatest weights."),
+    options.FIELD,
+    reads="matrices",
+    draws=True,
+)
+def sizes(inputs: Inputs, *, maximize: bool, field: str | None) -> Asked:
+    """Find the least weight of each number of independent lines.
+
+    FILE is a problem, as for 'solve'. A certificate holds a proof for about every second size, so for a
+    large problem it is large too.
+    """
+    from ..._applications.sizes import CurveQuestion
+
+    def show(curve: mp.WeightCurve) -> Answer:
+        largest, weight = counted(len(curve.solution.lines), "line"), curve.weights[-1]
+        return Answer(
+            curve,
+            f"{'greatest' if maximize else 'least'} weight of each size up to {largest}, "
+            f"over {curve.problem.field}",
+            {"weight": weight, "weights": curve.weights, "lines": curve.solution.lines},
+            ("size", "weight"),
+            list(enumerate(curve.weights)),
+            curve.problem,
+        )
+
+    return Asked(CurveQuestion(inputs.problem(field), maximize), show)
+
+
 @application("network examples/filter.cir", reads="table")
 def network(inputs: Inputs) -> Asked:
     """Find the order of complexity of an electrical network.

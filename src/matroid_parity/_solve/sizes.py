@@ -1,0 +1,99 @@
+"""The best lines of every size, from one run that adds a line at a time, and the proofs along that run."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import chain, zip_longest
+from typing import NamedTuple
+
+from .._base.columns import WordField
+from .._base.control import Control
+from .._certificate.rational import minor_bound, modulo
+from .._certificate.records import Certificate, Objective
+from .._certificate.sizes import Changes, Sizes, totals_of
+from .._certificate.solution import Solution
+from .._engine.sizes import Visit, grow_set
+from .._engine.outcome import Outcome
+from .objectives import certificate_for
+from .primes import primes_in_order
+from .proofs import Answer, answer_of, thinned
+
+
+class _Curve(NamedTuple):
+    changes: Changes
+    totals: list[int]
+    last: Answer
+
+
+def best_of_each_size(sizes: Sizes, control: Control) -> tuple[Changes, Solution]:
+    """The changes from each best set to the next, and the last of those sets with its certificate."""
+    problem = sizes.problem
+    curves = _over_rationals(sizes, control) if problem.field.is_rational else [_curve(sizes, None, control)]
+    certificate = _certificate(sizes, [curve.last for curve in curves])
+    lines = certificate.lines or ()
+    return curves[0].changes, Solution(lines, problem._total(lines), certificate)
+
+
+def prove_each_size(
+    sizes: Sizes, changes: Changes, prime: int | None, take: Callable[[Certificate], object], control: Control
+) -> None:
+    """Make a run again, and hand over the certificates that cover all its sizes but the last."""
+    wanted = _sizes_to_prove(list(totals_of(changes, sizes.costs)), sizes.floors)
+
+    def visit(size: int, _: tuple[int, ...], outcome: Callable[[], Outcome]) -> None:
+        if size in wanted:
+            wanted.remove(size)
+            take(_certificate(sizes, [_answer(sizes, size, outcome(), prime)]))
+
+    if wanted:
+        _run(sizes, max(wanted), prime, visit, control)
+
+
+def _sizes_to_prove(totals: list[int], floors: list[int]) -> set[int]:
+    """The duals that reach size k + 1 prove the whole straight piece of the curve through k and k + 1."""
+    wanted, slope = set(), None
+    for size in range(1, len(totals) - 1):
+        if totals[size] != floors[size] and totals[size] - totals[size - 1] != slope:
+            wanted.add(size + 1)
+            slope = totals[size + 1] - totals[size]
+    return wanted - {len(floors) - 1}  # a run that fills the rows ends with those duals
+
+
+def _over_rationals(sizes: Sizes, control: Control) -> list[_Curve]:
+    """The curves modulo enough primes, each of which is at every size the best of all that were tried."""
+    bound, primes = minor_bound(sizes.instance.columns), primes_in_order()
+    curves = [_curve(sizes, next(primes), control)]
+    best = curves[0].totals
+    while not curves or (
+        best != sizes.floors and math.prod(curve.last.proofs[0].prime or 1 for curve in curves) <= bound
+    ):
+        curves.append(_curve(sizes, next(primes), control))
+        best = [min(a, b) for a, b in zip_longest(best, curves[-1].totals, fillvalue=math.inf)]  # type: ignore[misc]
+        curves = [curve for curve in curves if curve.totals == best]
+    return curves
+
+
+def _curve(sizes: Sizes, prime: int | None, control: Control) -> _Curve:
+    steps: dict[int, tuple[int, ...]] = {}
+    outcome = _run(sizes, sizes.most, prime, lambda size, change, _: steps.update({size: change}), control)
+    changes = tuple(steps.values())
+    return _Curve(changes, list(totals_of(changes, sizes.costs)), _answer(sizes, len(changes), outcome, prime))
+
+
+def _run(sizes: Sizes, size: int, prime: int | None, visit: Visit, control: Control) -> Outcome:
+    field, matrix = sizes.problem.field._arithmetic, sizes.instance.columns
+    if prime is not None:
+        field, matrix = WordField(prime), modulo(matrix, prime)
+    price = 1 + 2 * sizes.instance.costs.reach  # a line that costs so much more is past the ceiling
+    return grow_set(field, matrix, sizes.instance.weights, control, visit, size=size, price=price)
+
+
+def _answer(sizes: Sizes, size: int, outcome: Outcome, prime: int | None) -> Answer:
+    instance = sizes.of(size)
+    return thinned(instance, answer_of(instance, outcome, prime))
+
+
+def _certificate(sizes: Sizes, answers: Sequence[Answer]) -> Certificate:
+    lines, proofs = answers[0].lines or (), tuple(answer.proofs[0] for answer in answers)
+    return certificate_for(sizes.problem, Objective(sizes.maximize, len(lines)), lines, proofs)

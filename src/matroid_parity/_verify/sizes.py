@@ -1,0 +1,64 @@
+"""The check of a curve of weight against size. Each proof for a set bounds all sizes by a straight line."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from .._base.control import Control
+from .._certificate.rational import minor_bound
+from .._certificate.records import SCALE, Certificate
+from .._certificate.sizes import Changes, Sizes, totals_of
+from .._certificate.sparse import Array
+from . import shape
+from .claim import check_independent, fields_of, finding_of
+from .shape import demand
+
+
+class CurveChecker:
+    """Checks that `changes` lead through the cheapest independent set of each size, to a largest one.
+
+    `last` is a verified certificate for that one. Pass the further ones to `take`, and then call `finish`.
+    """
+
+    def __init__(self, sizes: Sizes, changes: Changes, last: Certificate, control: Control) -> None:
+        self._sizes, self._control = sizes, control
+        self._check_sets(changes, last)
+        self.totals = list(totals_of(changes, sizes.costs))
+        needed = self.totals.copy()
+        if len(changes) < sizes.most:  # no independent lines cost this much, so there are none of that size
+            needed.append(sizes.instance.costs.ceiling + 1)
+        self._needed = np.array(needed, dtype=object)
+        self._above_floor = self._needed > np.array(sizes.floors[: len(needed)], dtype=object)
+        self._open: dict[int | None, Array] = {}  # by prime, then by size: no proof has reached it yet
+        self.take(last)
+
+    def take(self, certificate: Certificate) -> None:
+        """Only its proofs count, whatever it claims of them."""
+        problem, proofs = self._sizes.problem, certificate._proofs
+        for field, proof in zip(fields_of(problem, proofs), proofs, strict=True):
+            start, slope = finding_of(problem, self._sizes.of(0), field, proof, self._control).line
+            bounds = start + slope * np.arange(len(self._needed), dtype=object)
+            still = self._open.get(proof.prime, self._above_floor)
+            self._open[proof.prime] = still & (bounds <= SCALE * (self._needed - 1))
+
+    def finish(self) -> None:
+        for sizes in self._open.values():
+            demand(not sizes.any(), "bound", f"no proof settles the sets of {sizes.argmax()} lines")
+        if self._sizes.problem.field.is_rational and self._above_floor.any():
+            enough = math.prod(prime or 1 for prime in self._open) > minor_bound(self._sizes.instance.columns)
+            demand(enough, "primes", "their product does not pass the bound on the matrix's minors")
+
+    def _check_sets(self, changes: Changes, last: Certificate) -> None:
+        """A set within the next one is independent if that is, and `last` has shown it of the last."""
+        problem, columns = self._sizes.problem, self._sizes.instance.columns
+        chosen: set[int] = set()
+        for size, change in enumerate(changes):
+            shape.check_line_numbers(change, len(self._sizes.costs), "lines")
+            if not chosen.isdisjoint(change):
+                lines = np.array(sorted(chosen), dtype=np.int64)
+                check_independent(problem, columns, lines, last._proofs[0], self._control)
+            chosen.symmetric_difference_update(change)
+            demand(len(chosen) == size + 1, "lines", f"the set for size {size + 1} has {len(chosen)} lines")
+        demand(tuple(sorted(chosen)) == last.lines, "lines", "the last set is not that of the certificate")
