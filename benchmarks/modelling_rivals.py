@@ -68,7 +68,7 @@ def trees_by_flows(nodes: int, edges: Any, count: int) -> int:
 
 
 def trees_by_cuts(nodes: int, edges: Any, count: int) -> int:
-    """The expert's model: the union alone, with Nash-Williams' inequalities added as they are violated.
+    """A plain loop of cutting planes on the union alone, with Nash-Williams' inequalities, found in Python.
 
     Its polytope is integral, so linear programs suffice. It does not split the union into trees.
     """

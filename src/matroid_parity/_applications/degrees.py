@@ -74,7 +74,9 @@ class DegreeQuestion(Question[EdgeSet]):
         ends = self.graph.end_array().ravel()
         short = len(self._short_nodes()) if self.exact else 0  # each gets a row that nothing spans
         parts = [Partition(ends, self.limits)]
-        problem = problem_of(parts, np.arange(len(ends)), self.graph.weights, empty_rows=short)
+        problem = problem_of(
+            parts, np.arange(len(ends)), self.graph.weights, maximize=not self.exact, empty_rows=short
+        )
         return Posed(problem, Objective() if self.exact else Objective(True, "any"), spanning=self.exact)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> EdgeSet:

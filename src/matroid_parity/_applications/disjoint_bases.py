@@ -14,6 +14,7 @@ from .._base.limits import MAX_COLUMNS, check_limit
 from .._certificate.records import Objective
 from .._certificate.solution import Solution
 from .._model.arguments import checked_count
+from .._model.weights import Weights
 from .matroids.matroid import Matroid, check_matroid
 from .matroids.parts import Partition, problem_of
 from .shared.checks import demand, demand_weight, distinct
@@ -60,7 +61,7 @@ class DisjointBasesQuestion(Question[DisjointBases]):
         once = Partition(elements, np.ones(size, dtype=np.int64))
         in_turns = np.arange(2 * once.size).reshape(2, -1).T.ravel()
         problem = problem_of(
-            [*self.matroid._parts * self.count, once], in_turns, self.weights.given * self.count
+            [*self.matroid._parts * self.count, once], in_turns, Weights(self.weights.given * self.count)
         )
         return Posed(problem, Objective(size=self.count * self.matroid.rank()))
 

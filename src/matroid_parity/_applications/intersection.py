@@ -91,7 +91,13 @@ class IntersectionQuestion(Question[CommonSet]):
     def pose(self, control: Control) -> Posed:
         count = len(self.names)
         in_turns = np.column_stack([np.arange(count), count + self.places_in_b]).ravel()
-        problem = problem_of(self.A._parts + self.B._parts, in_turns, self.weights, field=self.field)
+        problem = problem_of(
+            self.A._parts + self.B._parts,
+            in_turns,
+            self.weights,
+            maximize=self.objective.maximize,
+            field=self.field,
+        )
         return Posed(problem, self.objective)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> CommonSet:

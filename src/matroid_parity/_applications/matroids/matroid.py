@@ -14,6 +14,7 @@ from ..._model.integers import Array
 from ..._model.matrices import matrix_columns, matrix_field
 from ..._model.numbers import describe
 from ..._model.problem import Problem
+from ..._model.weights import checked_weights
 from ..shared.arguments import (
     NodeNumbers,
     as_list,
@@ -183,7 +184,9 @@ class Matroid:
             for element in as_two(pair, f"pair {line}", "elements")
         ]
         used, places = np.unique(np.array(numbers, dtype=np.int64), return_inverse=True)
-        return problem_of(self._minor(used, used[:0])._parts, places, weights)
+        return problem_of(
+            self._minor(used, used[:0])._parts, places, checked_weights(weights, len(places) // 2)
+        )
 
 
 def check_matroid(value: object, name: str) -> None:

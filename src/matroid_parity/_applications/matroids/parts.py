@@ -6,13 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
 
 from ..._base.columns import Columns
 from ..._base.limits import MAX_ENTRIES, check_limit
 from ..._certificate.sparse import (
+    columns_of,
     join,
     keep_entries,
     owners,
@@ -25,6 +25,7 @@ from ..._model.entries import coerced_columns, columns_from_entries
 from ..._model.fields import Field
 from ..._model.integers import Array
 from ..._model.problem import Problem, portable_columns
+from ..._model.weights import Weights
 from ..shared.forests import component_roots
 from .elimination import echelon
 from .fields import cauchy_entries, common_field, embedded, roomy_field, signs_in
@@ -50,6 +51,10 @@ class Part(ABC):
 
     def dual(self) -> Part:
         return Dual(self)
+
+    def favouring(self, turns: Array) -> Part:
+        """The same matroid, with a matrix that suits a solver that takes the elements in these turns."""
+        return self
 
     @cached_property
     def full_rank(self) -> int:
@@ -87,9 +92,10 @@ class Graphic(Part):
 class Partition(Part):
     """At most `capacities[b]` elements of block b. A uniform matroid has one block."""
 
-    def __init__(self, blocks: Array, capacities: Array) -> None:
+    def __init__(self, blocks: Array, capacities: Array, turns: Array | None = None) -> None:
         self.blocks = blocks  # by element
         self.size = len(blocks)
+        self._turns = np.arange(self.size) if turns is None else turns
         self.sizes = np.bincount(blocks, minlength=len(capacities))
         self.capacities = np.clip(capacities, 0, self.sizes)
         self._needs_cauchy = np.minimum(self.capacities, self.sizes - self.capacities) > 1
@@ -106,13 +112,19 @@ class Partition(Part):
     def dual(self) -> Part:
         return Partition(self.blocks, self.sizes - self.capacities)
 
+    def favouring(self, turns: Array) -> Part:
+        """The first in each block get the unit vectors, on which a pivot changes little."""
+        return Partition(self.blocks, self.capacities, turns) if self.points else self
+
     def matrix(self, field: Field) -> Columns:
         """For k of n elements, k unit vectors and then n - k columns with no singular square submatrix.
 
         No matrix of that matroid has fewer entries. A single row or column of ones will do, over any field.
         """
         blocks = self.blocks
-        place = places_in_groups(blocks)
+        order = np.argsort(self._turns, kind="stable")
+        place = np.empty_like(order)
+        place[order] = places_in_groups(blocks[order])
         capacity = self.capacities[blocks]
         is_unit = place < capacity
         lengths = np.where(is_unit, 1, capacity)
@@ -195,14 +207,30 @@ class Dual(Part):
 
 
 def problem_of(
-    parts: Sequence[Part], elements: Array, weights: Any, *, field: Field | None = None, empty_rows: int = 0
+    parts: Sequence[Part],
+    elements: Array,
+    weights: Weights,
+    *,
+    maximize: bool = False,
+    field: Field | None = None,
+    empty_rows: int = 0,
 ) -> Problem:
-    """The problem whose columns are these elements of the direct sum of `parts`."""
+    """The problem whose columns are these elements of the direct sum of `parts`. It uses each element."""
     field = common_field([field, *(part.field for part in parts)])
     field = roomy_field(field, max((part.points for part in parts), default=0))
-    made = {part: part.matrix(field) for part in dict.fromkeys(parts)}
+    if any(part.points for part in parts):
+        lines = np.argsort(~weights.scaled() if maximize else weights.scaled(), kind="stable")
+        turns = np.unique(elements[columns_of(lines)], return_index=True)[1]
+        shares = np.split(turns, starts_of(np.array([part.size for part in parts]))[1:-1])
+        parts = [part.favouring(share) for part, share in zip(parts, shares, strict=True)]
+    made: dict[Part, Columns] = {}
+    entries = 0
+    for part in parts:
+        if part not in made:
+            made[part] = part.matrix(field)
+        entries += len(made[part].values)
+        check_limit(entries, MAX_ENTRIES, "entries", "the matroids' matrix")
     blocks = [made[part] for part in parts]
-    check_limit(sum(len(block.values) for block in blocks), MAX_ENTRIES, "entries", "the matroids' matrix")
     *first_rows, rows = accumulate((block.rows for block in blocks), initial=0)
     nothing = np.zeros(0, dtype=np.int32)
     diagonal = Columns(
