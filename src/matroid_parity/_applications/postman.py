@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.control import Control
 from .._certificate.solution import Solution
+from .._certificate.sparse import starts_of
 from .._model.integers import Array, exact_sum
 from .joins import join_lines, joined_edges
 from .shared.checks import demand, demand_weight, edge_numbers
@@ -94,16 +95,23 @@ class PostmanQuestion(Question[PostmanTour]):
 
 def _euler_tour(graph: Graph, edges: list[int], source: int) -> tuple[list[int], list[int]]:
     """The nodes and edges of a closed walk over connected edges with even degrees (Hierholzer)."""
-    exits: list[list[tuple[int, int]]] = [[] for _ in graph.nodes]
-    for copy, (u, v) in enumerate(zip(graph.tails[edges].tolist(), graph.heads[edges].tolist(), strict=True)):
-        exits[u].append((v, copy))
-        exits[v].append((u, copy))
-    used = [False] * len(edges)
-    trail, tour = [(source, -1)], []
-    while trail:
-        if not (left := exits[trail[-1][0]]):
+    # End 2i of the walk's i-th edge is its tail, and end 2i + 1 its head.
+    ends = graph.end_array()[edges].ravel()
+    at, exits = ends.tolist(), np.argsort(ends, kind="stable").tolist()
+    firsts = starts_of(np.bincount(ends, minlength=len(graph.nodes))).tolist()
+    untried = firsts.copy()  # by node: its next place in `exits`
+    used = bytearray(len(edges))
+    node, trail, tour = source, [], []  # the ends by which edges were entered
+    while True:
+        if untried[node] < firsts[node + 1]:
+            end = exits[untried[node]]
+            untried[node] += 1
+            if not used[end // 2]:
+                used[end // 2] = True
+                trail.append(end)
+                node = at[end ^ 1]
+        elif trail:
             tour.append(trail.pop())
-        elif not used[(step := left.pop())[1]]:
-            used[step[1]] = True
-            trail.append(step)
-    return [node for node, _ in tour], [edges[copy] for _, copy in tour[:-1]]
+            node = at[tour[-1]]
+        else:
+            return [source, *(at[end] for end in tour)], [edges[end // 2] for end in tour]

@@ -23,7 +23,14 @@ Visit = Callable[[int, tuple[int, ...], Callable[[], Outcome]], None]
 
 
 def grow_set(
-    field: Arithmetic, columns: Columns, weights: NDArray[Any], control: Control, visit: Visit, *, size: int, price: int
+    field: Arithmetic,
+    columns: Columns,
+    weights: NDArray[Any],
+    control: Control,
+    visit: Visit,
+    *,
+    size: int,
+    price: int,
 ) -> Outcome:
     """As `cheapest_set`, but it starts from lines of the least weight, and visits each size on the way.
 

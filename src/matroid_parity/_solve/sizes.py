@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from .._base.columns import WordField
@@ -13,8 +13,8 @@ from .._certificate.rational import minor_bound, modulo
 from .._certificate.records import Certificate, Objective
 from .._certificate.sizes import Changes, Sizes, totals_of
 from .._certificate.solution import Solution
-from .._engine.sizes import Visit, grow_set
 from .._engine.outcome import Outcome
+from .._engine.sizes import Visit, grow_set
 from .objectives import certificate_for
 from .primes import primes_in_order
 from .proofs import Answer, answer_of, thinned
@@ -78,7 +78,9 @@ def _curve(sizes: Sizes, prime: int | None, control: Control) -> _Curve:
     steps: dict[int, tuple[int, ...]] = {}
     outcome = _run(sizes, sizes.most, prime, lambda size, change, _: steps.update({size: change}), control)
     changes = tuple(steps.values())
-    return _Curve(changes, list(totals_of(changes, sizes.costs)), _answer(sizes, len(changes), outcome, prime))
+    return _Curve(
+        changes, list(totals_of(changes, sizes.costs)), _answer(sizes, len(changes), outcome, prime)
+    )
 
 
 def _run(sizes: Sizes, size: int, prime: int | None, visit: Visit, control: Control) -> Outcome:
