@@ -89,7 +89,16 @@ def test_a_default_holds_only_for_the_elements_of_its_key(saved):
 
 @pytest.mark.parametrize(
     "title",
-    ["Exercise3 part 1", "Lab3 part 1", "Version2 rev 1", "L2 filter design", "Test1 2 stages", "RC 1"],
+    [
+        "Exercise3 part 1",
+        "Lab3 part 1",
+        "Version2 rev 1",
+        "L2 filter design",
+        "Test1 2 stages",
+        "RC 1",
+        "Q1 part 1",
+        "RC2 stage 1",
+    ],
 )
 def test_titles_that_look_like_elements(saved, title):
     assert list(mp.read_netlist(saved(f"{title}\n{RC}"))) == ["V1", "R1", "C1"]

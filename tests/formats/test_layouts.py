@@ -94,6 +94,7 @@ def test_points(saved):
         '"","V1","V2","V3"\n"1","a","b",1.5\n"2","b","c",1200',
         '"from" "to" "weight"\n"1" "a" "b" 1.5\n"2" "b" "c" 1200',
         "Unnamed: 0,from,to,cost\n0,a,b,1.5\n1,b,c,1200",
+        "SUID,interaction,name,weight\n80,pp,a (pp) b,1.5\n81,binds to,b (binds to) c,1200",
         "score,gene1,gene2,kind\n1.5,a,b,pp\n1200,b,c,pd",
         'u,v,cost\na,b,$1.50\nb,c,"$1,200"',
         "u;v;cost\na;b;1,50 €\nb;c;1.200,00 €",
@@ -163,12 +164,20 @@ def test_a_refusal_names_the_cause_and_the_way_out(saved, text, cause):
         mp.read_graph(saved(text))
 
 
+def test_r_numbers_the_rows_of_a_matrix_under_no_name(saved):
+    assert mp.read_matrix(saved('"V1" "V2"\n"1" 5 0\n"2" 0 7')).tolist() == [[5, 0], [0, 7]]
+    with pytest.warns(UserWarning, match="if it only numbers the rows"):
+        assert mp.read_matrix(saved("V1 V2\n1 5 0\n2 0 7")).shape == (2, 3)
+
+
 def test_rows_of_bits(saved):
     for text in ("0110\n1001", "01 10\n10 01"):
         assert mp.read_matrix(saved(text)).tolist() == [[0, 1, 1, 0], [1, 0, 0, 1]]
     with pytest.warns(UserWarning, match="each digit is read as an entry"):
         assert mp.read_matrix(saved("1100\n1010")).shape == (2, 4)
     assert mp.read_matrix(saved("10 11\n11 10")).tolist() == [[10, 11], [11, 10]]
+    with pytest.raises(mp.InvalidInput, match="line 2: this row has 3 cells"):
+        mp.read_matrix(saved("0110\n101"))
     assert mp.read_graph(saved("0110\n1010\n1101\n0010")).size() == 4
 
 

@@ -48,7 +48,7 @@ _TABLE_SUFFIXES = (".csv", ".tsv")
 _OTHER_LANGUAGES = {
     "JSON": re.compile(r"\A(?:\{\s*\"|\[\s*[\[{])"),
     "GML": _line(r"graph\s*\[\s*(?:$|(?:node|directed|multigraph|comment|id|label)\b)"),
-    "Graphviz": _line(r"(?:strict )?(?:di)?graph\b[^\n{]*+\s*+\{(?!'|\}[ \t]*\n[^\n])"),
+    "Graphviz": _line(r"(?:/\*[^*\n]*+\*/ *)?(?:strict )?(?:di)?graph\b[^\n{]*+\s*+\{(?!'|\}[ \t]*\n[^\n])"),
     "Pajek": _line(r"\*vertices\s"),
     "LEDA": _line(r"LEDA\.GRAPH"),
     "networkx's adjacency lists": re.compile(r"\A#.*\n# GMT \w{3} \w{3} "),

@@ -106,29 +106,33 @@ def _is_title(source: Source, cards: list[Card]) -> bool:
     if line != next(number for number, text in source.lines() if text.strip()):
         return False  # a comment or a command came first
     others = {_node(word) for _, other in cards[1:] for word in other[1:5]}
-    joined = [_node(word) in others for word in words[1:3]]
+    joined = sum(_node(word) in others for word in words[1:3])  # of its two nodes
     designated = _DESIGNATOR.fullmatch(words[0]) is not None  # as R1 is, and Lab3 is not
     numbered = re.fullmatch(r"[A-Za-z]\w*[0-9]\w*", words[0]) is not None
     valued = bool(words[3:] and _VALUE.match(words[3]))
+    whole = _END.search(source.text) is not None  # a file for SPICE, which has a title
     try:
         only_nodes = len(words) == 2 * len(_element(source, line, words)) - 1
     except InvalidInput:  # a faulty element is reported, not skipped
-        return not ((designated and any(joined)) or (numbered and joined == [True, True]))
-    if all(joined):
-        is_element = numbered or valued or only_nodes
-    elif valued:
-        is_element = designated or any(joined)
-    else:  # a line with a loose end and no value is out of place among elements that all have one
-        bare_others = not cards[1:] or any(len(other) == 3 or other[0][0] in "GTgt" for _, other in cards[1:])
-        is_element = numbered and ((designated and any(joined)) or (only_nodes and bare_others))
-    whole = _END.search(source.text)  # a file for SPICE, which has a title
-    if not is_element:
-        if all(joined) or (numbered and not whole and (valued or only_nodes or any(joined))):
-            source.warn(line, "this line is skipped as the title; if it is an element, put a title above it")
-        return True
-    if whole:
+        if designated + joined + (numbered and not whole) >= 3:
+            return False
+        is_element = False
+    else:
+        # A line with no value is out of place among elements that all have one.
+        bare = only_nodes and (not cards[1:] or any(len(card) == 3 for _, card in cards[1:]))
+        if joined == 2:
+            is_element = numbered or valued or (only_nodes and (bare or not whole))
+        elif whole:
+            is_element = designated and (valued or bare)
+        elif designated:
+            is_element = valued or only_nodes or joined > 0
+        else:
+            is_element = (valued and (numbered or joined > 0)) or (numbered and bare)
+    if is_element and whole:
         source.warn(line, "this line is read as an element, though SPICE would skip it as the title")
-    return False
+    elif not is_element and (joined == 2 or (joined and (valued or (numbered and not whole)))):
+        source.warn(line, "this line is skipped as the title; if it is an element, put a title above it")
+    return not is_element
 
 
 def _element(source: Source, line: int, words: list[str]) -> Element:

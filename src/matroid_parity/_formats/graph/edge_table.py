@@ -30,6 +30,7 @@ def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData
     if format == "counted-edges" or (format is None and not table.header and _has_counts(table)):
         _refuse_a_choice(table, weight)
         return _counted_edges(table)
+    _split_interactions(table)
     ends = _end_columns(table.header) if table.header else _take_other_header(table, format, weight)
     if ends is not None:
         chosen = [i for i, name in enumerate(table.header) if weight and words_of(name) == words_of(weight)]
@@ -51,6 +52,22 @@ def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData
         cause = "a space could be part of a name, or come between cells; use one delimiter, or add a header"
         raise source.error(table.rows[0][0], cause)
     return _edges(table, (0, 1), 2 if width == 3 else None, None)
+
+
+def _split_interactions(table: Table) -> None:
+    """Cytoscape's table of edges has their ends only in its names, such as "A (binds) B"."""
+    line, top = table.rows[0]
+    if table.header or len(top) < 4 or not {"name", "interaction"} <= set(top):
+        return
+    table.take_header(line, top, table.rows[1:])
+    names, kinds = table.texts(top.index("name")), table.texts(top.index("interaction"))
+    rows = []
+    for (line, cells), name, kind in zip(table.rows, names, kinds, strict=True):
+        ends = name.split(f" ({kind}) ")
+        if len(ends) != 2:
+            raise table.source.unexpected(line, "a name such as 'A (interaction) B'", [name])
+        rows.append((line, ends + cells))
+    table.header, table.rows = ["source", "target", *("" if key == "name" else key for key in top)], rows
 
 
 def _refuse_a_choice(table: Table, weight: str | None) -> None:
@@ -122,7 +139,7 @@ def _edges(table: Table, ends: tuple[int, int], weight: int | None, label: int |
     else:
         attributes = [{"weight": value} for value in table.numbers(weight, "the weight")]
     data = listed_graph(table.source, tails, heads, attributes, () if label is None else table.texts(label))
-    if label is not None:
+    if label is not None and any(table.texts(label)):
         table.source.note(f"labels from column {label + 1}")
     data.weights = table.weights if table.header or weight is None else "weights from the third column"
     return data

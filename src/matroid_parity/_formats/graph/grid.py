@@ -154,8 +154,8 @@ def find_grid(table: Table, format: str | None) -> Grid:
         return plain if not (labelled or wordy) and plain.is_mirrored else both
     if wordy:
         short = len(top) < len(body[0][1])
-        counted = len(top) > 3 and not above.is_square and counts(both.labels)
-        return both if labelled or short or counted else above
+        keyed = words_of(top[0])[-1:] in (("id",), ("name",)) or counts(both.labels)
+        return both if labelled or short or (keyed and len(top) > 3 and not above.is_square) else above
     if labelled:
         numbered = len(top) > 3 and top[1].isdigit() and counts(top[1:], [int(top[1][:9])])
         return both if numbered and not beside.is_mirrored else beside

@@ -87,7 +87,7 @@ def _judge_points(cells: list[str]) -> Header:
         return Header.NO
     others = [cell for i, cell in enumerate(cells) if cell and i not in axes[0].columns]
     weighted = len(others) == 1 and names_a_weight(others[0]) and not axes[0].geographic
-    return Header.NO if weighted or any(name.upper() == "W" for name in others) else Header.YES
+    return Header.NO if weighted or "w" in map(str.lower, cells[: min(axes[0].columns)]) else Header.YES
 
 
 def _has_axes(table: Table) -> bool:

@@ -126,6 +126,9 @@ class _File:
             text = text.strip()
             if not text or text[0] in "#%":
                 continue
+            if rows is not None and text[0].isdigit():
+                rows.append((line, text))
+                continue
             match = _KEYWORD.match(text)
             key = match[1].upper() if match else ""
             if key == "EOF":

@@ -65,6 +65,8 @@ def two_sided_graph(grid: Grid, format: str | None) -> GraphData:
     for names, what in ((rows, "row"), (columns, "column")):
         if names and key_of(names[-1]) in _MARGINS:
             raise source.error(None, f"the {what} {describe(names[-1])} looks like totals; remove it")
+    if not rows or not columns:
+        source.note(f"the {'columns' if rows else 'rows' if columns else 'rows and columns'} have no names")
     if not rows or not columns or not set(rows).isdisjoint(columns):
         rows = [f"row {name}" for name in rows or range(1, height + 1)]
         columns = [f"column {name}" for name in columns or range(1, width + 1)]

@@ -58,6 +58,12 @@ def _drop_names(table: Table) -> bool:
                 "the first column could hold entries or the rows' names; remove it, or name it as an entry"
             )
             raise table.source.error(rows[0][0], cause)
+    elif rows and len(header) == len(rows[0][1]) - 1 > 0 and counts([cells[0] for _, cells in rows]):
+        labelled = table.quotes(rows[0][1][0])  # R leaves out the corner
+        if not labelled:
+            table.source.warn(
+                rows[0][0], "the first column has no name; if it only numbers the rows, remove it"
+            )
     if labelled:
         for line, cells in rows:
             if names_a_weight(cells[0]) and len(cells[0]) > 1:

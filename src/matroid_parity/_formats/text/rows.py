@@ -48,7 +48,8 @@ def find_delimiter(source: Source, is_header: Callable[[list[str]], object]) -> 
     if hint := _EXCEL_HINT.fullmatch(top[0]):
         return BLANKS if hint[1] == '"' else hint[1]
     lower = top[len(top) // 2 :]  # a title may take the upper half
-    for delimiter in (*_DELIMITERS, BLANKS):
+    used = [delimiter for delimiter in _DELIMITERS if any(delimiter in text for text in top)]
+    for delimiter in (*used, BLANKS):
         widths = {len(split(text, delimiter)) for text in lower}
         for cells in (split(text, delimiter) for text in top):
             fits = len(cells) in widths if delimiter == BLANKS else max(widths) > 1
@@ -57,7 +58,7 @@ def find_delimiter(source: Source, is_header: Callable[[list[str]], object]) -> 
     if all(text.isalnum() for text in lower):  # a file that is cut short may end with one cell
         lower = top
     bare = [_QUOTED.sub('""', text.strip()).partition(" # ")[0] for text in lower]
-    for delimiter in _DELIMITERS:
+    for delimiter in used:
         holders = [text for text in bare if delimiter in text]
         if 2 * len(holders) >= len(bare) and not any(_has_blanks_too(text, delimiter) for text in holders):
             return delimiter

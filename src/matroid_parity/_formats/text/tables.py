@@ -93,13 +93,17 @@ class Table:
         firsts = [cells[0] for _, cells in below]
         if {len(cells) for _, cells in below} != {len(names) + 1} or len(set(firsts)) < len(firsts):
             return False
-        if f'\n"{firsts[0]}"' in self.source.head:
+        if self.quotes(firsts[0]):
             return firsts[0].isdigit() or all(map(is_value, below[0][1][1:]))
         if likely := self.delimiter != "," and counts(firsts):
             self.source.warn(
                 line, "the header is one name short, so the first column is taken to number the rows"
             )
         return likely
+
+    def quotes(self, name: str) -> bool:
+        """Whether a row near the top begins with this name in quotes."""
+        return f'\n"{name}"' in self.source.head
 
     def _is_data(self, row: Row, above: list[Row], below: list[Row]) -> bool:
         line, names = row
@@ -176,12 +180,14 @@ class Table:
         if not all(cell.isdigit() and len(cell) > 1 for _, cells in self.rows for cell in cells):
             return
         digits = ["".join(cells) for _, cells in self.rows]
-        if len(set(map(len, digits))) > 1 or (square and len(digits) != len(digits[0])):
+        if square and set(map(len, digits)) != {len(digits)}:
             return
         padded = any(cell[0] == "0" for _, cells in self.rows for cell in cells)  # as no number is
         binary, single = not "".join(digits).strip("01"), all(len(cells) == 1 for _, cells in self.rows)
         if padded + binary + single < 2:
             return
+        if len(set(map(len, digits))) > 1 and not (padded and binary):
+            return  # numbers; whereas uneven rows of bits are refused as such
         if not (padded and binary):
             self.source.warn(
                 self.rows[0][0], "each digit is read as an entry; if a row is one number, end it with .0"
