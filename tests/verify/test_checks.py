@@ -11,9 +11,9 @@ from solver_cases import answer, document_of, is_true, random_problem, random_un
 import matroid_parity as mp
 from matroid_parity._base.control import Control
 from matroid_parity._certificate.records import Duals
-from matroid_parity._certificate.sparse import keep_entries, owners, take_columns
 from matroid_parity._model.finite import Finite
 from matroid_parity._model.integers import integer_array
+from matroid_parity._model.sparse import keep_entries, owners, take_columns
 from matroid_parity._verify.algebra import algebra_of
 from matroid_parity._verify.dense import Dense
 from matroid_parity._verify.duals import DualChecker

@@ -13,8 +13,8 @@ from matroid_parity._base.control import Control
 from matroid_parity._certificate.costs import costs_of
 from matroid_parity._certificate.instance import instance_of
 from matroid_parity._certificate.records import SCALE, Duals, Proof
-from matroid_parity._certificate.sparse import owners
 from matroid_parity._engine import solve_parity
+from matroid_parity._model.sparse import owners
 from matroid_parity._verify.algebra import algebra_of
 from matroid_parity._verify.duals import DualChecker
 from matroid_parity._verify.layout import layout_of

@@ -26,8 +26,8 @@ from matroid_parity._certificate.costs import costs_of
 from matroid_parity._certificate.instance import instance_of
 from matroid_parity._certificate.rational import integer_matrix
 from matroid_parity._certificate.records import Sleep
-from matroid_parity._certificate.sparse import columns_of, keep_entries, owners, take_columns
 from matroid_parity._json.certificate import certificate_document, parse_certificate
+from matroid_parity._model.sparse import columns_of, keep_entries, owners, take_columns
 from matroid_parity._verify.pricing import underpriced
 
 

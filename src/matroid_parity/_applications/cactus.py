@@ -11,10 +11,10 @@ import numpy as np
 from .._base.control import Control
 from .._base.limits import MAX_TRIANGLES
 from .._certificate.solution import Solution
-from .._certificate.sparse import owners, take_columns
 from .._errors import InvalidInput
 from .._model.entries import columns_from_entries, object_array
 from .._model.integers import BATCH, Array, batches
+from .._model.sparse import owners, take_columns
 from .shared.arguments import check_flag
 from .shared.checks import demand, demand_weight, edge_numbers
 from .shared.forests import Components, hyperforest_lines

@@ -12,8 +12,8 @@ import numpy as np
 
 from .._base.control import Control
 from .._certificate.solution import Solution
-from .._certificate.sparse import ramps, starts_of
 from .._model.integers import Array, batches
+from .._model.sparse import ramps, starts_of
 from .shared.checks import count_cycles, demand, edge_numbers
 from .shared.cycles import cycle_space
 from .shared.graph import Edge, Graph, Node

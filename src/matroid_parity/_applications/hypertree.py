@@ -13,11 +13,11 @@ import numpy as np
 
 from .._base.control import Control
 from .._certificate.solution import Solution
-from .._certificate.sparse import starts_of
 from .._errors import InvalidInput
 from .._model.entries import object_array
 from .._model.integers import Array
 from .._model.numbers import describe
+from .._model.sparse import starts_of
 from .shared.arguments import NodeNumbers, as_list, as_sequence, listed_weights
 from .shared.checks import chosen_numbers, demand, demand_weight, is_forest
 from .shared.forests import disconnection, hyperforest_lines, tree_rows

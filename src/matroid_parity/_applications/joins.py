@@ -17,8 +17,8 @@ import numpy as np
 
 from .._base.control import Control
 from .._certificate.solution import Solution
-from .._certificate.sparse import places_in_groups, ramps, starts_of
 from .._model.integers import Array, magnitude, with_room
+from .._model.sparse import places_in_groups, ramps, starts_of
 from .degrees import EdgeSet
 from .shared.arguments import name_some
 from .shared.checks import demand, demand_weight, distinct, edge_numbers

@@ -11,8 +11,8 @@ import numpy as np
 
 from .._base.control import Control
 from .._certificate.solution import Solution
-from .._certificate.sparse import starts_of
 from .._model.integers import Array, exact_sum
+from .._model.sparse import starts_of
 from .joins import join_lines, joined_edges
 from .shared.checks import demand, demand_weight, edge_numbers
 from .shared.forests import component_roots

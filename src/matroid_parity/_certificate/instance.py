@@ -12,9 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from .._base.columns import Arithmetic, Columns
+from .._model.sparse import Array, drop_zero_rows, join, take_lines, unit_columns
 from .costs import Costs
 from .records import Objective
-from .sparse import Array, drop_zero_rows, join, take_lines, unit_columns
 
 
 @dataclass(frozen=True)

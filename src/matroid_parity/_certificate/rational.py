@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._model.integers import magnitude
-from .sparse import Array, keep_entries, owners
+from .._model.sparse import Array, keep_entries, owners
 
 
 def integer_matrix(matrix: Columns) -> Columns:

@@ -13,10 +13,10 @@ from .._base.format_names import MATRIX_FORMATS
 from .._base.limits import MAX_UNPACKED_BYTES, check_limit
 from .._errors import InvalidInput
 from .._json.problem import format_problem, parse_problem
-from .._model.entries import select_columns
 from .._model.fields import as_field
 from .._model.numbers import describe
 from .._model.problem import Problem
+from .._model.sparse import take_columns
 from .matrix.data import Matrix
 from .matrix.json_lists import parse_json_matrix
 from .matrix.market import BANNER, parse_matrix_market
@@ -58,7 +58,7 @@ def read_problem(
             return problem
         matrix, field = problem._columns, problem.field
         if problem._order is not None:
-            matrix, lines = select_columns(matrix, np.argsort(problem._order)), problem.lines
+            matrix, lines = take_columns(matrix, np.argsort(problem._order)), problem.lines
     else:
         matrix = _matrix(source, format)
     try:

@@ -10,9 +10,9 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.files import FilePath, display_name, read_text, write_atomically
 from .._certificate.records import VERSION, Certificate, Duals, Objective, Proof, Sleep, certificate_of
-from .._certificate.sparse import Array, starts_of
 from .._errors import InvalidInput
 from .._model.integers import integer_array, magnitude
+from .._model.sparse import Array, starts_of
 from .strict import dump_json, load_json
 
 _FORMATS = {f"matroid-parity-certificate/{version}": version for version in range(1, VERSION + 1)}

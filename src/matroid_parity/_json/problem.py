@@ -14,10 +14,11 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.limits import MAX_ENTRIES, check_limit, check_shape
 from .._errors import InvalidInput
-from .._model.entries import coerced_columns, column_numbers, exact_array, sorted_entries
+from .._model.entries import coerced_columns, exact_array, sorted_entries
 from .._model.fields import Field, as_field
 from .._model.numbers import describe, format_number, is_integer, parse_number
 from .._model.problem import Problem
+from .._model.sparse import owners
 from .strict import line_of, load_json
 
 __all__ = ["FORMAT", "check_keys", "format_problem", "load_json", "parse_problem"]
@@ -47,7 +48,7 @@ def format_problem(problem: Problem) -> str:
     columns, field = problem._columns, problem.field
     if not field.is_rational and field.order is None:
         raise InvalidInput(f"a problem over {field} has no file format; use pickle to store it")
-    numbers = column_numbers(columns)
+    numbers = owners(columns)
     if problem._order is not None:
         numbers = problem._order[numbers]
     values = columns.values.tolist()

@@ -16,6 +16,7 @@ from .fields import Field
 from .finite import Finite
 from .integers import Array
 from .numbers import exact_value, is_instance, plain_number
+from .sparse import starts_of
 
 Place = Callable[[int], str]  # names the entry at an index, for a message
 
@@ -91,7 +92,7 @@ def sorted_entries(width: int, rows: Array, columns: Array) -> tuple[Array, Arra
     order = np.argsort(keys, kind="stable")
     keys = keys[order]
     firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-    return order, firsts, starts_from_counts(np.bincount(keys[firsts] >> 32, minlength=width))
+    return order, firsts, starts_of(np.bincount(keys[firsts] >> 32, minlength=width))
 
 
 def columns_from_entries(shape: tuple[int, int], rows: Array, columns: Array, values: Array) -> Columns:
@@ -101,25 +102,6 @@ def columns_from_entries(shape: tuple[int, int], rows: Array, columns: Array, va
     if len(firsts) < len(values):
         values = _summed(values, firsts)
     return Columns(shape[0], starts, rows[order[firsts]].astype(np.int32), values)
-
-
-def select_columns(columns: Columns, chosen: Array) -> Columns:
-    """The matrix whose column j is column `chosen[j]`."""
-    counts = np.diff(columns.starts)[chosen]
-    starts = starts_from_counts(counts)
-    sources = np.arange(starts[-1]) + np.repeat(columns.starts[chosen] - starts[:-1], counts)
-    return Columns(columns.rows, starts, columns.indices[sources], columns.values[sources])
-
-
-def column_numbers(columns: Columns) -> Array:
-    """The column of each stored entry."""
-    return np.repeat(np.arange(columns.width), np.diff(columns.starts))
-
-
-def starts_from_counts(counts: Array) -> Array:
-    starts = np.zeros(len(counts) + 1, dtype=np.int64)
-    np.cumsum(counts, out=starts[1:])
-    return starts
 
 
 def _as_int64(values: Array) -> Array | None:

@@ -12,17 +12,12 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.limits import MAX_ENTRIES, MAX_ROWS, check_limit, check_shape
 from .._errors import InvalidInput
-from .entries import (
-    coerced_columns,
-    columns_from_entries,
-    exact_array,
-    object_array,
-    starts_from_counts,
-)
+from .entries import coerced_columns, columns_from_entries, exact_array, object_array
 from .fields import Field, as_field
 from .finite import field_of
 from .integers import Array
 from .numbers import describe, is_instance, is_table
+from .sparse import starts_of
 
 
 def matrix_field(matrix: Any, field: Any = None) -> Field:
@@ -99,7 +94,7 @@ def _from_dense(array: Array) -> Columns:
         stored = np.ones(array.shape, dtype=bool)
     rows = array.shape[0]
     stored = np.ascontiguousarray(stored.T)
-    starts = starts_from_counts(np.count_nonzero(stored, axis=1))
+    starts = starts_of(np.count_nonzero(stored, axis=1))
     indices = np.broadcast_to(np.arange(rows, dtype=np.int32), stored.shape)[stored]
     return Columns(rows, starts, indices, array.T[stored])
 

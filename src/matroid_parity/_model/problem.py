@@ -12,11 +12,12 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.limits import check_shape
 from .._errors import InvalidInput
-from .entries import exact_array, object_array, select_columns
+from .entries import exact_array, object_array
 from .fields import Field
 from .integers import Array
 from .matrices import matrix_columns, matrix_field
 from .numbers import describe, is_integer, is_table
+from .sparse import take_columns
 from .weights import Weight, Weights, checked_weights, ordered_items
 
 
@@ -60,7 +61,7 @@ class Problem:
         weights = checked_weights(weights, columns.width // 2)
         if weights.array.dtype == object:
             _ = weights.denominator  # one that is too long is refused now
-        columns = columns if order is None else select_columns(columns, order)
+        columns = columns if order is None else take_columns(columns, order)
         vars(self).update(_field=field, _columns=columns, _order=order, _weights=weights)
 
     @classmethod

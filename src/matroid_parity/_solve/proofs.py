@@ -11,9 +11,9 @@ from .._base.columns import Columns
 from .._certificate.instance import Instance
 from .._certificate.potentials import Potentials
 from .._certificate.records import MAX_RECOMPUTED, Duals, Proof
-from .._certificate.sparse import Array, keep_columns, keep_entries, owners
 from .._engine.outcome import Outcome
 from .._model.integers import integer_array
+from .._model.sparse import Array, keep_columns, keep_entries, owners
 
 _ALWAYS_STORED = 10_000  # products that cost the verifier less than any elimination would
 

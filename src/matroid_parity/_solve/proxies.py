@@ -11,8 +11,8 @@ from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.potentials import Potentials
 from .._certificate.records import Proof, Sleep
-from .._certificate.sparse import Array, columns_of, join, owners, take_columns, unit_columns
 from .._engine.tableau import export_tableau, greedy_tableau, sides
+from .._model.sparse import Array, columns_of, join, owners, take_columns, unit_columns
 from .runs import Setting
 
 

@@ -11,10 +11,10 @@ from .. import _kernel
 from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.records import Proof, Sleep
-from .._certificate.sparse import Array
 from .._engine.outcome import Outcome
 from .._engine.tableau import pattern_of
 from .._model.integers import batches
+from .._model.sparse import Array
 from .._verify.pricing import underpriced
 from .proofs import Answer, answer_of
 from .proxies import Proxies

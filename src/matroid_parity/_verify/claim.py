@@ -13,10 +13,10 @@ from .._certificate.instance import Instance, instance_of
 from .._certificate.rational import integer_matrix, minor_bound, modulo
 from .._certificate.records import Certificate, Objective, Proof, certificate_of
 from .._certificate.solution import Solution
-from .._certificate.sparse import Array, take_lines
 from .._errors import Infeasible, InvalidCertificate, InvalidInput
 from .._model.numbers import describe
 from .._model.problem import Problem
+from .._model.sparse import Array, take_lines
 from .._model.weights import exact_weight
 from . import shape
 from .algebra import Algebra, algebra_of

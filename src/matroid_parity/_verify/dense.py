@@ -9,8 +9,8 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._base.control import Control
-from .._certificate.sparse import Array, owners, starts_of
 from .._model.integers import batches
+from .._model.sparse import Array, owners, starts_of
 from .algebra import Algebra
 
 

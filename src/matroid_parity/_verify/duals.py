@@ -6,9 +6,9 @@ import numpy as np
 
 from .._certificate.potentials import Potentials
 from .._certificate.records import SCALE, Duals
-from .._certificate.sparse import Array
 from .._errors import InvalidCertificate
 from .._model.integers import exact_sum
+from .._model.sparse import Array
 
 
 class DualChecker(Potentials):

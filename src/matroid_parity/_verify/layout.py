@@ -10,7 +10,7 @@ import numpy as np
 from .._base.columns import Arithmetic, Columns
 from .._certificate.instance import Instance
 from .._certificate.records import Duals, Proof
-from .._certificate.sparse import Array, join, starts_of, take_columns, unit_columns
+from .._model.sparse import Array, join, starts_of, take_columns, unit_columns
 
 
 class Layout(NamedTuple):

@@ -9,8 +9,8 @@ from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.rational import modulo
 from .._certificate.records import Proof
-from .._certificate.sparse import Array, owners
 from .._model.integers import magnitude
+from .._model.sparse import Array, owners
 from .algebra import algebra_of
 from .layout import layout_of
 from .tips import with_tips

@@ -12,8 +12,8 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.control import Control
 from .._certificate.records import MAX_RECOMPUTED
-from .._certificate.sparse import Array, drop_zero_rows, owners, starts_of, take_columns
 from .._model.integers import batches
+from .._model.sparse import Array, drop_zero_rows, owners, starts_of, take_columns
 from .algebra import Algebra, Vector
 from .dense import Dense
 

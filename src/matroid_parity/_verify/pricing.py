@@ -16,8 +16,8 @@ from .._certificate.costs import COARSE_BITS
 from .._certificate.instance import Instance
 from .._certificate.potentials import Potentials
 from .._certificate.records import SCALE, Duals, Sleep
-from .._certificate.sparse import columns_of, starts_of
 from .._model.integers import Array, batches, integer_array, magnitude, with_room
+from .._model.sparse import columns_of, starts_of
 
 _LINES = 2**14  # in one batch
 # The y of a zero column, and of one that has no proxy. A sum with the second is above every cost; failing

@@ -7,9 +7,9 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.control import Control
 from .._certificate.records import MAX_RECOMPUTED
-from .._certificate.sparse import Array, owners, take_columns
 from .._errors import InvalidCertificate
 from .._model.integers import batches
+from .._model.sparse import Array, owners, take_columns
 from .algebra import Algebra
 from .dense import Dense
 from .duals import DualChecker

@@ -9,9 +9,9 @@ import numpy as np
 from .._base.columns import Columns
 from .._certificate.instance import Instance
 from .._certificate.records import Certificate, Duals, Proof, Sleep
-from .._certificate.sparse import Array
 from .._errors import InvalidCertificate
 from .._model.integers import magnitude
+from .._model.sparse import Array
 
 # What a proof may hold, far beyond what any needs. docs/certificates.md gives the reasons.
 _BLOSSOMS_A_COLUMN = 4  # and as many buds

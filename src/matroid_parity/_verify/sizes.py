@@ -10,7 +10,7 @@ from .._base.control import Control
 from .._certificate.rational import minor_bound
 from .._certificate.records import SCALE, Certificate
 from .._certificate.sizes import Changes, Sizes, totals_of
-from .._certificate.sparse import Array
+from .._model.sparse import Array
 from . import shape
 from .claim import check_independent, fields_of, finding_of
 from .shape import demand

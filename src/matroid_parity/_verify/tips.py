@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._base.control import Control
-from .._certificate.sparse import Array, join, keep_entries, starts_of, take_columns
+from .._model.sparse import Array, join, keep_entries, starts_of, take_columns
 from .algebra import Algebra, Vector
 from .dense import Dense
 from .linear import matrix_of, on_rows, residuals, vectors_of

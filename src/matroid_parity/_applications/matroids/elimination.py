@@ -9,9 +9,10 @@ import numpy as np
 
 from ..._base.columns import Columns, ObjectField
 from ..._base.control import Control
-from ..._model.entries import coerced_columns, column_numbers, columns_from_entries, object_array
+from ..._model.entries import coerced_columns, columns_from_entries, object_array
 from ..._model.fields import Field
 from ..._model.integers import Array
+from ..._model.sparse import owners
 
 _DENSE_ONE_IN = 10  # over Q, FLINT takes a matrix with more than one entry in this many cells
 
@@ -43,7 +44,7 @@ def _dense_rational_echelon(matrix: Columns) -> Echelon:
     from flint import fmpq_mat
 
     cells = np.zeros((matrix.rows, matrix.width), dtype=object)
-    cells[matrix.indices, column_numbers(matrix)] = matrix.values
+    cells[matrix.indices, owners(matrix)] = matrix.values
     reduced, rank = fmpq_mat(cells.tolist()).rref()
     cells = object_array(reduced.entries()).reshape(cells.shape)[:rank]
     stored = cells != 0

@@ -11,7 +11,11 @@ import numpy as np
 
 from ..._base.columns import Columns
 from ..._base.limits import MAX_ENTRIES, check_limit
-from ..._certificate.sparse import (
+from ..._model.entries import coerced_columns, columns_from_entries
+from ..._model.fields import Field
+from ..._model.integers import Array
+from ..._model.problem import Problem, portable_columns
+from ..._model.sparse import (
     columns_of,
     join,
     keep_entries,
@@ -21,10 +25,6 @@ from ..._certificate.sparse import (
     starts_of,
     take_columns,
 )
-from ..._model.entries import coerced_columns, columns_from_entries
-from ..._model.fields import Field
-from ..._model.integers import Array
-from ..._model.problem import Problem, portable_columns
 from ..._model.weights import Weights
 from ..shared.forests import component_roots
 from .elimination import echelon

@@ -19,10 +19,10 @@ import numpy as np
 from ..._base.control import Control
 from ..._certificate.records import Objective
 from ..._certificate.solution import Solution
-from ..._certificate.sparse import starts_of
 from ..._model.entries import exact_array
 from ..._model.integers import Array
 from ..._model.problem import Problem
+from ..._model.sparse import starts_of
 from ..shared.forests import Components
 from ..shared.lines import NO_ROW, Exact, Lines
 from .groups import Matrix, Row

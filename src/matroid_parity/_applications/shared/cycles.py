@@ -11,8 +11,8 @@ import numpy as np
 from ..._base.columns import Columns
 from ..._base.control import Control
 from ..._base.limits import MAX_CYCLE_ENTRIES
-from ..._certificate.sparse import starts_of
 from ..._errors import InvalidInput
+from ..._model.sparse import starts_of
 from .forests import Ends, breadth_first_forest, incident_edges
 
 

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from ..._base.columns import Columns
 from ..._certificate.records import Objective
-from ..._certificate.sparse import join, take_columns
 from ..._model.arguments import checked_size
 from ..._model.entries import columns_from_entries
 from ..._model.integers import Array
 from ..._model.problem import Problem
+from ..._model.sparse import join, take_columns
 from .question import Posed
 
 NO_ROW = -1  # an entry in this row is left out

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..._base.columns import Columns
 from ..._base.limits import MAX_GRAPH_NODES, check_limit
-from ..._model.entries import column_numbers, columns_from_entries, exact_array
+from ..._model.entries import columns_from_entries, exact_array
+from ..._model.sparse import owners
 from ..graph.data import GraphData, weighted
 from ..text.source import Number, Source
 
@@ -26,7 +27,7 @@ class Matrix(Columns):
     def tolist(self) -> list[list[Number]]:
         """The rows, with their zeros."""
         dense = np.zeros(self.shape, dtype=object)
-        dense[self.indices, column_numbers(self)] = self.values
+        dense[self.indices, owners(self)] = self.values
         return dense.tolist()
 
     def __repr__(self) -> str:

@@ -22,7 +22,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._base.limits import MAX_STEINER_LEGS, MAX_STEINER_TRIPLES, check_limit
-from ...._certificate.sparse import starts_of
+from ...._model.sparse import starts_of
 from .clusters import Bottlenecks, Clusters
 from .network import Link, Network, Regions, spanning_forest
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.columns import Arithmetic, Columns, ObjectField
-from .._model.integers import BATCH, batches
-from .._model.integers import Array as Array
+from .integers import BATCH, batches
+from .integers import Array as Array
 
 
 def starts_of(lengths: Array) -> NDArray[np.int64]:
