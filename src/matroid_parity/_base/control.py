@@ -19,6 +19,10 @@ class Progress:
     total: int
 
 
+def _tell_nobody() -> None:
+    """Not a lambda, since a `Control` is pickled for a cluster."""
+
+
 class Control:
     """Long loops call `check` or `report` often; both raise `TimeLimit` once the time is up.
 
@@ -29,7 +33,7 @@ class Control:
         self,
         time_limit: float | None = None,
         progress: Callable[[Progress], object] | None = None,
-        holding: Callable[[], object] = lambda: None,
+        holding: Callable[[], object] = _tell_nobody,
     ) -> None:
         try:
             seconds = math.inf if time_limit is None else float(time_limit)
