@@ -1,107 +1,171 @@
-"""Steiner trees against published optima and against networkx.
+"""Steiner trees beside networkx's, by Mehlhorn's method.
 
-    python benchmarks/steiner.py FOLDER [PATTERN] [--time-limit SECONDS]
-
-FOLDER holds instances and an `answers.json` that maps each one's relative path to its "optimum". Files are
-solved one at a time, each in a fresh process, so that the peak memory is that file's own. The exit status
-is 1 if a target is missed.
+large      road maps, grids, hypercubes and dense graphs: time, weight and memory
+hard       the kinds that heuristics find hard, and the worst times that we know
+published  the files of DATA/steiner, whose answers.json gives each one's "optimum"
 """
 
 from __future__ import annotations
 
 import argparse
 import json
+import math
 import resource
 import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
-from fnmatch import fnmatch
 from pathlib import Path
+from random import Random
 from statistics import fmean, median
+from typing import Any
 
+import harness
 import networkx as nx
+import shapes
+import steiner_graphs
+from harness import Timing, header, measure, row, timed
 
 import matroid_parity as mp
 
-TARGET_MEAN = 1.02
-TARGET_MEGABYTES = 2000
-RATIOS = ("bound", "hypertree", "decoded", "improved", "networkx")
+SHARES = (0.01, 0.1, 0.5)
+LARGE = {
+    "roads, 80,000": ("roads", 80_000),
+    "roads, 800,000": ("roads", 800_000),
+    **{f"grid, {share:.0%}": ("grid", 250, share) for share in SHARES},
+    **{f"hypercube, {share:.0%}": ("words", 14, 2, share) for share in SHARES},
+    **{f"dense, {share:.0%}": ("dense", 2000, 200_000, share) for share in SHARES},
+}
+HARD = {
+    "hc10u": ("even_cube", 10),
+    "hc12u": ("even_cube", 12),
+    "even cube, weighted": ("even_cube", 11, (100, 110)),
+    "words of 7 in 3 letters": ("words", 7, 3, 0.1, (100, 110)),
+    "set cover": ("cover", 300, 3000, 6, (100, 110)),
+    "incidence": ("incidence", 640, 4135, 0.25),
+    "chip": ("chip", 200, 0.06),
+    "groups": ("groups", 100, 1000),
+    "star": ("star", 2000),
+}
+FIELDS = ("lower_bound", "hypertree_weight", "decoded_weight", "weight")
 
 
-def measure(path: Path, time_limit: float) -> dict[str, float] | None:
-    """The figures of one file, or None if it runs out of time."""
-    graph = mp.read_graph(path)
+def networkx_tree(G: nx.Graph, terminals: list[Any]) -> tuple[float, float]:
+    """Its seconds and weight. It needs a connected graph."""
+    if not nx.is_connected(G):
+        G = G.subgraph(nx.node_connected_component(G, terminals[0])).copy()
+    seconds, tree = timed(lambda: nx.approximation.steiner_tree(G, terminals, method="mehlhorn"))
+    return seconds, math.fsum(length for _, _, length in tree.edges(data="weight"))
+
+
+def solve(G: nx.Graph, terminals: list[Any], rival: bool, **keywords: Any) -> Timing:
+    """The `optimum` is a dict of figures. The release, which is timed with no `rival`, gives only weights."""
     mp.steiner_tree(nx.star_graph(4), range(1, 5))  # so that the time of imports is left out
-    terminals = graph.graph["terminals"]
-    started = time.process_time()
-    try:
-        tree = mp.steiner_tree(graph, terminals, time_limit=time_limit)
-    except mp.TimeLimit:
-        return None
-    seconds = time.process_time() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-    mp.verify(tree.problem, tree.solution)
-    found = graph.edge_subgraph(tree.edges)
-    if not (nx.is_tree(found) and set(terminals) <= set(found) and found.size("weight") == tree.weight):
-        raise AssertionError(f"{path}: the answer is not a Steiner tree of the weight that it claims")
-    component = graph.subgraph(nx.node_connected_component(graph, terminals[0])).copy()
-    return {
-        "lines": len(tree.problem.lines),
-        "bound": tree.lower_bound,
-        "hypertree": tree.hypertree_weight,
-        "decoded": tree.decoded_weight,
-        "improved": tree.weight,
-        "networkx": nx.approximation.steiner_tree(component, terminals, method="mehlhorn").size("weight"),
-        "seconds": seconds,
-        "MB": peak / 1e6,
-    }
+    before = harness.peak_megabytes(resource.getrusage(resource.RUSAGE_SELF))
+    seconds, tree = timed(lambda: mp.steiner_tree(G, terminals, **keywords))
+    figures = {name: getattr(tree, name) for name in FIELDS}
+    if not rival:
+        return Timing(seconds, figures)
+    figures["MB"] = harness.peak_megabytes(resource.getrusage(resource.RUSAGE_SELF)) - before
+    figures["size"] = f"{len(G):,}", f"{G.number_of_edges():,}", f"{len(terminals):,}"
+    checking, _ = timed(lambda: mp.verify(tree.problem, tree))
+    figures["networkx s"], figures["networkx"] = networkx_tree(G, terminals)
+    return Timing(seconds, figures, verify_seconds=checking)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("pattern", nargs="?", default="*", help="only files whose relative path matches")
-    parser.add_argument("--time-limit", type=float, default=300, help="seconds for each file")
-    options = parser.parse_args()
-    answers = json.loads((options.folder / "answers.json").read_text())
-    optima = {name: answer["optimum"] for name, answer in answers.items() if fnmatch(name, options.pattern)}
+def generated(recipe: tuple[Any, ...], rival: bool = True, effort: float | None = None) -> Timing:
+    kind, *arguments = recipe
+    if kind == "roads":
+        G, terminals = shapes.roads(*arguments, Random(1))[1]
+    else:
+        G, terminals = getattr(steiner_graphs, kind)(Random(1), *arguments)
+    return solve(G, terminals, rival, **({} if effort is None else {"effort": effort}))
 
-    print(f"{'file':32}", *(f"{title:>9}" for title in (*RATIOS, "lines", "CPU s", "MB")))
-    rows = {}
-    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        for name, optimum in optima.items():
-            row = pool.submit(measure, options.folder / name, options.time_limit).result()
-            if row is None:
-                print(f"{name:32} out of time", flush=True)
-                continue
-            rows[name] = row = row | {key: row[key] / optimum for key in RATIOS}
-            sizes = f"{row['lines']:9} {row['seconds']:9.2f} {row['MB']:9.0f}"
-            print(f"{name:32}", *(f"{row[key]:9.4f}" for key in RATIOS), sizes, flush=True)
-    if wrong := [name for name, row in rows.items() if not row["bound"] <= 1 <= row["improved"]]:
-        raise AssertionError(f"the optimum is not between the bound and the tree: {', '.join(wrong)}")
-    if not rows:
-        print("no file was solved")
-        return 1
 
-    def column(key: str) -> list[float]:
-        return [row[key] for row in rows.values()]
+def stored(path: Path, rival: bool = True) -> Timing:
+    G = mp.read_graph(path)
+    return solve(G, G.graph["terminals"], rival)
 
-    for folder in sorted({Path(name).parent for name in rows} - {Path()}):
-        own = [row for name, row in rows.items() if Path(name).parent == folder]
-        print(f"{f'mean in {folder}':32}", *(f"{fmean(row[key] for row in own):9.4f}" for key in RATIOS))
-    for title, summary in (("least", min), ("mean", fmean), ("greatest", max)):
-        print(f"{title:32}", *(f"{summary(column(key)):9.4f}" for key in RATIOS))
-    heavier = [name for name, row in rows.items() if row["improved"] > row["networkx"]]
-    proved = sum(row["bound"] == row["improved"] for row in rows.values())
-    print(f"solved {len(rows)} of {len(optima)} files")
-    print(f"optimal: {column('improved').count(1)}; of those, proved by the bound: {proved}")
-    print(f"heavier than networkx: {', '.join(heavier) or 'none'}")
-    print(f"CPU time: {sum(column('seconds')):.0f} s in all, median {median(column('seconds')):.2f} s")
-    print(f"peak memory: {max(column('MB')):.0f} MB")
-    met = fmean(column("improved")) <= TARGET_MEAN and max(column("MB")) <= TARGET_MEGABYTES
-    return 0 if met and not heavier and len(rows) == len(optima) else 1
+
+class Steiner(harness.Benchmark):
+    sections = ("large", "hard", "published")
+
+    @staticmethod
+    def add_options(parser: argparse.ArgumentParser) -> None:
+        parser.add_argument("--only", nargs="*", default=[""], help="graphs whose names hold one of these")
+        parser.add_argument("--release", metavar="PYTHON", help="also time the release that this one has")
+        parser.add_argument("--effort", type=float, help="also solve the hard graphs with this effort")
+
+    def _wanted(self, name: str) -> bool:
+        return any(part in name for part in self.options.only)
+
+    def _compare(self, recipes: dict[str, tuple[Any, ...]], effort: float | None = None) -> list[Timing]:
+        sizes, times = ("nodes", "edges", "terminals"), ("time", "networkx", "verify")
+        longer = [f"weight / that at effort {effort:g}"] if effort else []
+        header("graph", *sizes, *times, "MB", "weight / bound", "weight / networkx's", *longer)
+        runs = []
+        for name in filter(self._wanted, recipes):
+            runs.append(run := measure(generated, recipes[name]))
+            found = run.optimum
+            others = [found["lower_bound"], found["networkx"]]
+            if effort:
+                others.append(measure(generated, recipes[name], False, effort).optimum["weight"])
+            seconds = (f"{time:.2f} s" for time in (run.seconds, found["networkx s"], run.verify_seconds))
+            ratios = (f"{found['weight'] / other:.4f}" for other in others)
+            row(name, *found["size"], *seconds, f"{found['MB']:.0f}", *ratios)
+            self.target(f"{name}, weight over networkx's", found["weight"] / found["networkx"], most=1)
+            self.target(f"{name}, MB beyond the graph", found["MB"], most=2000)
+        return runs
+
+    def large(self) -> None:
+        if runs := self._compare(LARGE):
+            ratio = sum(run.seconds for run in runs) / sum(run.optimum["networkx s"] for run in runs)
+            print(f"\nIn all {ratio:.2f} times networkx's time;", self.target("time", ratio, most=3))
+        if self.options.release and self._wanted(name := "roads, 80,000"):
+            old = measure(generated, LARGE[name], False, python=self.options.release)
+            ratio = measure(generated, LARGE[name]).optimum["weight"] / old.optimum["weight"]
+            goal = self.target(f"{name}, weight over the release's", ratio, most=1.002)
+            print(
+                f"On {name} the release takes {old.seconds:.1f} s; our tree weighs {ratio:.4f} of its; {goal}"
+            )
+
+    def hard(self) -> None:
+        self._compare(HARD, self.options.effort)
+
+    def published(self) -> None:
+        if self.options.data is None:
+            raise SystemExit("this section needs --data")
+        folder = self.options.data / "steiner"
+        answers = json.loads((folder / "answers.json").read_text())
+        runs = {name: measure(stored, folder / name) for name in filter(self._wanted, answers)}
+        if not runs:
+            return
+        keys = (*FIELDS, "networkx")
+        ratios = {
+            name: {key: run.optimum[key] / answers[name]["optimum"] for key in keys}
+            for name, run in runs.items()
+        }
+        header("", *keys)
+        for group in sorted({name.partition("/")[0] for name in runs}):
+            own = [found for name, found in ratios.items() if name.startswith(group)]
+            row(f"{group}, mean", *(f"{fmean(found[key] for found in own):.4f}" for key in keys))
+        means = {key: fmean(found[key] for found in ratios.values()) for key in keys}
+        row("all, mean", *(f"{mean:.4f}" for mean in means.values()))
+        worst = (max((found[key] for found in ratios.values()), key=lambda x: abs(x - 1)) for key in keys)
+        row("all, worst", *(f"{ratio:.4f}" for ratio in worst))
+        for name, found in ratios.items():
+            if not found["lower_bound"] <= 1 <= found["weight"] <= found["networkx"]:
+                self.missed.append(f"{name}: bound, optimum, tree and networkx's tree are out of order")
+        optimal = sum(found["weight"] == 1 for found in ratios.values())
+        proved = sum(found["weight"] == found["lower_bound"] for found in ratios.values())
+        print(f"\n{len(runs)} files: {optimal} optimal, {proved} proved so. The mean weight is", end=" ")
+        print(self.target("mean weight", means["weight"], most=1.002))
+        times = [run.seconds for run in runs.values()]
+        print(f"{sum(times):.2f} s in all; median {median(times):.3f} s; slowest {max(times):.2f} s")
+        if self.options.release:
+            old = sum(
+                measure(stored, folder / name, False, python=self.options.release).seconds for name in runs
+            )
+            goal = self.target("time over the release's", sum(times) / old, most=0.1)
+            print(f"The release takes {old:.1f} s, and we {sum(times) / old:.3f} of that; {goal}")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(harness.main(Steiner, __doc__))

@@ -1,10 +1,9 @@
 // The graph loops of Steiner trees as Python sees them; _steiner.pyi documents each method.
 #include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
 
 #include <memory>
 
-#include "../kernel/duals.hpp"
+#include "../kernel/arrays.hpp"
 #include "annealing.hpp"
 #include "ascent.hpp"
 #include "contraction.hpp"
@@ -15,42 +14,17 @@ namespace {
 
 namespace nb = nanobind;
 using parity::from_python;
+using parity::to_array;
 using parity::to_python;
+using Numbers = parity::Array<int>;
 
-template <class Item>
-using Given = nb::ndarray<const Item, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
-Nodes to_nodes(const Given<Node>& given) { return {given.data(), given.data() + given.size()}; }
-
-template <class Item>
-nb::object to_array(std::vector<Item> items) {
-  auto* owned = new std::vector<Item>(std::move(items));
-  const nb::capsule owner(owned, [](void* held) noexcept { delete static_cast<std::vector<Item>*>(held); });
-  return nb::cast(nb::ndarray<nb::numpy, Item>(owned->data(), {owned->size()}, owner));
-}
-
-// Lengths of 64 bits travel as an array, and wider ones as a list.
-template <class Length>
-nb::object export_lengths(std::vector<Length> lengths) {
-  if constexpr (std::is_same_v<Length, std::int64_t>) {
-    return to_array(std::move(lengths));
-  } else {
-    nb::list list;
-    for (const Length& length : lengths) list.append(to_python(length));
-    return list;
-  }
-}
+Nodes to_nodes(const Numbers& given) { return {given.data(), given.data() + given.size()}; }
 
 template <class Length>
-std::vector<Edge<Length>> import_edges(const Given<Node>& tails, const Given<Node>& heads,
-                                       nb::handle lengths) {
-  std::vector<Edge<Length>> edges(tails.size());
-  for (std::size_t at = 0; at < edges.size(); ++at) edges[at].u = tails(at), edges[at].v = heads(at);
-  if constexpr (std::is_same_v<Length, std::int64_t>) {
-    const auto array = nb::cast<Given<Length>>(lengths);
-    for (std::size_t at = 0; at < edges.size(); ++at) edges[at].length = array(at);
-  } else {
-    for (std::size_t at = 0; at < edges.size(); ++at) edges[at].length = from_python<Length>(lengths[at]);
+std::vector<Edge<Length>> import_edges(const Numbers& tails, const Numbers& heads, nb::handle lengths) {
+  std::vector<Edge<Length>> edges;
+  for (std::size_t at = 0; Length& length : parity::to_duals<Length>(lengths)) {
+    edges.push_back({tails(at), heads(at), std::move(length)}), ++at;
   }
   return edges;
 }
@@ -64,8 +38,7 @@ nb::tuple export_tree(Tree<Length> tree) {
 template <class Length>
 class Network {
  public:
-  Network(int size, Given<Node> tails, Given<Node> heads, nb::handle lengths, Given<Node> terminals,
-          nb::handle pause)
+  Network(int size, Numbers tails, Numbers heads, nb::handle lengths, Numbers terminals, nb::handle pause)
       : graph_(size, import_edges<Length>(tails, heads, lengths), to_nodes(terminals)), meter_([pause] {
           if (PyErr_CheckSignals()) throw nb::python_error();
           pause();
@@ -73,7 +46,7 @@ class Network {
 
   std::int64_t work() const { return meter_.work(); }
 
-  nb::tuple span(Given<Node> branches) {
+  nb::tuple span(Numbers branches) {
     Nodes keys = graph_.terminals;
     keys.insert(keys.end(), branches.data(), branches.data() + branches.size());
     skeleton_ = std::make_unique<Skeleton<Length>>(graph_, std::move(keys), meter_);
@@ -85,7 +58,7 @@ class Network {
     std::vector<Length> lengths;
     for (const auto& [a, b] : skeleton_->links) ends.push_back(a), ends.push_back(b);
     for (const auto& crossing : skeleton_->crossings) lengths.push_back(crossing.key);
-    return nb::make_tuple(to_array(std::move(ends)), export_lengths(std::move(lengths)));
+    return nb::make_tuple(to_array(std::move(ends)), to_array(std::move(lengths)));
   }
 
   nb::object gainful(int breadth, int noise, std::uint64_t seed) {
@@ -102,7 +75,7 @@ class Network {
       centres.push_back(triple.centre), costs.push_back(triple.cost);
     }
     return nb::make_tuple(to_array(std::move(corners)), to_array(std::move(centres)),
-                          export_lengths(std::move(costs)), to_array(std::move(groups)));
+                          to_array(std::move(costs)), to_array(std::move(groups)));
   }
 
   void start_ascent(Node root) { ascent_ = std::make_unique<Ascent<Length>>(graph_, root, meter_); }
@@ -126,10 +99,10 @@ class Network {
       depths.insert(depths.end(), moat.depths.begin(), moat.depths.begin() + size);
     }
     return nb::make_tuple(to_array(std::move(sizes)), to_array(std::move(nodes)),
-                          export_lengths(std::move(depths)));
+                          to_array(std::move(depths)));
   }
 
-  nb::object anneal(Given<Node> allowed, Given<Node> start, nb::handle weight, std::int64_t work,
+  nb::object anneal(Numbers allowed, Numbers start, nb::handle weight, std::int64_t work,
                     std::int64_t per_node, std::uint64_t seed) {
     // The start then weighs about 2^40, which leaves room for sums and makes rounding slight.
     const Length whole = from_python<Length>(weight), unit = std::int64_t{1} << 40;
@@ -161,7 +134,7 @@ template <class Length>
 void bind_network(nb::module_& module, const char* name) {
   using N = Network<Length>;
   nb::class_<N>(module, name)
-      .def(nb::init<int, Given<Node>, Given<Node>, nb::handle, Given<Node>, nb::handle>())
+      .def(nb::init<int, Numbers, Numbers, nb::handle, Numbers, nb::handle>())
       .def_prop_ro("work", &N::work)
       .def("span", &N::span)
       .def("links", &N::links)

@@ -301,6 +301,11 @@ def test_too_narrow_a_choice_of_pieces_is_widened_until_the_guarantee_holds(monk
     assert solved(nx.star_graph(21), range(1, 22)).hypertree_weight == 30
     assert widenings == [1, 16]
 
+    monkeypatch.setattr(tree, "_LARGE", 100)
+    G, terminals = nx.star_graph(21), range(1, 22)
+    spared = valid(G, terminals, mp.steiner_tree(G, terminals))
+    assert spared.optimal and spared.hypertree_weight == 40
+
 
 def test_a_long_path_needs_no_recursion():
     assert solved(nx.path_graph(3000), [0, 1500, 2999]).weight == 2999

@@ -36,6 +36,8 @@ class Network:
         self._pause = control.check  # which the loops only borrow
         bits = exact_sum(lengths).bit_length()
         kind = _steiner.Network64 if bits <= 52 else _steiner.Network128 if bits <= 116 else _steiner.Network
+        # A pass over the graph takes several times as long on Python's integers, so they get fewer.
+        self._extent = len(self.edges) / (1 if bits <= 116 else 8)
         self.loops = kind(
             self.size,
             graph.tails[self.edges].astype(np.int32),
@@ -47,7 +49,7 @@ class Network:
 
     def budget(self, floor: int, per_edge: int) -> int:
         """Work for one task. It is never counted in seconds, so equal input gives an equal answer."""
-        return min(MOST_WORK, int(self.effort * (floor + per_edge * len(self.edges))))
+        return min(MOST_WORK, int(self.effort * (floor + per_edge * self._extent)))
 
     def span(self, branches: Numbers = NO_NODES) -> Tree:
         return Tree(*self.loops.span(branches))

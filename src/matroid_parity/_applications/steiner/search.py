@@ -44,6 +44,10 @@ class Search:
         self._moats = Moats.none(len(terminals))
         self._root: int | None = None  # of the ascent, until it is finished
 
+    @property
+    def weight(self) -> int:
+        return self._best.weight
+
     def findings(self, decoded: Tree) -> Findings:
         edges = self._network.edges
         return Findings(np.sort(edges[self._best.edges]), edges[decoded.edges], self._moats)
@@ -74,7 +78,7 @@ class Search:
         self._descend(self.first.branches)
         self._control.report("lower bound", 0, 1)
         self._start_ascent(0)
-        self._ascend(self._best.weight, self._network.budget(*_FIRST_ASCENT))
+        self._ascend(self.weight, self._network.budget(*_FIRST_ASCENT))
 
     def reach_bound(self, goal: int) -> bool:
         """Whether the bound is at least `goal`, after the ascent has gone on for as long as that takes."""
@@ -89,13 +93,13 @@ class Search:
         start, idle = self._loops.work, 0
         self._control.report("local search", 0, budget)
         self._descend(decoded.branches)
-        while self._best.weight > self._bound and (left := start + budget - self._loops.work) > work // 2 > 0:
+        while self.weight > self._bound and (left := start + budget - self._loops.work) > work // 2 > 0:
             self._control.report("local search", budget - left, budget)
-            before = self._best.weight
+            before = self.weight
             self._round(min(work, left))
             # A round pays if it gains a thousandth. A gap of 1% is worth one retry, and 2% two.
-            idle = 0 if 1000 * (before - self._best.weight) > before else idle + 1
-            if idle > min(2, 100 * (self._best.weight - self._bound) // before):
+            idle = 0 if 1000 * (before - self.weight) > before else idle + 1
+            if idle > min(2, 100 * (self.weight - self._bound) // before):
                 break
             work *= 2
 
@@ -104,10 +108,10 @@ class Search:
         keys, nodes = len(self._network.terminals) + len(self._best.branches), len(self._best.nodes)
         annealing = work * 9 // 10 * min(nodes, 2 * keys) // nodes
         end = self._loops.work + work - annealing
-        while self._loops.work < end and self._best.weight > self._bound:
+        while self._loops.work < end and self.weight > self._bound:
             if self._root is None and self._random.random() < 0.25:
                 self._start_ascent(self._random.randrange(len(self._network.terminals)))
-                self._ascend(self._best.weight, work // 2)
+                self._ascend(self.weight, work // 2)
             else:
                 kept = [self._random.random() < 0.6 for _ in self._best.branches]
                 self._descend(self._best.branches[np.array(kept, bool)], noise=60)
@@ -117,14 +121,14 @@ class Search:
         self._anneal(np.arange(self._network.size), annealing * 3 // 4)
 
     def _anneal(self, allowed: Array, work: int) -> None:
-        if self._best.weight > self._bound:
+        if self.weight > self._bound:
             per_node, seed = min(2**30, self._network.budget(_ANNEALING_PER_NODE, 0)), self._seed()
-            start = allowed.astype(np.int32), self._best.nodes, self._best.weight
+            start = allowed.astype(np.int32), self._best.nodes, self.weight
             self._descend(self._loops.anneal(*start, work, per_node, seed))
 
     def _descend(self, branches: Numbers, noise: int = 0) -> None:
         """From the tree on `branches`, twice: add those that gain, and drop those that no longer branch."""
-        if self._best.weight == self._bound or not self._network.effort:
+        if self.weight == self._bound or not self._network.effort:
             return
         tree = self._offer(self._network.span(branches))
         for _ in range(2):
@@ -155,7 +159,7 @@ class Search:
             self._descend(self._offer(Tree(*self._loops.tight_tree())).branches)
 
     def _offer(self, tree: Tree) -> Tree:
-        if tree.weight <= self._best.weight:
+        if tree.weight <= self.weight:
             self._best = tree
         return tree
 

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from .search import Search
 
 _WIDENINGS = (1, 16, None)  # of the choice of pieces, in turn; None takes all of them
+_LARGE = 1_000_000  # terminals times nodes; past this, all pieces are taken only if the tree needs them
 
 
 @dataclass(frozen=True)
@@ -125,13 +126,15 @@ class SteinerQuestion(Question[SteinerTree]):
         if search is None or len(search.links.pair_costs) < len(self.terminals) - 1:
             return super().solve(control)  # the empty tree, or the proof that there is none
         control.holding()
-        hypertree = None
+        hypertree, is_large = None, len(self.terminals) * len(self.graph.nodes) > _LARGE
         try:
             search.find_bound()
             for widening in _WIDENINGS:
+                if widening is None and is_large and search.reach_bound(self._bound_by(search.weight)):
+                    break  # the tree has its guarantee, and only the hypertree lacks one
                 hypertree = self._hypertree(search, widening, control)
                 # With only some of the pieces, it takes the ascent's bound to prove the guarantee.
-                if widening is None or search.reach_bound(self._bound_by(hypertree.solution)):
+                if widening is None or search.reach_bound(self._bound_by(self._cost(hypertree.solution))):
                     break
             assert hypertree is not None
             if len(self.terminals) > 3:
@@ -160,9 +163,11 @@ class SteinerQuestion(Question[SteinerTree]):
         posed = question.pose(Control())
         return _Hypertree(question, posed, self.search(posed, Control()), search.first)
 
-    def _bound_by(self, solution: Solution) -> int:
-        """The scaled bound that this hypertree gives, if it is the cheapest from all pieces."""
-        cost = int(solution.weight * self.graph.weights.denominator)
+    def _cost(self, solution: Solution) -> int:
+        return int(solution.weight * self.graph.weights.denominator)
+
+    def _bound_by(self, cost: int) -> int:
+        """The scaled bound that is promised beside this cost. The cheapest of all hypertrees proves it."""
         return cost if len(self.terminals) <= 3 else -(-3 * cost // 5)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> SteinerTree:
@@ -172,7 +177,7 @@ class SteinerQuestion(Question[SteinerTree]):
         length = exact_sum(weights.scaled(tree))
         bound = exact_sum(moats.depths[moats.nodes == np.repeat(self.terminals, moats.sizes)])
         if self.pieces is None:
-            bound = max(bound, self._bound_by(solution))
+            bound = max(bound, self._bound_by(self._cost(solution)))
         return SteinerTree(
             posed.problem,
             solution,
