@@ -170,5 +170,6 @@ def test_workbooks_that_cannot_be_read(saved, monkeypatch):
     monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 50_000)
     refuse(workbook([[1, 2]], ("</row>", "</row>" + " " * 50_000)), "larger than the limit")
     refuse(workbook([["x" * 10_000] * 9]), "larger than the limit")
+    sound = workbook([[1, 2]])
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    refuse(workbook([[1, 2]]), r"install 'matroid-parity\[xlsx\]'")
+    refuse(sound, r"install 'matroid-parity\[xlsx\]'")

@@ -45,6 +45,11 @@ def test_a_triangle_of_edges_is_no_table(saved):
     assert mp.read_graph(saved("a b\na c\nb c")).size() == 3
 
 
+def test_a_first_row_that_counts_may_be_data(saved):
+    assert mp.read_graph(saved("0 1\nhub 0\nhub 1")).size() == 3
+    assert mp.read_matrix(saved("0 1\n0.5 0.5")).shape == (2, 2)
+
+
 def test_r_respells_the_names_of_columns(saved):
     text = '"","New.York","X7","Troy"\n"New York",0,1,2\n"7",1,0,3\n"Troy",2,3,0'
     assert list(mp.read_graph(saved(text))) == ["New York", "7", "Troy"]
@@ -179,6 +184,7 @@ def test_rows_of_bits(saved):
     with pytest.raises(mp.InvalidInput, match="line 2: this row has 3 cells"):
         mp.read_matrix(saved("0110\n101"))
     assert mp.read_graph(saved("0110\n1010\n1101\n0010")).size() == 4
+    assert list(mp.read_graph(saved("00 01\n00 10\n01 11\n10 11"))) == ["00", "01", "10", "11"]
 
 
 def test_opposite_arcs_stay_as_parallel_edges(saved):
@@ -200,5 +206,4 @@ def test_the_arrays_of_a_table_are_in_the_order_of_its_graph(saved):
     (data,) = graphs_in(source, None, False, False, None, None, None)
     assert "graph" not in vars(data)
     assert list(data.arrays) == list(data.graph.edges(data=True))
-    scaled = [Fraction(numerator, data.arrays.denominator) for numerator in data.arrays.numerators.tolist()]
-    assert scaled == data.arrays.weights(range(6))
+    assert data.arrays.all_weights().exact == [weight for _, _, weight in data.graph.edges(data="weight")]

@@ -8,6 +8,7 @@ from itertools import chain
 
 from .._base.files import FilePath
 from .text.columns import key_of, names_a_weight
+from .text.headerless import drop_unknown_header
 from .text.nodes import node_names
 from .text.numerals import Numerals, is_amount, is_number
 from .text.source import Number, Source, collector_paused, counted
@@ -33,7 +34,7 @@ def read_hyperedges(
         raise table.source.error(table.source.last_line, "the table has no hyperedges")
     table.refuse_totals()
     if not table.header:
-        table.drop_unknown_header("a, b, c, weight")
+        drop_unknown_header(table, "a, b, c, weight")
     members, weights = _by_header(table) if table.header else _by_position(table)
     for (line, _), names in zip(table.rows, members, strict=True):
         if len(names) not in (2, 3):

@@ -7,6 +7,7 @@ from itertools import chain
 
 from .._base.files import FilePath
 from .text.columns import key_of, names_a_weight
+from .text.headerless import drop_unknown_header
 from .text.nodes import node_names
 from .text.numerals import is_number
 from .text.source import Number, Source, collector_paused, counted
@@ -34,7 +35,7 @@ def read_pairs(path: FilePath, *, encoding: str | None = None) -> tuple[list[Pai
     if not table.rows:
         raise source.error(source.last_line, "the table has no pairs")
     if not table.header:
-        table.drop_unknown_header("u, v, x, y, weight")
+        drop_unknown_header(table, "u, v, x, y, weight")
     columns = _end_columns(table.header) or [0, 1, 2, 3]
     if table.header:
         weight = table.weight_column(columns)

@@ -8,10 +8,11 @@ from .._base.files import FilePath
 from .matrix.json_lists import parse_json_weights
 from .matrix.market import BANNER, parse_matrix_market
 from .text.columns import key_of, names_a_weight, weights_from
+from .text.headerless import has_index
 from .text.numerals import Numerals, is_amount, is_number
 from .text.rows import is_comment
 from .text.source import Number, Source, collector_paused, counted
-from .text.tables import Header, Table, has_index
+from .text.tables import Header, Table
 
 _NUMBERING = ("line", "element", "index")
 _WITH_COMMA = re.compile(r"[+-]?[0-9.]+(?:,[0-9]+)?(?: ?[€₽]| zł| kr)?")

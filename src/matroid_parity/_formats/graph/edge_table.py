@@ -9,6 +9,7 @@ from itertools import chain
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES
 from ..._model.numbers import describe
 from ..text.columns import counts, key_of, names_a_weight, words_of
+from ..text.headerless import drop_unknown_header
 from ..text.nodes import node_names, whole_number
 from ..text.numerals import is_amount, is_number
 from ..text.rows import BLANKS, TOP_ROWS
@@ -39,7 +40,7 @@ def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData
         return _edges(table, ends, table.weight_column((*ends, label), weight, has_option=True), label)
     _refuse_a_choice(table, weight)
     _drop_row_numbers(table)
-    table.drop_unknown_header("source, target, weight", told=format is not None)
+    drop_unknown_header(table, "source, target, weight", told=format is not None)
     width = table.common_width()
     if width not in (2, 3):
         raise source.error(

@@ -9,11 +9,12 @@ from functools import cached_property
 
 from ..._model.numbers import describe
 from ..text.columns import counts, words_of
+from ..text.headerless import has_index
 from ..text.nodes import node_names, whole_number
 from ..text.numerals import is_amount, is_missing, is_number, is_value, is_zero
 from ..text.rows import TOP_ROWS, Row
 from ..text.source import Source
-from ..text.tables import Table, has_index
+from ..text.tables import Table
 
 
 @dataclass

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from ..._model.numbers import describe
 from ..text.columns import counts, is_numbering, listed, names_a_weight
+from ..text.headerless import split_bits
 from ..text.nodes import whole_number
 from ..text.numerals import is_missing, is_number
 from ..text.rows import TOP_ROWS
@@ -54,7 +55,7 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
         )
     if format in ("edges", "counted-edges"):
         return edge_list(table, format, weight)
-    table.split_bits(square=True)
+    split_bits(table, square=True)
     grid = find_grid(table, format)
     layout = format or _settled(table, _readings(grid, chooses_column=weight is not None))
     if layout == "edges":

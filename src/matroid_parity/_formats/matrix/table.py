@@ -6,9 +6,10 @@ from itertools import chain
 
 from ..._base.limits import check_shape
 from ..text.columns import counts, names_a_weight
+from ..text.headerless import has_index, split_bits, warn_of_numbering
 from ..text.numerals import Numerals, is_amount
 from ..text.source import Source
-from ..text.tables import Header, Table, has_index
+from ..text.tables import Header, Table
 from .data import Cells
 
 _CORNERS = {"", "id", "index", "row", "rows", "no", "no."}  # above a column that numbers the rows
@@ -16,12 +17,12 @@ _CORNERS = {"", "id", "index", "row", "rows", "no", "no."}  # above a column tha
 
 def parse_matrix_table(source: Source) -> Cells:
     table = Table(source, lambda cells: Header.NO)
-    table.split_bits()
+    split_bits(table)
     named = _drop_names(table)
     if not table.rows:
         raise source.error(source.last_line, "the table has no rows of numbers")
     if not named:
-        table.drop_numbering()
+        warn_of_numbering(table)
     line, first = table.rows[0]
     if table.rows[1:] and first == [str(len(table.rows) - 1), str(len(table.rows[1][1]))]:
         if first[1] == "2":

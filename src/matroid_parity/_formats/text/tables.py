@@ -9,8 +9,8 @@ from itertools import chain, pairwise
 
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
-from .columns import choose_weight, counts, is_numbering, key_of, names_a_weight, weights_from
-from .numerals import Numerals, is_amount, is_number, is_value
+from .columns import choose_weight, counts, is_numbering, key_of, weights_from
+from .numerals import Numerals, is_number, is_value
 from .rows import BLANKS, TOP_ROWS, Row, find_delimiter, split, split_rows
 from .source import Number, Source
 
@@ -25,13 +25,6 @@ class Header(enum.IntEnum):
     NO = 0
     MAYBE = 1
     YES = 2
-
-
-def has_index(rows: list[Row]) -> bool:
-    """Whether the first column has no name in the first row, and numbers the others."""
-    if len(rows) < 2 or rows[0][1][0] or len(rows[0][1]) < 2:
-        return False
-    return len({cells[0] for _, cells in rows[1:] if cells[1:] and cells[0].isdigit()}) == len(rows) - 1
 
 
 class Table:
@@ -173,85 +166,6 @@ class Table:
                     self.source.warn(line, f"skipped as a comment; if {describe(cells[0])} is data, quote it")
                     return
 
-    def split_bits(self, *, square: bool = False) -> None:
-        """Make a cell of each digit in rows such as 01100101, which may come in groups."""
-        if not self.rows or len(self.rows[0][1][0]) < 2:
-            return
-        if not all(cell.isdigit() and len(cell) > 1 for _, cells in self.rows for cell in cells):
-            return
-        digits = ["".join(cells) for _, cells in self.rows]
-        if square and set(map(len, digits)) != {len(digits)}:
-            return
-        padded = any(cell[0] == "0" for _, cells in self.rows for cell in cells)  # as no number is
-        binary, single = not "".join(digits).strip("01"), all(len(cells) == 1 for _, cells in self.rows)
-        if padded + binary + single < 2:
-            return
-        if len(set(map(len, digits))) > 1 and not (padded and binary):
-            return  # numbers; whereas uneven rows of bits are refused as such
-        if not (padded and binary):
-            self.source.warn(
-                self.rows[0][0], "each digit is read as an entry; if a row is one number, end it with .0"
-            )
-        self.source.note("each digit is an entry")
-        self.rows = [(line, list(text)) for (line, _), text in zip(self.rows, digits, strict=True)]
-
-    def drop_index(self) -> bool:
-        """Remove the unnamed columns in which pandas and R number the rows. True if there were any."""
-        rows = self.rows
-        while has_index(self.rows):
-            self.rows = [(line, cells[1:]) for line, cells in self.rows]
-        return self.rows is not rows
-
-    def drop_numbering(self, *, indexed: bool = False, told: bool = False) -> bool:
-        """Remove a first row that only numbers the columns, as pandas writes it. True if there was one.
-
-        Numbers above or beside the table that could be data stay: with a warning, unless the user has `told`.
-        """
-        (line, first), below = self.rows[0], [cells for _, cells in self.rows[1:TOP_ROWS]]
-        if below and counts(first, [0]) and len(first) >= max(map(len, below)):
-            named = not any(is_number(cells[0]) for cells in below)
-            floats = len(first) > 1 and all("." in cell for cells in below for cell in cells if cell)
-            if indexed or named or floats:
-                self.source.note(f"line {line} numbers the columns")
-                del self.rows[0]
-                return True
-            if len(first) > 1 + (self.delimiter == BLANKS) and not told:
-                doubt = f"{self.shown(first)} is read as data; if it only numbers the columns, remove it"
-                self.source.warn(line, doubt)
-        elif len(first) > 2 and len(below) > 1 and self.delimiter != BLANKS and not told and not indexed:
-            path = all(cells[1:2] == [str(i + 1)] for i, cells in enumerate([first, *below[:-1]]))
-            if not path and counts([first[0], *(cells[0] for cells in below)], [0]) and counts(self.texts(0)):
-                self.source.warn(
-                    line, "the first column is read as data; if it only numbers the rows, remove it"
-                )
-        return False
-
-    def drop_unknown_header(self, columns: str, *, told: bool = False) -> None:
-        """A first row whose nodes occur nowhere else may name the `columns`, in words not known here."""
-        indexed = self.drop_index()
-        if self.drop_numbering(indexed=indexed, told=told):
-            return
-        (line, first), rest = self.rows[0], self.rows[1:]
-        if not rest or (is_number(first[0]) and not indexed):
-            return
-        names = {cell for _, cells in rest for cell in cells}
-        if not names.isdisjoint(first[:2]) and not indexed:
-            return
-        shown, wordy = self.shown(first), not any(map(is_number, first))
-        if wordy and any(len(cell) > 1 and names_a_weight(cell) for cell in first[:2]):
-            raise self.source.error(line, f"{shown} looks like a header; name the columns {columns}")
-        if indexed or all(map(is_number, names)) or (wordy and rest[0][1][2:] and is_amount(rest[0][1][-1])):
-            self.source.warn(line, f"{shown} is skipped as a header; the columns are taken as {columns}")
-            del self.rows[0]
-        elif (wordy or len(first) == 2) and len(names) < sum(len(cells) for _, cells in rest):
-            self.source.warn(
-                line, f"{shown} is read as data; if it is the header, name the columns {columns}"
-            )
-
-    @property
-    def names(self) -> list[str]:
-        return list(filter(None, self.header))
-
     def shown(self, cells: list[str]) -> str:
         return describe(self.delimiter.join(cells))
 
@@ -289,7 +203,12 @@ class Table:
     ) -> int | None:
         """The column named `chosen`, or by default like a weight. `others` already have a meaning."""
         free = {i: name for i, name in enumerate(self.header) if name and i not in others}
-        if chosen is None and len(free) == 1 and "V1" in self.header and is_numbering(self.names):
+        if (
+            chosen is None
+            and len(free) == 1
+            and "V1" in self.header
+            and is_numbering(list(filter(None, self.header)))
+        ):
             (chosen,) = free.values()  # R's own names say nothing, so the place decides
         line = self.header_line or None
         column = choose_weight(self.source, line, free, self.texts, chosen, has_option=has_option)
