@@ -9,7 +9,7 @@ from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from .._base.control import Control
 from .._base.files import display_name, read_text
@@ -98,4 +98,7 @@ def _solve_copies(task: Solve, texts: Mapping[str, str], time_limit: float | Non
             message = message.replace(copy, display_name(name))
         return message
 
-    return replace(report, message=renamed(report.message), warnings=tuple(map(renamed, report.warnings)))
+    if "read" in report.members:
+        report.members["read"] = list(map(renamed, cast("list[str]", report.members["read"])))
+    details, warnings = (tuple(map(renamed, lines)) for lines in (report.details, report.warnings))
+    return replace(report, message=renamed(report.message), details=details, warnings=warnings)
