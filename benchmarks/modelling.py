@@ -1,10 +1,11 @@
 """Intersection, b-matchings, disjoint trees, postman tours and curves, beside Sage and integer programs.
 
-    python benchmarks/modelling.py [SECTION ...] [--sage PYTHON] [--seeds N]
+    python benchmarks/modelling.py [SECTION ...] [--sage PYTHON] [--release PYTHON] [--seeds N]
 
 It prints Markdown tables, stops if two optima disagree, and exits with status 1 if a target is missed. Our
 time covers the whole call, with the making of the matroids. --sage names a Python that has
-passagemath-modules; Sage runs on the first seed only.
+passagemath-modules; Sage runs on the first seed only. --release names one with an earlier release, whose time
+for one base is then shown too.
 """
 
 from __future__ import annotations
@@ -27,7 +28,7 @@ from harness import Timing, header, measure, row, seconds, timed
 
 import matroid_parity as mp
 
-RIVAL_SECONDS = 20
+RIVAL_SECONDS = 10
 MOST_MEGABYTES = 2000
 
 # No time covers an import.
@@ -130,6 +131,7 @@ class Modelling(harness.Benchmark):
     @staticmethod
     def add_options(parser: argparse.ArgumentParser) -> None:
         parser.add_argument("--sage", metavar="PYTHON")
+        parser.add_argument("--release", metavar="PYTHON")
 
     def sage(self) -> None:
         if self.options.sage is None:
@@ -192,19 +194,27 @@ class Modelling(harness.Benchmark):
 
     def curve(self) -> None:
         ours = [measure(curve, "graphic", 2000, seed == 1, seed) for seed in self.seeds]
-        bases = self.each_seed(workloads.parity, "graphic", 2000)
-        harness.speedups("the last point", ours, bases)
         header(
             "instance",
             "weight_by_size",
-            "one base",
+            "verify, seed 1",
+            "one base by",
+            "its time",
             "times as long",
             "worst seed",
             "target",
-            "verify, seed 1",
         )
-        ratios = self.slowdown("weight_by_size", ours, bases, 5)
-        row("`graphic` 2,000", seconds(ours), seconds(bases), *ratios, f"{ours[0].verify_seconds:.3g} s")
+        start = "`graphic` 2,000", seconds(ours), f"{ours[0].verify_seconds:.3g} s"
+        for name, python in (("this version", sys.executable), ("the release", self.options.release)):
+            if python is not None:
+                bases = self.each_seed(workloads.parity, "graphic", 2000, python=python)
+                harness.speedups("the last point", ours, bases)
+                row(
+                    *start,
+                    name,
+                    seconds(bases),
+                    *self.slowdown(f"weight_by_size beside {name}", ours, bases, 5),
+                )
 
     def harder(self) -> None:
         header("instance, seed 1", "ours", "verify", "peak MB")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count, repeat
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,7 @@ class Elements:
     def aligned(self, other: Elements) -> tuple[Elements, Array]:
         """For a matroid B on the same elements as this one, A: A's names, with all that either can reverse,
         and B's number for each."""
-        places = np.array([other._numbers.get(name, -1) for name in self.listed], dtype=np.int64)
+        places = np.fromiter(map(other._numbers.get, self.listed, repeat(-1)), np.int64, len(self))
         free = np.isin(np.arange(len(other)), places, invert=True)
         for number in np.flatnonzero(places < 0).tolist():
             name = self.listed[number]
@@ -103,13 +103,12 @@ class Elements:
 
 
 def _numbered(names: Sequence[Any]) -> dict[Hashable, int]:
-    numbers: dict[Hashable, int] = {}
-    for number, name in enumerate(names):
-        try:
-            if numbers.setdefault(name, number) != number:
-                raise _repeated(name)
-        except TypeError:
-            raise InvalidInput(f"{describe(name)} is not hashable, so it cannot be an element") from None
+    try:
+        numbers = dict(zip(names, count()))
+    except TypeError as error:
+        raise InvalidInput(f"an element is not hashable: {error}") from None
+    if len(numbers) < len(names):
+        raise _repeated(next(name for number, name in enumerate(names) if numbers[name] != number))
     return numbers
 
 
