@@ -50,6 +50,10 @@ def test_a_first_row_that_counts_may_be_data(saved):
     assert mp.read_matrix(saved("0 1\n0.5 0.5")).shape == (2, 2)
 
 
+def test_the_format_settles_a_table_of_two_numbered_nodes(saved):
+    assert edges_of(mp.read_graph(saved("town,1,2\n1,0,50\n2,50,0"), format="adjacency")) == [(1, 2, 50)]
+
+
 def test_r_respells_the_names_of_columns(saved):
     text = '"","New.York","X7","Troy"\n"New York",0,1,2\n"7",1,0,3\n"Troy",2,3,0'
     assert list(mp.read_graph(saved(text))) == ["New York", "7", "Troy"]

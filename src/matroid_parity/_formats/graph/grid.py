@@ -145,7 +145,8 @@ def find_grid(table: Table, format: str | None) -> Grid:
     if not body:
         return plain
     both, above = Grid(table, top, body, True), Grid(table, top, body, False)
-    if both.has_same_names:
+    told_square = format in ("adjacency", "distances") and not is_value(top[0])
+    if both.has_same_names or (told_square and both.column_order):
         return both
     if (moved := _with_names_first(table, rows)) and (format or moved.has_same_names):
         return moved
