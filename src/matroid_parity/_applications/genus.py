@@ -57,28 +57,28 @@ class GenusQuestion(Question[Embedding]):
         its edges. The fewer cycles are left over, the more handles there are. Most graphs leave very few, so
         asking for a base is much faster than growing a largest set from nothing.
         """
-        space = cycle_space(len(self.graph.nodes), self.graph.ends(), control)
+        ends = self.graph.ends()
+        space = cycle_space(len(self.graph.nodes), ends, control)
+        around = [[2 * e + (ends[e][0] != node) for e in edges] for node, edges in enumerate(space.useful)]
         lines = Lines(space.vectors.rows)
-        vectors = lines.define(space.vectors)
-        meaning: dict[int, tuple[int, tuple[int, ...]]] = {}
-        for is_low, nodes in groupby(enumerate(space.useful), _is_paired_directly):
+        vectors = lines.define(space.vectors).repeat(2)  # by dart, as in `_embed`
+        meaning: dict[int, int] = {}  # the dart that a column stands for
+        for is_low, nodes in groupby(around, lambda darts: len(darts) <= _MOST_EDGES_PAIRED_DIRECTLY):
             if is_low:
-                pairs = [(node, pair) for node, edges in nodes for pair in combinations(edges, 2)]
-                added = lines.add(vectors[[edge for _, pair in pairs for edge in pair]])
-                meaning.update(zip(added, pairs, strict=True))
+                paired = [dart for darts in nodes for pair in combinations(darts, 2) for dart in pair]
+                meaning.update(enumerate(paired, 2 * lines.add(vectors[paired]).start))
             else:
-                for node, edges in nodes:
-                    offers = lines.any_subset(vectors[edges], [0] * len(edges), parity=0)
-                    meaning.update({line: (node, (edges[place],)) for line, place in offers.items()})
+                for darts in nodes:
+                    offers = lines.any_subset(vectors[darts], [0] * len(darts), parity=0)
+                    meaning.update({2 * line: darts[place] for line, place in offers.items()})
         lines.slack(range(space.vectors.rows), weight=1)
         return lines.cheapest_base(meaning)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Embedding:
         graph = self.graph
         node_of: list[int] = graph.end_array().ravel().tolist()
-        handles = [
-            2 * edge + (node_of[2 * edge] != node) for node, some in posed.meant_by(solution) for edge in some
-        ]
+        columns = [2 * line + side for line in solution.lines for side in (0, 1)]
+        handles = [posed.meaning[column] for column in columns if column in posed.meaning]
         names = [dart for edge in graph.edges for dart in (edge, (edge[1], edge[0], *edge[2:]))]
         rotations = _embed(len(graph.nodes), node_of, handles, control)
         rotation = {
@@ -105,10 +105,6 @@ class GenusQuestion(Question[Embedding]):
         parts = np.count_nonzero(degrees) - len(graph.tails) + cycles  # a node with no edge adds nothing
         demand(faces == parts + cycles - 2 * result.genus, "the rotation has another genus")
         demand(cycles - 2 * result.genus == optimum, "its genus is not the proved optimum")
-
-
-def _is_paired_directly(node: tuple[int, list[int]]) -> bool:
-    return len(node[1]) <= _MOST_EDGES_PAIRED_DIRECTLY
 
 
 def _embed(count: int, node_of: list[int], handles: list[int], control: Control) -> list[list[int]]:
