@@ -98,6 +98,10 @@ class Dense:
             pivot = pivots[step] = places[0]
             free[pivot] = False
             change = algebra.pivot_change(vectors[step], pivot)
-            vectors = algebra.add_product(vectors, vectors[:, pivot, None], change[None])
+            rows = algebra.nonzero(vectors[:, pivot]).nonzero()[0]
+            if 2 * len(rows) > len(vectors):
+                vectors = algebra.add_product(vectors, vectors[:, pivot, None], change[None])
+            elif len(rows) > 1:
+                vectors[rows] = algebra.add_product(vectors[rows], vectors[rows, pivot, None], change[None])
             vectors[step] = change
         return _Operations(pivots, vectors)

@@ -83,7 +83,8 @@ def edge_numbers(graph: Graph, edges: Collection[Any]) -> list[int]:
 
 
 def exact_total(weights: Weights, chosen: Sequence[int]) -> Fraction:
-    return Fraction(sum(map(exact_value, weights.array[np.array(chosen, np.int64)].tolist())))
+    values = weights.array[np.array(chosen, np.int64)].tolist()
+    return Fraction(sum(values if weights.kind is int else map(exact_value, values)))
 
 
 def demand_weight(claimed: object, weights: Weights, chosen: Sequence[int], optimum: Fraction) -> None:

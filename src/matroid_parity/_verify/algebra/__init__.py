@@ -24,5 +24,4 @@ def algebra_of(field: Arithmetic) -> Algebra:
 def _extension(field: WordField) -> Algebra:
     if field.prime == 2:
         return BinaryPolynomials(field)
-    tabled = field.degree > 3 and field.prime**field.degree <= _LARGEST_TABLE
-    return TabledPolynomials(field) if tabled else Polynomials(field)
+    return TabledPolynomials(field) if field.prime**field.degree <= _LARGEST_TABLE else Polynomials(field)

@@ -47,7 +47,7 @@ class BinaryPolynomials(_Extension):
     """GF(2^k). A product of matrices adds up tabled multiples of whole rows, for four bits at a time."""
 
     tile = 256
-    block = 2**16
+    block = 2**17
 
     def __init__(self, field: WordField) -> None:
         super().__init__(field)
@@ -158,18 +158,20 @@ class Polynomials(_Extension):
 
 
 class TabledPolynomials(Polynomials):
-    """A small GF(p^k) of high degree, where logarithms beat k^2 products. To be added, an element is
-    *spread*: its coefficients lie so far apart in a word that many can be summed unreduced."""
-
-    speedup = 20
+    """A small GF(p^k), where logarithms multiply. To be added, an element is *spread*: its coefficients
+    lie so far apart in a word that many can be summed unreduced."""
 
     def __init__(self, field: WordField) -> None:
         super().__init__(field)
-        self.tile, self.block = 256, 1024
+        self.block = 2**13
+        self._by_matrices = field.degree <= 3  # k^2 products of floats then beat one look into the tables
+        if not self._by_matrices:
+            self.tile, self.speedup = 256, 20
         self._bits = 63 // field.degree
+        self._offsets = self._bits * np.arange(field.degree)
         self._terms = (2**self._bits - 1) // (field.prime - 1) - 1
         units, powers = self._field.order - 1, self._powers_of_a_generator()
-        self._spread = self._digits(np.arange(units + 1)) @ (1 << self._bits * np.arange(field.degree))
+        self._spread = self._digits(np.arange(units + 1)) @ (1 << self._offsets)
         # The logarithm of 0 is so large that any product with it lands in the zeros at the end.
         self._power = np.concatenate([powers, powers, np.zeros(2 * units + 1, dtype=np.int64)])
         self._spread_power = self._spread[self._power]
@@ -186,22 +188,34 @@ class TabledPolynomials(Polynomials):
         powers = self.full((1, 1), 1)
         while len(powers) < units:
             step = self.from_scalars([generator ** len(powers)])[None]
-            powers = np.concatenate([powers, super().add_product(0 * powers, powers, step)])
-        return powers[:units, 0]
+            wanted = powers[: units - len(powers)]
+            powers = np.concatenate([powers, super().add_product(0 * wanted, wanted, step)])
+        return powers[:, 0]
 
     def multiply(self, left: Array, right: Array) -> Array:
         return np.asarray(self._power.take(self._logarithm.take(left) + self._logarithm.take(right)))
 
+    def _gathered(self, sums: Array) -> Array:
+        """The elements that sums of spread ones stand for."""
+        digits = (sums.ravel() >> self._offsets[:, None] & 2**self._bits - 1).astype(np.int32)
+        digits -= digits // self._field.prime * self._field.prime
+        numbers: Array = np.einsum("k,ki->i", self._places.astype(np.int32), digits)
+        return numbers.astype(np.int64).reshape(sums.shape)
+
+    def add_runs(self, values: Array, starts: Array) -> Array:
+        if np.diff(starts, append=len(values)).max(initial=0) > self._terms:
+            return super().add_runs(values, starts)
+        return self._gathered(np.add.reduceat(self._spread.take(values), starts))
+
     def add_product(self, target: Array, left: Array, right: Array) -> Array:
+        if self._by_matrices and len(right) > 1:
+            return super().add_product(target, left, right)
         factors, vectors = self._logarithm.take(left.T), self._logarithm.take(right)
         active = _active_rows(left)
-        shifts = self._bits * np.arange(len(self._places))[:, None, None]
         for batch in batches(len(right), self._terms):
             sums = self._spread.take(target)
             for inner in range(batch.start, batch.stop):
                 rows = active[inner]
                 sums[rows] += self._spread_power.take(factors[inner, rows, None] + vectors[inner])
-            digits = (sums >> shifts & 2**self._bits - 1).astype(np.int32)
-            digits -= digits // self._field.prime * self._field.prime
-            target = np.einsum("k,kij->ij", self._places.astype(np.int32), digits).astype(np.int64)
+            target = self._gathered(sums)
         return target
