@@ -44,7 +44,8 @@ FAMILY_SIZES = {
 
 
 class Cliffs(harness.Benchmark):
-    sections = ("tables", "hard", "tournament", "sparse", "points", "backend", "calls", "families", "verify")
+    sections = ("tables", "hard", "tournament", "sparse", "points", "more_points", "backend")
+    sections += ("calls", "families", "verify")
 
     @staticmethod
     def add_options(parser: argparse.ArgumentParser) -> None:
@@ -120,32 +121,32 @@ class Cliffs(harness.Benchmark):
             row(name, seconds(ours), seconds(theirs), *self.slowdown(name, ours, theirs, 2))
 
     def points(self) -> None:
-        """Only the first row has a target, and more than one seed."""
         if not lemon.available():
             return
-        header(
-            "points", "ours", "peak MB", "LEMON on ten neighbours", "times as long", "worst seed", "target"
-        )
-        for shape in self.chosen(["square"]):
-            name = f"`{shape}` 30,000"
-            ours = self.run(name, work.points, shape, 30_000, "ours")
-            theirs = self.each_seed(work.points, shape, 30_000, "lemon")
-            for mine, rival in zip(ours, theirs, strict=True):
-                if mine.finished and rival.optimum is not None and mine.optimum > rival.optimum * (1 + 1e-9):
-                    raise SystemExit(
-                        f"{name}: our optimum is {mine.optimum}, but LEMON found {rival.optimum}"
-                    )
-            peak = max(run.megabytes for run in ours)
-            self.target(f"{name}, MB", peak, most=MOST_MEGABYTES)
-            row(name, seconds(ours), f"{peak:.0f}", seconds(theirs), *self.slowdown(name, ours, theirs, 10))
-        counts = {"square": self.options.most_points} | POINT_COUNTS
+        header("points", "ours", "MB", "LEMON on ten neighbours", "times as long", "worst seed", "target")
+        name = "`square` 30,000"
+        ours = self.run(name, work.points, "square", 30_000, "ours")
+        theirs = self.each_seed(work.points, "square", 30_000, "lemon")
+        for mine, rival in zip(ours, theirs, strict=True):
+            if mine.finished and rival.optimum is not None and mine.optimum > rival.optimum * (1 + 1e-9):
+                raise SystemExit(f"{name}: our optimum is {mine.optimum}, but LEMON found {rival.optimum}")
+        peak = max(run.megabytes for run in ours)
+        self.target(f"{name}, MB", peak, most=MOST_MEGABYTES)
+        row(name, seconds(ours), f"{peak:.0f}", seconds(theirs), *self.slowdown(name, ours, theirs, 10))
+
+    def more_points(self) -> None:
+        """One seed, and no target."""
+        if not lemon.available():
+            return
+        header("points", "ours", "MB", "LEMON on ten neighbours", "times as long")
+        counts = POINT_COUNTS | {"square": self.options.most_points}
         for shape in self.chosen(counts):
             name = f"`{shape}` {counts[shape]:,}"
             mine = measure(work.points, shape, counts[shape], "ours", 1, limit=5 * self.options.limit)
             rival = measure(work.points, shape, counts[shape], "lemon", 1)
             self.ours[name] = [mine]
-            ratio = "it finds none" if rival.optimum is None else f"{mine.seconds / rival.seconds:.2f}"
-            row(name, seconds([mine]), f"{mine.megabytes:.0f}", seconds([rival]), ratio, "", "none")
+            ratio = "it finds none" if rival.optimum is None else figure(mine.seconds / rival.seconds)
+            row(name, seconds([mine]), f"{mine.megabytes:.0f}", seconds([rival]), ratio)
 
     def backend(self) -> None:
         header("call", "with the backend", "without", "times faster", "worst seed", "target")

@@ -13,6 +13,7 @@ import shapes
 from harness import Timing, timed
 from scipy.sparse import coo_array
 from scipy.spatial import KDTree
+from scipy.spatial.distance import squareform
 from workloads import application, family_edges, rustworkx_matching
 
 import matroid_parity as mp
@@ -24,8 +25,10 @@ def _table(source: str | Path, nodes: int, seed: int) -> Any:
     """A table of shapes.py, or a TSPLIB file with its nodes shuffled."""
     if isinstance(source, str):
         return _TABLES[source](nodes, random.Random(seed))
-    graph = mp.read_graph(source)
-    return nx.to_numpy_array(graph, random.Random(seed).sample(list(graph), len(graph)), np.int64)
+    from matroid_parity._cli.inputs import Inputs  # a networkx graph would take longer than the solvers
+
+    order = random.Random(seed).sample(range(nodes), nodes)
+    return squareform(Inputs((str(source),)).undirected_data().arrays.codes)[np.ix_(order, order)]
 
 
 def table(source: str | Path, nodes: int, library: str, seed: int) -> Timing:
