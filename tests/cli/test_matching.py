@@ -104,3 +104,9 @@ def test_too_few_candidates_do_not_prove_that_points_cannot_be_paired(run):
     Path("proof.json").write_text(json.dumps(json.loads(Path("proof.json").read_text()) | forged))
     done = run("verify points.csv proof.json --json")
     assert done.json["status"] == "rejected" and "not among these pairs" in done.json["message"]
+
+
+def test_a_certificate_from_the_networkx_graph_of_a_tsplib_file_still_verifies(run):
+    """Release 0.1.0 wrote it. The file lists its weights in another order than the lines have."""
+    here = Path(__file__).parent
+    assert run("verify --json", here / "six.tsp", here / "six-1.json").json["status"] == "verified"

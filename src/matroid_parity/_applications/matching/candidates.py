@@ -14,11 +14,11 @@ from .prices import Prices, Ruler
 from .space import Space
 
 _NEIGHBOURS = 12  # of each point, at first
-_COARSE_NEIGHBOURS = 4
-_THINNING = 4
+_COARSE_NEIGHBOURS = 4  # in each thinner sample
+_THINNING = 4  # from one sample to the next
 _ADDED = 200  # pairs that a leaf adds in a round
 
-_LEAF = 40  # the most points in one
+_LEAF = 40  # the most points in a leaf
 _TREE_DIMENSIONS = 12  # in more, a tree finds neighbours no sooner than a scan
 _CELLS = 2**18  # distances held at once
 _PLENTY = 2000  # failing pairs, after which a leaf looks no further
@@ -44,7 +44,7 @@ class Candidates:
             control.check()
             starts, places = np.arange(2**depth + 1) * count >> depth, space.places[self.order]
             low, high = (extreme.reduceat(places, starts[:-1]) for extreme in (np.minimum, np.maximum))
-            if count << 1 > _LEAF << depth or not depth:
+            if not depth or count > _LEAF << depth - 1:  # below the leaves, halving only refines the order
                 self._levels.append(_Level(starts, low, high))
             nodes = np.arange(2**depth).repeat(np.diff(starts))
             along = places[np.arange(count), (high / 2 - low / 2).argmax(axis=1)[nodes]]
@@ -53,7 +53,9 @@ class Candidates:
     def first(self) -> Array:
         """Pairs that hold a perfect matching, and often the best one, as rows of two points."""
         order = self.order
-        _, firsts, kinds, copies = np.unique(self._space.points[order], True, True, True, axis=0)
+        _, firsts, kinds, copies = np.unique(
+            self._space.points[order], return_index=True, return_inverse=True, return_counts=True, axis=0
+        )
         parts = [np.column_stack([order[:-1], order[1:]]), _rings(order[np.argsort(kinds.ravel())], copies)]
         sample, wanted = order[np.sort(firsts)], _NEIGHBOURS  # copies would be each other's only neighbours
         if self._space.places.shape[1] == 2:
