@@ -10,7 +10,7 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.control import Control
 from .._model.integers import batches
-from .._model.sparse import Array, owners, starts_of
+from .._model.sparse import Array, starts_of
 from .algebra import Algebra
 
 
@@ -29,7 +29,9 @@ class Dense:
 
     def vectors(self, matrix: Columns) -> Array:
         vectors = self._algebra.full((matrix.width, matrix.rows), self._algebra.zero)
-        vectors[owners(matrix), matrix.indices] = matrix.values
+        places = (matrix.rows * np.arange(matrix.width)).repeat(np.diff(matrix.starts))
+        places += matrix.indices
+        vectors.ravel()[places] = matrix.values  # quicker than two indices
         return vectors
 
     def columns(self, vectors: Array) -> Columns:

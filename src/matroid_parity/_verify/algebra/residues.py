@@ -65,7 +65,10 @@ class _SmallResidues(_Residues):
             self.dtype, self._float, self.block = np.int32, np.float32, 2**13
 
     def _reduced(self, values: Array) -> Array:
-        values -= values // self._prime * self._prime  # quicker than %
+        if self._prime == 2:
+            values &= 1
+        else:
+            values -= values // self._prime * self._prime  # quicker than %
         return values
 
     def multiply(self, left: Array, right: Array) -> Array:
