@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 # Budgets of work at an effort of 1: a floor, and so much more for each edge.
 _FIRST_ASCENT = 3_000_000, 400
 _FIRST_ROUND = 100_000, 30
-_ALL_ROUNDS = 100_000_000, 1000
+_ALL_ROUNDS = 200_000_000, 800
 _ANNEALING_PER_NODE = 20_000  # at most, in one round
 _BREADTH = 8  # a node's nearest legs, which are always followed
 
@@ -89,18 +89,20 @@ class Search:
 
     def improve(self, decoded: Tree) -> None:
         """Local search, in ever longer rounds, until they stop paying or the budget is spent."""
-        budget, work = self._network.budget(*_ALL_ROUNDS), self._network.budget(*_FIRST_ROUND)
-        start, idle = self._loops.work, 0
-        self._control.report("local search", 0, budget)
+        self._control.report("local search", 0, 1)
         self._descend(decoded.branches)
-        while self.weight > self._bound and (left := start + budget - self._loops.work) > work // 2 > 0:
-            self._control.report("local search", budget - left, budget)
-            before = self.weight
-            self._round(min(work, left))
-            # A round pays if it gains a thousandth. A gap of 1% is worth one retry, and 2% two.
-            idle = 0 if 1000 * (before - self.weight) > before else idle + 1
-            if idle > min(2, 100 * (self.weight - self._bound) // before):
+        start, work, idle = self._loops.work, self._network.budget(*_FIRST_ROUND), 0
+        while self.weight > self._bound:
+            # The gap shows how much may be gained. It sets the floor, and the retries after an idle round.
+            before, percent = self.weight, 100 * (self.weight - self._bound) // self.weight
+            floor, per_edge = _ALL_ROUNDS
+            budget = self._network.budget(floor * min(6, percent) ** 2 // 36, per_edge)
+            left = start + budget - self._loops.work
+            if idle > min(2, percent) or not 0 < work // 2 < left:
                 break
+            self._control.report("local search", budget - left, budget)
+            self._round(min(work, left))
+            idle = 0 if 1000 * (before - self.weight) > before else idle + 1
             work *= 2
 
     def _round(self, work: int) -> None:
