@@ -56,7 +56,7 @@ def networkx_tree(G: nx.Graph, terminals: list[Any]) -> tuple[float, float]:
 
 
 def solve(G: nx.Graph, terminals: list[Any], rival: bool, **keywords: Any) -> Timing:
-    """The `optimum` is a dict of figures. The release, which is timed with no `rival`, gives only weights."""
+    """The `optimum` is a dict of figures. With no `rival` it holds only our weights."""
     mp.steiner_tree(nx.star_graph(4), range(1, 5))  # so that the time of imports is left out
     before = harness.peak_megabytes(resource.getrusage(resource.RUSAGE_SELF))
     seconds, tree = timed(lambda: mp.steiner_tree(G, terminals, **keywords))

@@ -28,7 +28,8 @@ class Annealing {
     while (meter_.work() < end) {
       for (int step = 0; step < graph_.size && meter_.work() < end; ++step) {
         const Rough left = (end - meter_.work()) / (work / 1024 + 1);
-        move(random_.below(graph_.size), scale_ * kHeat / 100 * left / 1024 * exponential() / 16);
+        const Node v = random_.below(graph_.size);
+        move(v, scale_ * kHeat / 100 * left / 1024 * exponential() / 16);
       }
       if (tree_.weight() <= least) least = tree_.weight(), best = branches();
     }
@@ -90,8 +91,9 @@ class Annealing {
       tree_.for_stretches(fork, end, [&](const Stretch& stretch) {
         if (stretch.length + 2 * bonus < most) return;
         Rough worth = stretch.length + random_.below(16);
-        for (Node u : {stretch.low, stretch.high})
+        for (Node u : {stretch.low, stretch.high}) {
           worth += extra(u, tree_.degree(u) + (u == fork || u == end));
+        }
         if (worth > most) most = worth, best = stretch;
       });
       if (most >= reached_[end].distance - reached_[fork].distance + extra(end, tree_.degree(end) + 1)) {
@@ -105,8 +107,7 @@ class Annealing {
     return weakest;
   }
 
-  // Joins the key neighbours of the branching node `v` in other ways, while the weight may end within
-  // `limit`.
+  // Joins the key neighbours of the branch `v` in other ways, while the weight may still end within `limit`.
   void remove(Node v, Rough limit) {
     ends_.clear();
     Rough doomed = tree_.key_paths(v, ends_);
@@ -122,10 +123,9 @@ class Annealing {
       const bool moved = explore(start, limit + doomed - tree_.weight(), [&](Node end) {
         const Node fork = fork_of(end);
         if (end == v || tree_.adjacent(fork, end)) return false;
-        Stretch found{kNone, kNone, 0, kNone};
+        Stretch found{kNone, kNone, -1, kNone};
         tree_.for_stretches(fork, end, [&](const Stretch& stretch) {
-          if (tree_.passes(stretch, v) && (found.low == kNone || stretch.length > found.length))
-            found = stretch;
+          if (stretch.length > found.length && tree_.passes(stretch, v)) found = stretch;
         });
         if (found.low == kNone) return false;
         doomed -= found.length;

@@ -65,8 +65,13 @@ class Network {
     return to_array(gainful_nodes(*skeleton_, find_legs(*skeleton_, breadth, meter_), noise, Random(seed)));
   }
 
-  nb::tuple triples(int breadth, int most, int largest) {
-    auto kept = Triples(*skeleton_, find_legs(*skeleton_, breadth, meter_), breadth, meter_).unrivalled();
+  void find_triples(int breadth) {
+    const Legs<Length> legs = find_legs(*skeleton_, breadth, meter_);
+    triples_ = std::make_unique<Triples<Length>>(*skeleton_, legs, breadth, meter_);
+  }
+
+  nb::tuple prune(int most, int largest) {
+    auto kept = std::exchange(triples_, nullptr)->unrivalled();
     std::vector<int> groups = narrow(*skeleton_, kept, most, largest);
     Nodes corners, centres;
     std::vector<Length> costs;
@@ -127,6 +132,7 @@ class Network {
   Graph<Length> graph_;
   Meter meter_;
   std::unique_ptr<Skeleton<Length>> skeleton_;
+  std::unique_ptr<Triples<Length>> triples_;
   std::unique_ptr<Ascent<Length>> ascent_;
 };
 
@@ -139,7 +145,8 @@ void bind_network(nb::module_& module, const char* name) {
       .def("span", &N::span)
       .def("links", &N::links)
       .def("gainful", &N::gainful)
-      .def("triples", &N::triples)
+      .def("find_triples", &N::find_triples)
+      .def("prune", &N::prune)
       .def("start_ascent", &N::start_ascent)
       .def("ascend", &N::ascend)
       .def_prop_ro("bound", &N::bound)

@@ -30,7 +30,7 @@ class Network:
         """All work so far, in arcs looked at or steps of like cost."""
 
     def span(self, branches: Numbers) -> Tree:
-        """Make T on the terminals and `branches`, for the next three methods; and a tree no heavier."""
+        """Make T on the terminals and `branches`, for the next four methods; and a tree no heavier."""
 
     def links(self) -> tuple[Numbers, Lengths]:
         """T, shortest link first: two ends for each, as places among the terminals, and their lengths."""
@@ -38,8 +38,11 @@ class Network:
     def gainful(self, breadth: int, noise: int, seed: int) -> Numbers:
         """Further branches that make T lighter. Their gains are ranked with `noise` percent of chance."""
 
-    def triples(self, breadth: int, most: int, largest: int) -> tuple[Numbers, Numbers, Lengths, Numbers]:
-        """Three corners for each triple, their centres and their costs; and a group for each link of T."""
+    def find_triples(self, breadth: int) -> None:
+        """Find the triples that gain, for one call of `prune`."""
+
+    def prune(self, most: int, largest: int) -> tuple[Numbers, Numbers, Lengths, Numbers]:
+        """Three corners for each triple left, their centres and costs; and a group for each link of T."""
 
     def start_ascent(self, root: int) -> None:
         """Begin a dual ascent, for the next four methods."""

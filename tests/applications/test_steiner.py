@@ -313,10 +313,10 @@ def test_a_long_path_needs_no_recursion():
 
 def run_out_of_time(monkeypatch):
     """From now on each deadline that is set has passed."""
-    monkeypatch.setattr(control, "time", SimpleNamespace(monotonic=lambda: 1e300))
+    monkeypatch.setattr(control, "time", SimpleNamespace(monotonic=lambda: math.inf))
 
 
-PHASES = ["first descent", "lower bound", "triples", "augment", "decoding", "local search"]
+PHASES = ["first descent", "lower bound", "triples", "pruning", "augment", "decoding", "local search"]
 
 
 @pytest.mark.parametrize("phase", ["shortest paths", *PHASES])

@@ -45,14 +45,15 @@ class Control:
             raise InvalidInput(f"progress must be a function of one argument, not {progress!r}")
         self.progress = progress
         self.holding = holding
+        self._limited = seconds < math.inf
         self._deadline = time.monotonic() + seconds
 
     def remaining(self) -> float | None:
         """The seconds left, to pass on as a `time_limit`; None if there is no limit."""
-        return None if math.isinf(self._deadline) else max(0.0, self._deadline - time.monotonic())
+        return max(0.0, self._deadline - time.monotonic()) if self._limited else None
 
     def check(self) -> None:
-        if time.monotonic() >= self._deadline:
+        if self._limited and time.monotonic() >= self._deadline:
             raise TimeLimit("the time limit passed before the answer was found")
 
     def report(self, phase: str, done: int, total: int) -> None:

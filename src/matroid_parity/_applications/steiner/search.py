@@ -59,8 +59,11 @@ class Search:
         breadth = (scope * max(_BREADTH**2, 1_000_000 / self._network.size)) ** 0.5
         most, largest_group = scope * (5000 + 3 * terminals), scope * max(32, 200_000 / terminals)
         self._network.span()
-        limits = (int(min(2**30, limit)) for limit in (breadth, most, largest_group))
-        corners, centres, costs, group = self._loops.triples(*limits)
+        self._loops.find_triples(int(breadth))
+        self._control.report("pruning", 0, 1)
+        corners, centres, costs, group = self._loops.prune(
+            int(min(2**30, most)), int(min(2**30, largest_group))
+        )
         order, sizes = np.argsort(group, kind="stable"), np.unique(group, return_counts=True)[1]
         pairs = self.links.pairs.reshape(-1, 2)[order].ravel()
         return Pieces(pairs, self.links.pair_costs[order], sizes, corners, integer_array(costs)), centres

@@ -1,4 +1,4 @@
-"""Exact shortest paths and spanning trees in a graph with integer lengths."""
+"""Exact shortest paths and spanning forests in a graph with integer lengths."""
 
 from __future__ import annotations
 
