@@ -57,11 +57,11 @@ class Forest {
   }
 
   // Whether the edge between the plus vertices v and w would only close a blossom, and agrees with (PD3) and
-  // (PD4) in that w's unit hangs from a vertex before v.
+  // (PD4) in that w's unit hangs from a vertex before v, or from v if w is held back.
   bool can_wait(Vertex v, Vertex w) const {
     const UnitId u = units_.unit_of(w), minus = above(u);
     return twigs_[u].tree == twigs_[units_.unit_of(v)].tree &&
-           (minus == kNone || units_.rank_of(twigs_[minus].hang) < units_.rank_of(v));
+           (minus == kNone || units_.rank_of(twigs_[minus].hang) < units_.rank_of(v) + units_.is_late(w));
   }
 
   // The columns from `first` on join no tree, and end any path that reaches them.
@@ -79,9 +79,7 @@ class Forest {
       } else if (is_queued && allowance_ < 0 && !std::exchange(is_replanted_, true)) {
         replant();
       } else if (is_queued || !(postponed_.empty() || watch_.is_confined())) {
-        const Vertex v = take_first(is_queued ? watch_.queue() : postponed_);
-        if (v == kNone) continue;
-        if (const std::optional<Found> found = scan(v, is_queued && !watch_.is_confined())) return *found;
+        if (const std::optional<Found> found = take_first(is_queued ? watch_.queue() : postponed_)) return *found;
       } else if (watch_.run_clock()) {
         is_replanted_ = false;
       } else {
@@ -117,7 +115,7 @@ class Forest {
     if (units_.blossom_of(u) != kNone) watch_.note(units_.base_of(u));
   }
 
-  // Frees the plus unit of v, the minus unit above it, and all below.
+  // Frees the plus unit of v, the minus unit above it, and all below. With a root goes the other of its line.
   void cut(Vertex v) { cut_unit(units_.unit_of(v)); }
 
   // Makes a ⊕ blossom of the plus units of these vertices, which are in one tree; see `Units::merge`.
@@ -149,9 +147,7 @@ class Forest {
 
   // Cuts the confined tree, and goes back to the forest.
   void resume(Vertex root) {
-    is_leaving_ = true;
-    cut(root);
-    is_leaving_ = false;
+    cut_unit(units_.unit_of(root), true);
     watch_.end_confinement();
   }
 
@@ -173,10 +169,10 @@ class Forest {
     restart(u, kPlus);
   }
 
-  void restart(UnitId u, int rate) {
+  void restart(UnitId u, int rate, bool is_watched = true) {
     units_.set_rate(u, rate);
     if (rate == kFree && units_.blossom_of(u) != kNone) spent_.push_back(units_.blossom_of(u));
-    if (!is_leaving_) watch_.note_unit(u);
+    if (is_watched) watch_.note_unit(u);
   }
 
   // Empties the ring of a unit, and calls `visit` for each unit that still hangs from it.
@@ -192,15 +188,19 @@ class Forest {
     }
   }
 
-  void cut_unit(UnitId top) {
+  // The alarms of a plus unit stay early enough when it is freed. So it needs a new look only if it may have
+  // tight edges to what is left of its tree; and nothing does when a confined search is over.
+  void cut_unit(UnitId top, bool is_over = false) {
     --allowance_;
+    const bool is_whole = above(top) == kNone;
+    if (is_whole && units_.partner(top) != kNone && !is_over) falling_.push_back(units_.partner(top));
     for (falling_.push_back(top); !falling_.empty();) {
       const UnitId u = falling_.back();
       falling_.pop_back();
       if (units_.motion(u).rate != kPlus) continue;
       take_hung(u, [&](UnitId below) { falling_.push_back(units_.partner(below)); });
-      if (const UnitId minus = above(u); minus != kNone) restart(minus, kFree);
-      restart(u, kFree);
+      if (const UnitId minus = above(u); minus != kNone) restart(minus, kFree, !is_over);
+      restart(u, kFree, !is_whole);
     }
   }
 
@@ -211,26 +211,49 @@ class Forest {
     for (UnitId u : roots) label_unit(u);
   }
 
-  // Removes the first vertex, and returns it unless it has lost its label since it was put in.
-  Vertex take_first(Heap<Rank>& heap) {
+  // Follows the tight edges of the first vertex, unless it has changed its label since it was put in.
+  std::optional<Found> take_first(Heap<Rank>& heap) {
     const Vertex v = heap.top();
-    const bool is_current =
-        units_.unit_of(v) != kNone && units_.rate_of(v) == kPlus && units_.rank_of(v) == heap.top_key();
+    const Rank rank = heap.top_key();
+    const bool is_queued = &heap != &postponed_;
     heap.erase(v);
-    return is_current ? v : kNone;
+    if (units_.unit_of(v) == kNone) return std::nullopt;
+    if (units_.rate_of(v) == kPlus && units_.rank_of(v) == rank) return scan(v, is_queued && !watch_.is_confined());
+    if (is_queued && units_.rate_of(v) == kFree && units_.home_of(v) == kNone) return reach(v, rank);
+    return std::nullopt;
   }
+
+  // Step 4 of Search for the one free vertex w, if it is the turn of its first tight plus neighbour.
+  std::optional<Found> reach(Vertex w, Rank turn) {
+    keep_tight(w, watch_.ends_of(w).plus);
+    if (tight_.empty()) return std::nullopt;
+    const Vertex v = first_tight();
+    if (turn < units_.rank_of(v)) {
+      watch_.queue().set(w, units_.rank_of(v));
+      return std::nullopt;
+    }
+    if (units_.is_late(v)) {
+      watch_.note(w);
+      return release(v);
+    }
+    tight_.assign(1, w);
+    return grow_from(v);
+  }
+
+  void keep_tight(Vertex v, std::span<const Vertex> ends) {
+    const Dual tight_y = -units_.y(v);
+    tight_.clear();
+    std::ranges::copy_if(ends, std::back_inserter(tight_), [&](Vertex w) { return units_.y(w) == tight_y; });
+  }
+
+  Vertex first_tight() const { return std::ranges::min(tight_, {}, [&](Vertex w) { return units_.rank_of(w); }); }
 
   // Steps 3 and 4 of Search. With `postpone`, edges that would only close a blossom wait until the forest can
   // grow no more: if a path is found first, the blossom is never made.
   std::optional<Found> scan(Vertex v, bool postpone) {
+    if (units_.is_late(v)) return release(v);
     const auto ends = watch_.ends_of(v);
-    const Dual tight_y = -units_.y(v);
-    const auto keep_tight = [&](std::span<const Vertex> some) {
-      tight_.clear();
-      std::ranges::copy_if(some, std::back_inserter(tight_),
-                           [&](Vertex w) { return units_.y(w) == tight_y; });
-    };
-    keep_tight(ends.plus);
+    keep_tight(v, ends.plus);
     if (!tight_.empty() && board_hanging(v)) return std::nullopt;
     std::erase_if(tight_, [&](Vertex w) { return board_hanging(w); });
     if (cut_latecomers(v)) {
@@ -238,14 +261,32 @@ class Forest {
       return std::nullopt;
     }
     if (!tight_.empty() && !watch_.is_confined()) postponed_.set(v, units_.rank_of(v));
-    if (postpone) counts_.postponed += std::erase_if(tight_, [&](Vertex w) { return can_wait(v, w); });
+    if (postpone) {
+      for (Vertex w : tight_) hold_back(v, w);
+      counts_.postponed += std::erase_if(tight_, [&](Vertex w) { return can_wait(v, w); });
+    }
     if (!tight_.empty()) {
       if (postpone || watch_.is_confined()) watch_.note(v);  // it has yet to grow
-      return Found{Event::kMeet, v,
-                   std::ranges::min(tight_, {}, [&](Vertex w) { return units_.rank_of(w); })};
+      const Vertex u = first_tight();
+      return units_.is_late(u) ? release(u) : Found{Event::kMeet, v, u};
     }
-    keep_tight(ends.free);
+    keep_tight(v, ends.free);
     return grow_from(v);
+  }
+
+  // A line that is tightly joined to v by both columns needs a blossom of its own before it can grow, by
+  // (PD4). If it has not grown yet, it goes late in ≺, and so waits for all other growth.
+  void hold_back(Vertex v, Vertex w) {
+    const UnitId u = units_.unit_of(w), minus = above(u);
+    if (w >= columns_ || units_.home_of(w) != kNone || minus == kNone || twigs_[minus].hang != v) return;
+    if (twigs_[u].last_hung != kNone || units_.is_late(w)) return;
+    units_.rank_late(w);
+    watch_.queue().set(w, units_.rank_of(w));
+  }
+
+  Found release(Vertex w) {
+    label(w);
+    return {Event::kMeet, twigs_[above(units_.unit_of(w))].hang, w};
   }
 
   // (PD3): a unit that v touches may not hang from a vertex later than v.
@@ -319,7 +360,6 @@ class Forest {
   std::vector<BlossomId> spent_;  // every free maximal blossom with q = 0, among others
   std::int64_t allowance_ = 0;
   bool is_replanted_ = false;  // since the clock last moved
-  bool is_leaving_ = false;    // a confined tree is being cut, and its edges need no watching
   Counts counts_;
   std::vector<Vertex> tight_;
   std::vector<UnitId> falling_;

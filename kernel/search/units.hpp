@@ -113,7 +113,11 @@ class Units {
     next_rank_ += unit.last - unit.first + 1;
   }
 
-  // The same for two units at once, so that no vertex comes between g and h.
+  // Puts a single vertex after all that are or will be labelled in the usual way.
+  void rank_late(Vertex v) { units_[unit_of(v)].rank_shift = next_late_rank_++ - details_[v].rank; }
+  bool is_late(Vertex v) const { return rank_of(v) >= kFirstLateRank; }
+
+  // `rank_last` for two units at once, so that no vertex comes between g and h.
   void rank_last_around(Vertex g, Vertex h) {
     const std::vector<Vertex> a = vertices_in_order(unit_of(g)), b = vertices_in_order(unit_of(h));
     const auto at_g = std::ranges::find(a, g), at_h = std::ranges::find(b, h);
@@ -283,6 +287,8 @@ class Units {
   }
 
  private:
+  static constexpr Rank kFirstLateRank = Rank{1} << 62;
+
   struct Member {
     Dual y = 0;
     UnitId unit = kNone;
@@ -370,7 +376,7 @@ class Units {
 
   Tableau& tableau_;
   Dual clock_ = 0;
-  Rank next_rank_ = 0;
+  Rank next_rank_ = 0, next_late_rank_ = kFirstLateRank;
   LargeVector<Cell> cells_;
   LargeVector<Detail> details_;
   Pool<Unit> units_;

@@ -15,7 +15,7 @@
 namespace parity {
 
 // Once no vertex is noted, a tight edge from a plus vertex to another unit, plus or free, has had its plus
-// ends queued; and no such edge turns tight, and no ⊖ blossom reaches zero, before the first alarm.
+// ends queued, or else its free end; and no such edge turns tight, and no ⊖ blossom reaches zero, before the first alarm.
 template <class Dual>
 class Watch {
  public:
@@ -117,7 +117,7 @@ class Watch {
     return kNone;
   }
 
-  // The vertices that may be plus ends of tight edges, by their rank when they were queued.
+  // The vertices that may be ends of tight edges, by the rank of the plus end when they were queued.
   Heap<Rank>& queue() { return agenda_->queue; }
 
   // The dual update. Returns false if there is nothing left to wait for.
@@ -234,10 +234,12 @@ class Watch {
     }
     const Dual tight_to_plus = clock * (rate + 1);
     std::optional<Dual> least_to_plus;
+    // A free single vertex is queued in place of its plus neighbour, which may have many other edges.
+    const bool stands_in = rate == kFree && units_.home_of(v) == kNone;
     for (Vertex w : ends.plus) {
       if (const Dual gap = own_gap - units_.y_at_zero(w); gap == tight_to_plus) {
         is_tight = true;
-        enqueue(w);
+        stands_in ? agenda_->queue.offer(v, units_.rank_of(w)) : enqueue(w);
       } else if (!least_to_plus || gap < *least_to_plus) {
         least_to_plus = gap;
       }

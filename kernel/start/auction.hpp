@@ -11,7 +11,6 @@
 #include <numeric>
 #include <optional>
 #include <span>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -25,54 +24,31 @@ template <class Dual>
 class Auction {
  public:
   // A row may stay alone at the price `ceiling`, if there is one.
-  Auction(const Pattern& pattern, std::span<const Dual> weights, const std::optional<Dual>& ceiling)
-      : pattern_(pattern),
-        weights_(weights),
-        ceiling_(ceiling),
-        width_(pattern.width()),
-        nodes_(width_ + pattern.rows) {
+  Auction(const Pattern& pattern, std::span<const Dual> weights, const std::optional<Dual>& ceiling, const Poll& poll)
+      : pattern_(pattern), weights_(weights), ceiling_(ceiling), poll_(poll), width_(pattern.width()), nodes_(width_ + pattern.rows) {
     list_columns_by_row();
-    for (Vertex v = 0; v < width_; ++v) nodes_[v] = {-(weights[v / 2] / 2), mate(v)};
     if (width_) {
-      spread_ = *std::max_element(weights.begin(), weights.end()) -
-                *std::min_element(weights.begin(), weights.end());
+      spread_ = *std::max_element(weights.begin(), weights.end()) - *std::min_element(weights.begin(), weights.end());
     }
-    for (Vertex row = width_; row < std::ssize(nodes_); ++row) {
-      if (columns_in(row).empty()) continue;
-      nodes_[row].y = collect_offers(row).value;
-      bidders_.push_back(row);
-    }
+    if (const std::size_t left = hold_sale(0); left > 2) scale(left);
   }
 
-  void run(const Poll& poll) {
-    const std::int64_t reward = 2000;
-    const std::int64_t most = 8 * std::ssize(nodes_);
-    std::int64_t bids = 0;
-    for (credit_ = most; !bidders_.empty() && credit_ > 0; bidders_.pop_front()) {
-      if (++bids % 4096 == 0) poll();
-      if (const Vertex x = bidders_.front(); nodes_[x].partner == kNone && bid(x))
-        credit_ = std::min(most, credit_ + reward);
-    }
-  }
-
-  // The highest price of a row of this column.
-  Dual price_of(Vertex column) const {
-    const auto rows = pattern_.rows_in(column);
-    if (rows.empty()) return -nodes_[column].y;
-    Dual top = nodes_[width_ + rows[0]].y;
-    for (Vertex row : rows) top = std::max(top, nodes_[width_ + row].y);
-    return top;
-  }
+  // The potential of an even column, at which both columns of its line are equally far above their rows.
+  Dual share_of(Vertex v) const { return half<Dual>(weights_[v / 2] + price_of(v) - price_of(v + 1)); }
 
   bool has_row(Vertex column) const { return nodes_[column].partner >= width_; }
 
  private:
+  static constexpr int kShrink = 8, kMostSales = 10;
+  // A sale may read this many entries for each node, and earns more with each pair that it adds.
+  static constexpr std::int64_t kCredit = 8, kReward = 2000;
   static constexpr Vertex kGround = -2;  // the partner of any number of rows
 
+  // The y of two partners add up to the cost of their pairing, and those of two others to at most that.
   struct Node {
     Dual y = 0;
     Vertex partner = kNone;
-    int height = 0;
+    int height = 0;  // among equal offers, a guess at the number of bids from here to a free partner
   };
   struct Offer {
     Dual value;
@@ -98,55 +74,101 @@ class Auction {
     return {all + row_starts_[node - width_], all + row_starts_[node - width_ + 1]};
   }
 
-  const Offer& collect_offers(Vertex x) {
-    int count = 0;
-    const auto consider = [&](Offer offer) {
-      if (count++ > 1 && !(offer < second_)) return;
-      second_ = std::move(offer);
-      if (count == 1 || second_ < best_) std::swap(best_, second_);
-    };
-    const auto consider_node = [&](Vertex z, const Dual& cost) {
-      consider({cost - nodes_[z].y, nodes_[z].partner == kNone ? -1 : nodes_[z].height, z});
-    };
-    if (x < width_) {
-      for (Vertex row : pattern_.rows_in(x)) consider_node(width_ + row, 0);
-      consider_node(mate(x), -weights_[x / 2]);
-    } else {
-      for (Vertex v : columns_in(x)) consider_node(v, 0);
-      if (ceiling_) consider({*ceiling_, -1, kGround});
-    }
-    if (count == 1) second_ = {best_.value + spread_, best_.height, kNone};
-    credit_ -= count;
-    return best_;
+  // The highest price of a row of this column.
+  Dual price_of(Vertex column) const {
+    const auto rows = pattern_.rows_in(column);
+    if (rows.empty()) return -nodes_[column].y;
+    Dual top = nodes_[width_ + rows[0]].y;
+    for (Vertex row : rows) top = std::max(top, nodes_[width_ + row].y);
+    return top;
   }
 
-  // Returns whether nobody lost a partner.
-  bool bid(Vertex x) {
-    const Vertex z = nodes_[x].partner = collect_offers(x).from;
-    nodes_[x].y = best_.value;
-    if (z == kGround) return true;
-    const Vertex loser = std::exchange(nodes_[z].partner, x);
-    if (loser < 0) return true;
-    const Dual margin = second_.value - best_.value;
-    nodes_[x].y = stored(second_.value);
+  // Small bids may have stalled the first sale. Forced raises, which shrink from sale to sale, end such a war,
+  // but are of no use where odd cycles leave rows over. That shows at once, and is the usual cause if each
+  // column has one row; then the search is cheap, too.
+  void scale(std::size_t left) {
+    LargeVector<Node> first = nodes_;
+    Dual raise = spread_ / kShrink;
+    if (3 * left > 4 * hold_sale(raise) || std::ssize(pattern_.indices) > width_) {
+      for (int sale = 1; sale < kMostSales && 0 < (raise = raise / kShrink); ++sale) hold_sale(raise);
+      if (hold_sale(0) < left) return;
+    }
+    nodes_ = std::move(first);
+  }
+
+  // Starts from the prices as they are, with no line taken. Returns how many are left without a partner.
+  std::size_t hold_sale(const Dual& raise) {
+    for (Vertex v = 0; v < width_; v += 2) {
+      const Dual share = stored(share_of(v));
+      nodes_[v] = {-share, v + 1};
+      nodes_[v + 1] = {share - weights_[v / 2], v};
+    }
+    std::deque<Vertex> bidders;
+    for (Vertex row = width_; row < std::ssize(nodes_); ++row) {
+      if (columns_in(row).empty()) continue;
+      nodes_[row] = {best_offers(row).first.value};
+      bidders.push_back(row);
+    }
+    const std::int64_t most = kCredit * std::ssize(nodes_);
+    std::int64_t bids = 0;
+    for (credit_ = most; !bidders.empty() && credit_ > 0; bidders.pop_front()) {
+      if (++bids % 4096 == 0) poll_();
+      if (nodes_[bidders.front()].partner != kNone) continue;
+      if (const Vertex loser = bid(bidders.front(), raise); loser >= 0) {
+        bidders.push_back(loser);
+      } else {
+        credit_ = std::min(most, credit_ + kReward);
+      }
+    }
+    return bidders.size();
+  }
+
+  // The best and the second best.
+  std::pair<Offer, Offer> best_offers(Vertex x) {
+    const auto offer_of = [&](Vertex z, const Dual& cost) {
+      return Offer{cost - nodes_[z].y, nodes_[z].partner == kNone ? -1 : nodes_[z].height, z};
+    };
+    const bool is_column = x < width_;
+    auto others = is_column ? pattern_.rows_in(x) : columns_in(x);
+    credit_ -= std::ssize(others) + 1;
+    Offer best = is_column ? offer_of(mate(x), -weights_[x / 2]) : ceiling_ ? Offer{*ceiling_, -1, kGround} : offer_of(others[0], 0);
+    if (!is_column && !ceiling_) others = others.subspan(1);
+    Offer second{best.value + spread_ + 1, best.height, kNone};
+    for (Vertex z : others) {
+      Offer offer = offer_of(is_column ? width_ + z : z, 0);
+      if (!(offer < second)) continue;
+      second = std::move(offer);
+      if (second < best) std::swap(best, second);
+    }
+    return {best, second};
+  }
+
+  // Takes the best offer, and outbids its holder by as much as makes it no better than the second. Returns that
+  // holder, or a negative number.
+  Vertex bid(Vertex x, const Dual& raise) {
+    const auto [best, second] = best_offers(x);
+    const Vertex z = best.from, loser = z == kGround ? kNone : std::exchange(nodes_[z].partner, x);
+    nodes_[x].partner = z;
+    nodes_[x].y = best.value;
+    if (loser < 0) return loser;
+    const Dual margin = std::min(second.value - best.value, spread_ + 1) + raise;
+    nodes_[x].y = stored<Dual>(best.value + margin);
     nodes_[z].y = stored<Dual>(nodes_[z].y - margin);
-    nodes_[z].height = margin == 0 ? second_.height + 1 : 0;
+    nodes_[z].height = margin == 0 ? second.height + 1 : 0;
     nodes_[loser].partner = kNone;
-    bidders_.push_back(loser);
-    return false;
+    return loser;
   }
 
   const Pattern& pattern_;
   std::span<const Dual> weights_;
   std::optional<Dual> ceiling_;
+  const Poll& poll_;
   Vertex width_;
   LargeVector<Node> nodes_;  // the columns, then the rows
   std::vector<std::int64_t> row_starts_;
   std::vector<Vertex> row_columns_;
-  std::deque<Vertex> bidders_;
   Dual spread_ = 0;
-  Offer best_, second_;
-  std::int64_t credit_ = 0;
+  std::int64_t credit_ = 0;  // the entries that may still be read
 };
 
 }  // namespace parity

@@ -68,11 +68,10 @@ Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, const
   std::vector<char> has_row(width);
   for (Dual& weight : weights) weight = stored<Dual>(weight * 2);
   std::optional<Auction<Dual>> auction;
-  if (pattern.indices.size() <= kLongColumn * width) auction.emplace(pattern, weights, price).run(poll);
+  if (pattern.indices.size() <= kLongColumn * width) auction.emplace(pattern, weights, price, poll);
   for (Vertex v = 0; v < width; v += 2) {
     const Dual& weight = weights[v / 2];
-    const Dual lead = auction ? auction->price_of(v) - auction->price_of(v + 1) : 0;
-    const Dual first = stored<Dual>(half<Dual>(weight + lead) * 2);
+    const Dual first = stored<Dual>(auction ? auction->share_of(v) * 2 : weight);
     split.potentials.insert(split.potentials.end(), {first, stored<Dual>(weight * 2 - first)});
     has_row[v] = has_row[v + 1] = auction && auction->has_row(v) && auction->has_row(v + 1);
   }

@@ -33,7 +33,6 @@ def augment(run: Run, path: Path) -> None:
         run.checks.path(run, path)
     for end in (path.vertices[0], path.vertices[-1]):
         state.cut(end)
-        state.cut(end ^ 1)
     old_buds = [run.blossoms[crossing.blossom].bud for crossing in path.crossings]
     positive = _open_blossoms(run, path)
     expand_spent(run)  # Step 0
