@@ -189,7 +189,7 @@ class Forest {
   }
 
   // The alarms of a plus unit stay early enough when it is freed. So it needs a new look only if it may have
-  // tight edges to what is left of its tree; and nothing does when a confined search is over.
+  // postponed edges to what is left of its tree; and nothing does when a confined search is over.
   void cut_unit(UnitId top, bool is_over = false) {
     --allowance_;
     const bool is_whole = above(top) == kNone;
@@ -200,7 +200,7 @@ class Forest {
       if (units_.motion(u).rate != kPlus) continue;
       take_hung(u, [&](UnitId below) { falling_.push_back(units_.partner(below)); });
       if (const UnitId minus = above(u); minus != kNone) restart(minus, kFree, !is_over);
-      restart(u, kFree, !is_whole);
+      restart(u, kFree, !is_whole && !postponed_.empty());
     }
   }
 

@@ -112,7 +112,7 @@ class State:
     def label_around(self, g: int, h: int, /) -> None:
         """Label two units, so that no vertex comes between g and h."""
     def cut(self, v: int, /) -> None:
-        """Free v's unit if it is plus, with the minus unit above it and all below; for a root, its whole tree."""
+        """Free v's unit if it is plus, the minus unit above it and all below; for a root, its whole tree."""
     def take_spent(self) -> int:
         """A free maximal blossom with q = 0."""
     def confine(self, first: int, end: int, duration: int, /) -> None:

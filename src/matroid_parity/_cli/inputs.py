@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import matroid_parity as mp
 
+from .._base.collector import collector_paused
 from .._errors import InvalidInput
 
 if TYPE_CHECKING:
@@ -66,7 +67,7 @@ class Inputs:
 
     def _data(self, directed: bool) -> GraphData:
         from .._formats.graphs import graphs_in
-        from .._formats.text.source import Source, collector_paused
+        from .._formats.text.source import Source
 
         if directed and self.undirected:
             raise InvalidInput("--undirected does not go with a question about directed edges")

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernel
+from .._base.collector import collector_paused
 from .._base.columns import Arithmetic, Columns, WordField
 from .._base.control import Control
 from .augment import augment
@@ -51,6 +52,7 @@ def first_split(columns: Columns, weights: NDArray[Any], price: int | None, cont
     )
 
 
+@collector_paused()
 def run_algorithm(
     field: Arithmetic,
     columns: Columns,

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from .._base.collector import collector_paused
 from .._base.files import FilePath
 from .._base.format_names import GRAPH_FORMATS, TABLE_FORMATS
 from .._errors import InvalidInput
@@ -21,7 +22,7 @@ from .graph.node_table import add_node_table
 from .graph.stp import parse_stp
 from .graph.tsplib import parse_tsplib
 from .matrix.market import BANNER, parse_matrix_market
-from .text.source import Source, checked_format, collector_paused
+from .text.source import Source, checked_format
 
 
 def _line(pattern: str) -> re.Pattern[str]:

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
+from .._base.collector import collector_paused
 from .._base.files import FilePath
 from .._errors import InvalidInput
 from .._model.numbers import describe
-from .text.source import Source, collector_paused, counted
+from .text.source import Source, counted
 
 Element = tuple[Any, ...]  # (kind, port) or (kind, port, port)
 Card = tuple[int, list[str]]

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable
 from itertools import chain
 
+from .._base.collector import collector_paused
 from .._base.files import FilePath
 from .text.columns import key_of, names_a_weight
 from .text.headerless import drop_unknown_header
 from .text.nodes import node_names
 from .text.numerals import is_number
-from .text.source import Number, Source, collector_paused, counted
+from .text.source import Number, Source, counted
 from .text.tables import Header, Table
 
 Pair = tuple[tuple[Hashable, Hashable], tuple[Hashable, Hashable]]

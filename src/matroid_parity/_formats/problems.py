@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.collector import collector_paused
 from .._base.files import FilePath, display_name, write_atomically
 from .._base.format_names import MATRIX_FORMATS
 from .._base.limits import MAX_UNPACKED_BYTES, check_limit
@@ -21,7 +22,7 @@ from .matrix.data import Matrix
 from .matrix.json_lists import parse_json_matrix
 from .matrix.market import BANNER, parse_matrix_market
 from .matrix.table import parse_matrix_table
-from .text.source import Source, checked_format, collector_paused
+from .text.source import Source, checked_format
 
 _SUFFIXES = {".json": "json", ".mtx": "mtx"}
 _CELL = re.compile(r"matrix\[([0-9]+)\]\[([0-9]+)\]")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from .._base.collector import collector_paused
 from .._base.files import FilePath
 from .matrix.json_lists import parse_json_weights
 from .matrix.market import BANNER, parse_matrix_market
@@ -11,7 +12,7 @@ from .text.columns import key_of, names_a_weight, weights_from
 from .text.headerless import has_index
 from .text.numerals import Numerals, is_amount, is_number
 from .text.rows import is_comment
-from .text.source import Number, Source, collector_paused, counted
+from .text.source import Number, Source, counted
 from .text.tables import Header, Table
 
 _NUMBERING = ("line", "element", "index")

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ..text.source import Number, Source, collector_paused, counted
+from ..._base.collector import collector_paused
+from ..text.source import Number, Source, counted
 from .arrays import Attributes as Attributes
 from .arrays import Edge as Edge
 from .arrays import EdgeArrays, Points

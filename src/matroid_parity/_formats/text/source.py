@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import re
 import unicodedata
 import warnings
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -175,18 +173,6 @@ def _tidied(text: str) -> str:
     if (fence := _CODE_FENCE.match(text)) and text.rstrip().endswith("\n```"):
         text = text.rstrip().removesuffix("```").replace(fence[1], "", 1)
     return text
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A reader makes millions of containers and no cycles, so the collector's passes would only slow it."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
 
 
 def checked_format(name: object, known: Collection[str]) -> str:
