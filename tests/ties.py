@@ -109,7 +109,7 @@ def plain_run(problem, checks=False):
         run.events["infeasible"] = not driver.reach_a_base(run).feasible and run.tableau.rank % 2 == 0
         return run
 
-    split = equal_split(problem._columns, np.array(problem.weights), None, None)
+    split = equal_split(problem._columns, np.array(problem.weights, dtype=object), None, None)
     return driver.run_algorithm(
         problem.field._arithmetic, problem._columns, split, steer, Control(), Options(checks=checks)
     )

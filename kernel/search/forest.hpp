@@ -75,11 +75,18 @@ class Forest {
       if (const BlossomId h = take_spent(); h != kNone) return {Event::kSpent, h, kNone};
       const bool is_queued = !watch_.queue().empty();
       if (watch_.has_noted()) {
-        if (const Vertex bud = watch_.inspect_noted(); bud != kNone) cut(bud);
+        watch_.inspect_noted(spent_buds_);
+      } else if (!orphans_.empty()) {
+        is_queued&& watch_.queue().top_key() < gap_.end ? void(take_first(watch_.queue())) : cut_orphans();
+      } else if (!spent_buds_.empty()) {
+        free_spent();
+      } else if (!deferred_.empty()) {
+        for (Vertex v : std::exchange(deferred_, {})) watch_.note(v);
       } else if (is_queued && allowance_ < 0 && !std::exchange(is_replanted_, true)) {
         replant();
       } else if (is_queued || !(postponed_.empty() || watch_.is_confined())) {
-        if (const std::optional<Found> found = take_first(is_queued ? watch_.queue() : postponed_)) return *found;
+        if (const std::optional<Found> found = take_first(is_queued ? watch_.queue() : postponed_))
+          return *found;
       } else if (watch_.run_clock()) {
         is_replanted_ = false;
       } else {
@@ -106,12 +113,8 @@ class Forest {
   // Makes the unit of `entry` minus, hanging from the plus vertex v.
   void hang(Vertex entry, Vertex v) {
     const UnitId u = units_.unit_of(entry);
-    Twig& parent = twigs_[units_.unit_of(v)];
     units_.set_rate(u, kMinus);
-    twigs_[u] = {parent.tree, entry, v};
-    const int link = hung_.take();
-    hung_[link] = {entry, link};
-    parent.last_hung = join_rings(parent.last_hung, link);
+    link(entry, v);
     if (units_.blossom_of(u) != kNone) watch_.note(units_.base_of(u));
   }
 
@@ -152,10 +155,32 @@ class Forest {
   }
 
  private:
+  // The ranks that are left for the parts of the blossom that was spent last, which have this place.
+  struct Gap {
+    Rank next = 0, end = 0;
+    Rank first_new_rank = 0;  // of those that were given out since
+    int place = kNone;
+  };
   struct Link {
     Vertex entry = kNone;
     int next = kNone;
   };
+
+  void link(Vertex entry, Vertex v) {
+    Twig& parent = twigs_[units_.unit_of(v)];
+    twigs_[units_.unit_of(entry)] = {parent.tree, entry, v};
+    const int added = hung_.take();
+    hung_[added] = {entry, added};
+    parent.last_hung = join_rings(parent.last_hung, added);
+  }
+
+  // The unit that a minus unit hangs from, and the rank of that vertex. An orphan keeps the rank.
+  UnitId parent_of(UnitId minus) const {
+    return twigs_[minus].hang == kNone ? kNone : units_.unit_of(twigs_[minus].hang);
+  }
+  Rank hang_rank(UnitId minus) const {
+    return twigs_[minus].hang == kNone ? gap_.end : units_.rank_of(twigs_[minus].hang);
+  }
 
   // A ring is known by its last link.
   int join_rings(int first, int second) {
@@ -165,7 +190,7 @@ class Forest {
   }
 
   void label_unit(UnitId u) {
-    units_.rank_last(u);
+    units_.rank_from(u, units_.new_ranks(units_.span(u)));
     restart(u, kPlus);
   }
 
@@ -183,8 +208,7 @@ class Forest {
       link = std::exchange(next, hung_[next].next);
       const UnitId below = units_.unit_of(hung_[link].entry);
       hung_.give_back(link);
-      if (below != kNone && units_.motion(below).rate == kMinus && units_.unit_of(twigs_[below].hang) == u)
-        visit(below);
+      if (below != kNone && units_.motion(below).rate == kMinus && parent_of(below) == u) visit(below);
     }
   }
 
@@ -218,7 +242,8 @@ class Forest {
     const bool is_queued = &heap != &postponed_;
     heap.erase(v);
     if (units_.unit_of(v) == kNone) return std::nullopt;
-    if (units_.rate_of(v) == kPlus && units_.rank_of(v) == rank) return scan(v, is_queued && !watch_.is_confined());
+    if (units_.rate_of(v) == kPlus && units_.rank_of(v) == rank)
+      return scan(v, is_queued && !watch_.is_confined());
     if (is_queued && units_.rate_of(v) == kFree && units_.home_of(v) == kNone) return reach(v, rank);
     return std::nullopt;
   }
@@ -246,7 +271,9 @@ class Forest {
     std::ranges::copy_if(ends, std::back_inserter(tight_), [&](Vertex w) { return units_.y(w) == tight_y; });
   }
 
-  Vertex first_tight() const { return std::ranges::min(tight_, {}, [&](Vertex w) { return units_.rank_of(w); }); }
+  Vertex first_tight() const {
+    return std::ranges::min(tight_, {}, [&](Vertex w) { return units_.rank_of(w); });
+  }
 
   // Steps 3 and 4 of Search. With `postpone`, edges that would only close a blossom wait until the forest can
   // grow no more: if a path is found first, the blossom is never made.
@@ -265,7 +292,7 @@ class Forest {
       for (Vertex w : tight_) hold_back(v, w);
       counts_.postponed += std::erase_if(tight_, [&](Vertex w) { return can_wait(v, w); });
     }
-    if (!tight_.empty()) {
+    if (!tight_.empty() && !defer(v)) {
       if (postpone || watch_.is_confined()) watch_.note(v);  // it has yet to grow
       const Vertex u = first_tight();
       return units_.is_late(u) ? release(u) : Found{Event::kMeet, v, u};
@@ -274,14 +301,25 @@ class Forest {
     return grow_from(v);
   }
 
-  // A line that is tightly joined to v by both columns needs a blossom of its own before it can grow, by
-  // (PD4). If it has not grown yet, it goes late in ≺, and so waits for all other growth.
+  // By (PD4), a unit that hangs from v and is tightly joined to it needs a blossom before it may grow. A line
+  // that has not grown yet goes late in ≺, and so waits for all other growth. While there are orphans, any
+  // unit must wait.
   void hold_back(Vertex v, Vertex w) {
     const UnitId u = units_.unit_of(w), minus = above(u);
-    if (w >= columns_ || units_.home_of(w) != kNone || minus == kNone || twigs_[minus].hang != v) return;
-    if (twigs_[u].last_hung != kNone || units_.is_late(w)) return;
-    units_.rank_late(w);
-    watch_.queue().set(w, units_.rank_of(w));
+    if (minus == kNone || twigs_[minus].hang != v || units_.is_late(w)) return;
+    if (w < columns_ && units_.home_of(w) == kNone && twigs_[u].last_hung == kNone) {
+      units_.rank_late(w);
+      watch_.queue().set(w, units_.rank_of(w));
+    } else if (!orphans_.empty() && units_.rank_of(w) < gap_.first_new_rank) {
+      take_hung(u, [&](UnitId below) { cut_unit(units_.partner(below)); });
+      label_unit(u);
+    }
+  }
+
+  // No path can be traced while there are orphans, so v is looked at again afterwards.
+  bool defer(Vertex v) {
+    if (!orphans_.empty()) deferred_.push_back(v);
+    return !orphans_.empty();
   }
 
   Found release(Vertex w) {
@@ -294,7 +332,7 @@ class Forest {
     const std::int64_t before = counts_.cuts;
     for (Vertex w : tight_) {
       const UnitId minus = units_.rate_of(w) == kPlus ? above(units_.unit_of(w)) : kNone;
-      if (minus != kNone && units_.rank_of(v) < units_.rank_of(twigs_[minus].hang)) {
+      if (minus != kNone && units_.rank_of(v) < hang_rank(minus)) {
         cut(w);
         ++counts_.cuts;
       }
@@ -304,21 +342,74 @@ class Forest {
 
   // Hangs the free vertices in `tight_` from v.
   std::optional<Found> grow_from(Vertex v) {
-    const auto sink =
-        std::ranges::find_if(tight_, [&](Vertex w) { return first_sink_ <= w && w < columns_; });
-    if (sink != tight_.end()) return Found{Event::kMeet, v, *sink};
+    const auto is_sink = [&](Vertex w) { return first_sink_ <= w && w < columns_; };
+    if (const auto sink = std::ranges::find_if(tight_, is_sink); sink != tight_.end()) {
+      if (!defer(v)) return Found{Event::kMeet, v, *sink};
+      std::erase_if(tight_, is_sink);
+    }
     // Buds first, as a blossom is entered by its bud if it can be; then the rest by <_H.
     std::ranges::sort(tight_, {},
                       [&](Vertex w) { return std::tuple(!is_single_bud(w), units_.rank_of(w), w); });
     for (Vertex w : tight_) {
-      if (units_.rate_of(w) == kFree && !board(w, units_.unit_of(v))) {
-        hang(w, v);
-        const UnitId below = units_.partner(units_.unit_of(w));
-        twigs_[below].tree = twigs_[units_.unit_of(v)].tree;
-        label_unit(below);
-      }
+      if (units_.rate_of(w) == kFree && !board(w, units_.unit_of(v))) grow(w, v);
     }
     return std::nullopt;
+  }
+
+  // Hangs w's unit from v, and labels its partner. Before the bud of a ⊖ blossom, ranks are left unused.
+  void grow(Vertex w, Vertex v) {
+    hang(w, v);
+    const UnitId minus = units_.unit_of(w), plus = units_.partner(minus);
+    const Rank room = units_.room_for_parts(minus), count = room + units_.span(plus);
+    const bool is_in_gap = !orphans_.empty() && units_.place_of(w) == gap_.place &&
+                           units_.rank_of(v) < gap_.next && gap_.next + count <= gap_.end;
+    units_.rank_from(
+        plus, room + (is_in_gap ? std::exchange(gap_.next, gap_.next + count) : units_.new_ranks(count)));
+    twigs_[plus].tree = twigs_[minus].tree;
+    restart(plus, kPlus);
+    if (is_in_gap) adopt(plus);
+  }
+
+  // Frees a ⊖ blossom that has q = 0, and its bud. What hangs from the bud stays, as orphans: the blossom's
+  // parts will be ranked in the gap before the bud, and so can take the bud's place.
+  void free_spent() {
+    const Vertex bud = spent_buds_.back();
+    spent_buds_.pop_back();
+    const UnitId plus = units_.unit_of(bud), minus = plus == kNone ? kNone : above(plus);
+    if (minus == kNone) return;  // it was below another
+    if (watch_.is_confined()) return cut(bud);
+    gap_ = {units_.rank_of(bud) - units_.room_for_parts(minus), units_.rank_of(bud), units_.new_ranks(0),
+            units_.new_places(1)};
+    units_.set_place(minus, gap_.place);
+    take_hung(plus, [&](UnitId below) {
+      twigs_[below].hang = kNone;
+      orphans_.push_back(below);
+    });
+    cut(bud);
+  }
+
+  // A minus unit hangs from its first tight plus neighbour, which may now be in this unit from the gap.
+  void adopt(UnitId plus) {
+    for (Vertex v : units_.rim(plus)) {
+      const Dual tight_y = -units_.y(v);
+      for (Vertex w : tableau_.neighbours(v)) {
+        const UnitId u = units_.unit_of(w);
+        if (units_.motion(u).rate != kMinus || !(units_.y(w) == tight_y)) continue;
+        const Twig& twig = twigs_[u];
+        if (twig.hang == v ? units_.rank_of(twig.entry) <= units_.rank_of(w)
+                           : hang_rank(u) <= units_.rank_of(v))
+          continue;
+        twig.tree == twigs_[plus].tree ? link(w, v) : cut_unit(units_.partner(u));
+      }
+    }
+  }
+
+  void cut_orphans() {
+    for (UnitId u : orphans_) {
+      if (units_.is_live(u) && units_.motion(u).rate == kMinus && twigs_[u].hang == kNone)
+        cut_unit(units_.partner(u));
+    }
+    orphans_.clear();
   }
 
   bool is_single_bud(Vertex v) const { return v >= columns_ && v % 2 == 0 && units_.home_of(v) == kNone; }
@@ -346,7 +437,7 @@ class Forest {
   bool board_hanging(Vertex w) {
     if (w >= columns_ || units_.home_of(w) != kNone) return false;
     const UnitId minus = above(units_.unit_of(w));
-    return minus != kNone && board(w, units_.unit_of(twigs_[minus].hang));
+    return minus != kNone && parent_of(minus) != kNone && board(w, parent_of(minus));
   }
 
   Tableau& tableau_;
@@ -356,8 +447,12 @@ class Forest {
   Vertex first_sink_;
   LargeVector<Twig> twigs_;  // by unit
   Pool<Link> hung_;
-  Heap<Rank> postponed_;          // plus vertices that may have a tight edge within their tree
-  std::vector<BlossomId> spent_;  // every free maximal blossom with q = 0, among others
+  Heap<Rank> postponed_;            // plus vertices that may have a tight edge within their tree
+  std::vector<BlossomId> spent_;    // every free maximal blossom with q = 0, among others
+  std::vector<Vertex> spent_buds_;  // of ⊖ blossoms with q = 0
+  std::vector<Vertex> deferred_;
+  Gap gap_;
+  std::vector<UnitId> orphans_;  // minus units that lost their bud; some have been adopted or cut
   std::int64_t allowance_ = 0;
   bool is_replanted_ = false;  // since the clock last moved
   Counts counts_;

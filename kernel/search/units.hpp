@@ -102,22 +102,30 @@ class Units {
 
   // The order ≺.
 
-  // Puts the unit's vertices last, in the order that they have.
-  void rank_last(UnitId u) {
+  // The number of ranks that a unit takes up. Holes are closed, or it could grow by doubling.
+  Rank span(UnitId u) {
     Unit& unit = units_[u];
-    if (unit.last - unit.first > Rank{64} * size_of(u)) {  // close the gaps, or ranks could grow by doubling
+    if (unit.last - unit.first >= kRanksAVertex * size_of(u)) {
       unit.first = 0, unit.last = -1;
       for (Vertex v : vertices_in_order(u)) details_[v].rank = ++unit.last;
     }
-    unit.rank_shift = next_rank_ - unit.first;
-    next_rank_ += unit.last - unit.first + 1;
+    return unit.last - unit.first + 1;
   }
+
+  // Enough ranks for the parts of a blossom, with their own room; none for a single vertex.
+  Rank room_for_parts(UnitId u) const { return blossom_of(u) == kNone ? 0 : kRanksAVertex * size_of(u); }
+
+  // The first of `count` ranks, after all that were given out.
+  Rank new_ranks(Rank count) { return std::exchange(next_rank_, next_rank_ + count); }
+
+  // Gives the unit's vertices, in the order that they have, the `span` of ranks from `first` on.
+  void rank_from(UnitId u, Rank first) { units_[u].rank_shift = first - units_[u].first; }
 
   // Puts a single vertex after all that are or will be labelled in the usual way.
   void rank_late(Vertex v) { units_[unit_of(v)].rank_shift = next_late_rank_++ - details_[v].rank; }
   bool is_late(Vertex v) const { return rank_of(v) >= kFirstLateRank; }
 
-  // `rank_last` for two units at once, so that no vertex comes between g and h.
+  // Puts two units last, so that no vertex comes between g and h.
   void rank_last_around(Vertex g, Vertex h) {
     const std::vector<Vertex> a = vertices_in_order(unit_of(g)), b = vertices_in_order(unit_of(h));
     const auto at_g = std::ranges::find(a, g), at_h = std::ranges::find(b, h);
@@ -141,6 +149,11 @@ class Units {
     first_new_place_ = end_of_places_;
     end_of_places_ += count;
     return first_new_place_;
+  }
+
+  void set_place(UnitId u, int place) {
+    cells_[u].motion.place = place;
+    if (place >= first_new_place_) placed_[place].push_back(u);
   }
 
   // Whether `test` holds for each unit whose place is in [first, end), which are among the latest places.
@@ -287,7 +300,7 @@ class Units {
   }
 
  private:
-  static constexpr Rank kFirstLateRank = Rank{1} << 62;
+  static constexpr Rank kRanksAVertex = 64, kFirstLateRank = Rank{1} << 62;
 
   struct Member {
     Dual y = 0;
@@ -353,11 +366,6 @@ class Units {
     cells_[u].motion = std::move(initial);
     set_place(u, motion(u).place);
     return u;
-  }
-
-  void set_place(UnitId u, int place) {
-    cells_[u].motion.place = place;
-    if (place >= first_new_place_) placed_[place].push_back(u);
   }
 
   // Moves the vertices of one unit into another of the same rate, keeping their duals and ranks.

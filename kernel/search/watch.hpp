@@ -15,7 +15,8 @@
 namespace parity {
 
 // Once no vertex is noted, a tight edge from a plus vertex to another unit, plus or free, has had its plus
-// ends queued, or else its free end; and no such edge turns tight, and no ⊖ blossom reaches zero, before the first alarm.
+// ends queued, or else its free end; and no such edge turns tight, and no ⊖ blossom reaches zero, before the
+// first alarm.
 template <class Dual>
 class Watch {
  public:
@@ -97,8 +98,8 @@ class Watch {
 
   bool has_noted() const { return !agenda_->noted.empty(); }
 
-  // Inspects the noted vertices. Stops early at a ⊖ blossom that has q = 0, and returns its bud.
-  Vertex inspect_noted() {
+  // Inspects the noted vertices. Lists the buds of the ⊖ blossoms that have q = 0.
+  void inspect_noted(std::vector<Vertex>& spent_buds) {
     if (!std::exchange(is_weighed_, true)) prefer_plus_ends();
     for (Agenda& agenda = *agenda_; !agenda.noted.empty() && !is_pause_due();) {
       const Vertex v = agenda.noted.back();
@@ -109,12 +110,11 @@ class Watch {
       if (units_.motion(u).rate != kMinus) {
         inspect(v);
       } else if (const BlossomId h = units_.blossom_of(u); h != kNone && units_.base_of(u) == v) {
-        if (units_.q(h) == 0) return mate(v);
-        agenda.alarms.set(v, units_.clock() + units_.q(h));  // the alarm of a ⊖ blossom is kept on its tip
+        // The alarm of a ⊖ blossom is kept on its tip.
+        units_.q(h) == 0 ? spent_buds.push_back(mate(v)) : agenda.alarms.set(v, units_.clock() + units_.q(h));
       }
     }
     is_weighed_ = has_noted();
-    return kNone;
   }
 
   // The vertices that may be ends of tight edges, by the rank of the plus end when they were queued.

@@ -24,11 +24,18 @@ template <class Dual>
 class Auction {
  public:
   // A row may stay alone at the price `ceiling`, if there is one.
-  Auction(const Pattern& pattern, std::span<const Dual> weights, const std::optional<Dual>& ceiling, const Poll& poll)
-      : pattern_(pattern), weights_(weights), ceiling_(ceiling), poll_(poll), width_(pattern.width()), nodes_(width_ + pattern.rows) {
+  Auction(const Pattern& pattern, std::span<const Dual> weights, const std::optional<Dual>& ceiling,
+          const Poll& poll)
+      : pattern_(pattern),
+        weights_(weights),
+        ceiling_(ceiling),
+        poll_(poll),
+        width_(pattern.width()),
+        nodes_(width_ + pattern.rows) {
     list_columns_by_row();
     if (width_) {
-      spread_ = *std::max_element(weights.begin(), weights.end()) - *std::min_element(weights.begin(), weights.end());
+      spread_ = *std::max_element(weights.begin(), weights.end()) -
+                *std::min_element(weights.begin(), weights.end());
     }
     if (const std::size_t left = hold_sale(0); left > 2) scale(left);
   }
@@ -83,9 +90,9 @@ class Auction {
     return top;
   }
 
-  // Small bids may have stalled the first sale. Forced raises, which shrink from sale to sale, end such a war,
-  // but are of no use where odd cycles leave rows over. That shows at once, and is the usual cause if each
-  // column has one row; then the search is cheap, too.
+  // Small bids may have stalled the first sale. Forced raises, which shrink from sale to sale, end such a
+  // war, but are of no use where odd cycles leave rows over. That shows at once, and is the usual cause if
+  // each column has one row; then the search is cheap, too.
   void scale(std::size_t left) {
     LargeVector<Node> first = nodes_;
     Dual raise = spread_ / kShrink;
@@ -131,7 +138,9 @@ class Auction {
     const bool is_column = x < width_;
     auto others = is_column ? pattern_.rows_in(x) : columns_in(x);
     credit_ -= std::ssize(others) + 1;
-    Offer best = is_column ? offer_of(mate(x), -weights_[x / 2]) : ceiling_ ? Offer{*ceiling_, -1, kGround} : offer_of(others[0], 0);
+    Offer best = is_column  ? offer_of(mate(x), -weights_[x / 2])
+                 : ceiling_ ? Offer{*ceiling_, -1, kGround}
+                            : offer_of(others[0], 0);
     if (!is_column && !ceiling_) others = others.subspan(1);
     Offer second{best.value + spread_ + 1, best.height, kNone};
     for (Vertex z : others) {
@@ -143,8 +152,8 @@ class Auction {
     return {best, second};
   }
 
-  // Takes the best offer, and outbids its holder by as much as makes it no better than the second. Returns that
-  // holder, or a negative number.
+  // Takes the best offer, and outbids its holder by as much as makes it no better than the second. Returns
+  // that holder, or a negative number.
   Vertex bid(Vertex x, const Dual& raise) {
     const auto [best, second] = best_offers(x);
     const Vertex z = best.from, loser = z == kGround ? kNone : std::exchange(nodes_[z].partner, x);

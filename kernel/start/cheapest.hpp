@@ -16,7 +16,8 @@ namespace parity {
 // line and the row breaks ties, or else all rows would choose lines that crowd into the same few others.
 class Cheapest {
  public:
-  Cheapest(Vertex rows, int quota) : quota_(quota), kept_(std::size_t(rows) * quota), worst_(rows), latest_(rows, kNone) {}
+  Cheapest(Vertex rows, int quota)
+      : quota_(quota), kept_(std::size_t(rows) * quota), worst_(rows), latest_(rows, kNone) {}
 
   // A line with many entries is offered to only a few of its rows, lest all rows choose the same lines.
   void offer(const Pattern& pattern, std::int64_t line, double key) {
@@ -24,7 +25,8 @@ class Cheapest {
     if (count <= kMostRows) {
       for (Vertex row : pattern.indices.subspan(first, count)) offer(row, line, key);
     } else {
-      for (int k = 0; k < kMostRows; ++k) offer(pattern.indices[first + scramble(line * kMostRows + k) % count], line, key);
+      for (int k = 0; k < kMostRows; ++k)
+        offer(pattern.indices[first + scramble(line * kMostRows + k) % count], line, key);
     }
   }
 
@@ -67,7 +69,7 @@ class Cheapest {
   }
 
   int quota_;
-  std::vector<Entry> kept_, worst_;  // a heap for each row, and its top
+  std::vector<Entry> kept_, worst_;   // a heap for each row, and its top
   std::vector<std::int64_t> latest_;  // the line that each row took last
 };
 

@@ -15,6 +15,7 @@ import matroid_parity as mp
 from matroid_parity import _kernel
 from matroid_parity._base.control import Control
 from matroid_parity._engine import Options, cheapest_set, driver, replay, solve_parity
+from matroid_parity._engine.export import outcome_of
 from matroid_parity._model.integers import integer_array
 
 TIES = json.loads((Path(__file__).parents[1] / "cases" / "ties.json").read_text())
@@ -78,20 +79,14 @@ def test_each_augmentation_adds_the_line_of_least_marginal_cost():
 @pytest.mark.parametrize("bits", [40, 52, 55, 56, 57, 64, 116, 119, 120, 121, 128, 300])
 def test_every_type_of_dual_takes_the_same_steps(bits):
     for seed in range(10):
-        problem = ties.generate(seed, rows=(16, 40), heaviest=(3,)).problem()
-        field, columns, weights = arguments(problem)
-        small, large = (
-            solve_parity(
-                field,
-                columns,
-                integer_array(weights.astype(object) << shift),
-                Control(),
-                Options(checks=True),
-            )
-            for shift in (8, bits)
-        )
+        instance = ties.generate(seed, rows=(16, 40), heaviest=(3,))
+        scaled = instance._replace(lines=[(a, b, weight << bits) for a, b, weight in instance.lines])
+        runs = [ties.plain_run(each.problem(), checks=True) for each in (instance, scaled)]
+        small, large = (outcome_of(run, feasible=True) for run in runs)
         assert np.array_equal(large.in_base, small.in_base)
-        assert large.potentials.tolist() == [p << bits - 8 for p in small.potentials.tolist()]
+        assert large.potentials.tolist() == [p << bits for p in small.potentials.tolist()]
+        least = ties.checked_optimum(instance.problem())
+        assert ties.checked_optimum(scaled.problem()) == (least and least << bits)
 
 
 def test_a_dual_that_outgrows_a_word_restarts_the_run():

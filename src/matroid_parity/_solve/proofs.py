@@ -50,11 +50,12 @@ def thinned(instance: Instance, answer: Answer) -> Answer:
         lengths = np.concatenate([lengths, np.ones(matrix.rows, dtype=np.int64)])
     width = len(lengths)
     products = np.bincount(tableau.indices[: tableau.starts[width]], minlength=width)[:width] @ lengths
-    if products <= max(_ALWAYS_STORED, matrix.rows**2):
-        return answer
-    count = np.count_nonzero(Potentials(proof.duals).doubtful(matrix.rows, width)[:width])
-    if products <= matrix.rows * (matrix.rows + count // 4) or matrix.rows**2 > MAX_RECOMPUTED:
-        return answer
+    if proof.complete:  # or else the proxies have filled in
+        if products <= max(_ALWAYS_STORED, matrix.rows**2):
+            return answer
+        count = np.count_nonzero(Potentials(proof.duals).doubtful(matrix.rows, width)[:width])
+        if products <= matrix.rows * (matrix.rows + count // 4) or matrix.rows**2 > MAX_RECOMPUTED:
+            return answer
     tableau = keep_entries(tableau, (tableau.indices >= width) | (owners(tableau) >= width))
     return answer._replace(proofs=(dataclasses.replace(proof, tableau=tableau, complete=False),))
 

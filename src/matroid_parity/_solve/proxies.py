@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import dataclasses
+from functools import reduce
 
 import numpy as np
 
@@ -10,10 +10,14 @@ from .._base.columns import Columns
 from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.potentials import Potentials
-from .._certificate.records import Proof, Sleep
-from .._engine.tableau import export_tableau, greedy_tableau, sides
-from .._model.sparse import Array, columns_of, join, owners, take_columns, unit_columns
+from .._certificate.records import MAX_RECOMPUTED, Proof, Sleep
+from .._engine.tableau import export_tableau, greedy_tableau
+from .._model.integers import batches
+from .._model.sparse import Array, columns_of, join, keep_columns, owners, take_columns, unit_columns
 from .runs import Setting
+
+_ENTRIES = 2**21  # of relations, in one batch
+_FILLED = 64  # past this many rows, relations that fill a quarter of them are left to the verifier
 
 
 class Proxies:
@@ -28,7 +32,7 @@ class Proxies:
         self._base = np.flatnonzero(proof.duals.basic[: self._width])
         of_lines, units = np.split(self._base, [np.searchsorted(self._base, 2 * len(awake))])
         self._base_vectors = self._vectors(columns_of(awake)[of_lines], units - 2 * len(awake))
-        self.sleep = self._of_unit_vectors(awake)
+        self.sleep, self.complete = self._of_unit_vectors(awake), True
 
     def lacking(self, lines: Array) -> Array:
         """The vectors of these lines that have no proxy yet, numbered as in `Sleep`."""
@@ -42,22 +46,36 @@ class Proxies:
 
     def add(self, vectors: Array) -> None:
         """Give proxies to those of these ascending vectors that B spans."""
-        rows, rank = self._columns.rows, len(self._base)
+        rank = len(self._base)
+        size = max(4 * rank, _ENTRIES // (1 + rank))  # each batch repeats the elimination of B
+        parts = [
+            self.sleep,
+            *(self._centred(*self._relations(vectors[some])) for some in batches(len(vectors), size)),
+        ]
+        vectors = np.concatenate([part.vectors for part in parts])
+        order = np.argsort(vectors, kind="stable")
+        self.sleep = Sleep(
+            self.sleep.awake,
+            vectors[order],
+            np.concatenate([part.potentials for part in parts])[order],
+            np.concatenate([part.innermost for part in parts])[order],
+            take_columns(reduce(join, [part.relations for part in parts]), order),
+        )
+
+    def _relations(self, vectors: Array) -> tuple[Array, Columns]:
+        """Those of the vectors that B spans, and each in terms of B."""
+        rows, rank, setting = self._columns.rows, len(self._base), self._setting
         units, columns = np.split(vectors, [np.searchsorted(vectors, rows)])
-        vectors = np.concatenate([columns, units])
         matrix = join(self._base_vectors, self._vectors(columns - rows, units))
         everything = np.arange(matrix.width)
-        tableau = greedy_tableau(
-            self._setting.field, matrix, everything, self._control, self._setting.options.storage
-        )
+        tableau = greedy_tableau(setting.field, matrix, everything, self._control, setting.options.storage)
         relations = export_tableau(tableau, everything)
-        spanned = ~sides(tableau, everything) & (np.diff(relations.starts) > 0)
+        spanned = np.diff(relations.starts) > 0
         spanned[spanned] = relations.indices[relations.starts[1:][spanned] - 1] < rank
         relations = take_columns(relations, np.flatnonzero(spanned))
         indices = self._base[relations.indices].astype(np.int32)
         relations = relations._replace(rows=len(self._proof.duals.basic), indices=indices)
-        if relations.width:
-            self._extend(vectors[spanned[rank:]], relations)
+        return np.concatenate([columns, units])[spanned[rank:]], relations
 
     def _vectors(self, columns: Array, units: Array) -> Columns:
         matrix = self._setting.reduced(take_columns(self._columns, columns))
@@ -78,10 +96,8 @@ class Proxies:
         _spread(row_of, first, second)
         # By the triangle inequality, a proxy is needless if another is as cheap from the same blossom.
         level, homes = self._potentials.level, duals.innermost
-        held, shared = (
-            self._potentials.sums[homes],
-            self._potentials.nesting.shared(homes[first], homes[second]),
-        )
+        held = self._potentials.sums[homes]
+        shared = self._potentials.nesting.shared(homes[first], homes[second])
         second_serves = level[second] + 2 * (held[first] - shared) <= level[first]
         first_serves = level[first] + 2 * (held[second] - shared) <= level[second]
         row_of[np.where(second_serves, first, second)[second_serves | first_serves]] = -1
@@ -90,8 +106,8 @@ class Proxies:
         relations = unit_columns(vectors._replace(rows=len(row_of)), kept, self._setting.field)
         return Sleep(awake, row_of[kept], duals.potentials[kept], homes[kept], relations)
 
-    def _extend(self, vectors: Array, relations: Columns) -> None:
-        """Place a proxy for each relation at its centre.
+    def _centred(self, vectors: Array, relations: Columns) -> Sleep:
+        """A proxy or two for each relation, in the blossoms where they are cheapest.
 
         In blossom H, a relation needs y = max(top, reach + 2 S(H)), as long as H holds its vertex of the
         greatest y. So the deepest H at which that is `top`, and the next one down, serve for all others.
@@ -107,19 +123,13 @@ class Proxies:
         below = _outermost_past(duals.parents, 2 * sums, inner[deep], (top - reach)[deep])
         inner[deep] = duals.parents[below]
 
-        old, chosen = self.sleep, np.concatenate([np.arange(len(starts)), deep])
-        vectors = np.concatenate([old.vectors, vectors[chosen]])
-        order = np.argsort(vectors, kind="stable")
-        self.sleep = dataclasses.replace(
-            old,
-            vectors=vectors[order],
-            potentials=np.concatenate([old.potentials, top - sums[inner], reach[deep] + sums[below]])[order],
-            innermost=np.concatenate([old.innermost, inner, below])[order],
-            relations=take_columns(
-                join(old.relations, relations),
-                np.concatenate([np.arange(len(old.vectors)), len(old.vectors) + chosen])[order],
-            ),
-        )
+        rows = self._columns.rows
+        if rows > _FILLED and rows**2 <= MAX_RECOMPUTED and 4 * len(owner) > rows * len(starts):
+            self.complete, relations = False, keep_columns(relations, vectors < rows)
+        chosen = np.concatenate([np.arange(len(starts)), deep])
+        potentials = np.concatenate([top - sums[inner], reach[deep] + sums[below]])
+        homes = np.concatenate([inner, below])
+        return Sleep(self.sleep.awake, vectors[chosen], potentials, homes, take_columns(relations, chosen))
 
 
 def _spread(labels: Array, first: Array, second: Array) -> None:

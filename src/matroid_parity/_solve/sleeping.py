@@ -10,7 +10,7 @@ import numpy as np
 from .. import _kernel
 from .._base.control import Control
 from .._certificate.instance import Instance
-from .._certificate.records import Proof, Sleep
+from .._certificate.records import Proof
 from .._engine.outcome import Outcome
 from .._engine.tableau import pattern_of
 from .._model.integers import batches
@@ -23,8 +23,9 @@ from .runs import Setting, repeat, search
 _LINES_A_ROW = 8  # up to this many, and `_FEW_LINES` more, all lines are awake
 _FEW_LINES = 1000
 _CHEAPEST = 6  # the lines that each row has awake at first
-_RANDOM = 2  # and those that it has at random
-_WOKEN = 3  # the lines that it may wake after the first round; each round doubles this
+_WOKEN = 2  # the worst lines that it wakes after each round
+_RANDOM = 2  # the lines that it takes at random, both times
+_PATIENCE = 4  # once the rounds add up to this many times all lines, all wake: this keeps the paper's bound
 
 
 class Round(NamedTuple):
@@ -38,7 +39,7 @@ def solve_instance(
     """The optimum, and the last round. With one from another field, its pivots are tried first."""
     count, rows = len(instance.costs), instance.columns.rows
     awake = recorded.awake if recorded else _first_awake(instance, control)
-    spent, quota = 0, _WOKEN
+    spent = 0
     while True:
         part = instance if len(awake) == count else instance.only(awake)
         outcome = (recorded and repeat(setting, part, recorded.outcome, control)) or search(
@@ -47,14 +48,12 @@ def solve_instance(
         answer = answer_of(part, outcome, setting.prime)
         if part is instance:
             return answer, Round(awake, outcome)
-        (proof,) = answer.proofs
-        sleep, woken = _price(setting, instance, awake, proof, quota, control)
+        proof, woken = _price(setting, instance, awake, answer.proofs[0], control)
         if not len(woken):
-            return answer._replace(proofs=(dataclasses.replace(proof, sleep=sleep),)), Round(awake, outcome)
-        # All rounds but the last take fewer lines than the instance has, which keeps the paper's bound.
+            return answer._replace(proofs=(proof,)), Round(awake, outcome)
         spent += len(awake)
-        awake = np.union1d(awake, woken) if spent + len(awake) + len(woken) < count else np.arange(count)
-        recorded, quota = None, min(2 * quota, 1 + count // rows)
+        awake = _union(count, awake, woken) if spent < _PATIENCE * count else np.arange(count)
+        recorded = None
 
 
 def solve_priced(setting: Setting, instance: Instance, control: Control) -> Answer:
@@ -66,41 +65,58 @@ def solve_priced(setting: Setting, instance: Instance, control: Control) -> Answ
 
 
 def _first_awake(instance: Instance, control: Control) -> Array:
-    """The cheapest lines of each row, and a few at random, without which clusters would not be joined."""
     costs = instance.costs
     if len(costs) <= _LINES_A_ROW * instance.columns.rows + _FEW_LINES:
         return np.arange(len(costs))
-    pattern = pattern_of(instance.columns)
-    cheapest, random = _kernel.Cheapest(*pattern, _CHEAPEST), _kernel.Cheapest(*pattern, _RANDOM)
+    choice = _Choice(instance, _CHEAPEST)
     for batch in batches(len(costs)):
         control.check()
-        lines = np.arange(batch.start, batch.stop)
-        cheapest.offer(lines, costs.coarse[batch].astype(float))
-        random.offer(lines, np.zeros(len(lines)))
-    return np.union1d(cheapest.lines(), random.lines())
+        choice.offer(np.arange(batch.start, batch.stop), costs.coarse[batch].astype(float))
+    return choice.lines()
 
 
 def _price(
-    setting: Setting, instance: Instance, awake: Array, proof: Proof, quota: int, control: Control
-) -> tuple[Sleep, Array]:
-    """Proxies, and for each row the lines that they fail by most. A proxy that takes an elimination is found
-    only for a line that fails without it."""
-    proxies = Proxies(setting, instance, awake, proof, control)
-    worst = _kernel.Cheapest(*pattern_of(instance.columns), quota)
-
-    def offer(lines: Array, excess: Array) -> None:
-        # Where no base or no span is known, the excess says nothing of which line is the better.
-        costs = instance.costs.coarse[lines].astype(float)
-        worst.offer(lines, costs if proof.ray else np.where(np.isinf(excess), costs, -excess))
-
+    setting: Setting, instance: Instance, awake: Array, proof: Proof, control: Control
+) -> tuple[Proof, Array]:
+    """The proof with proxies, and some of the lines that fail it; none only if none does."""
+    proxies, choice = Proxies(setting, instance, awake, proof, control), _Choice(instance, _WOKEN)
+    # A proxy that takes an elimination is found only for a line that fails without it.
     doubtful = [np.zeros(0, dtype=np.int64)]
     for lines, excess in underpriced(instance, proof.duals, proxies.sleep, proof.ray, None, control):
         if len(proxies.lacking(lines)):
             doubtful.append(lines)
         else:
-            offer(lines, excess)
+            choice.offer_failed(lines, excess, proof.ray)
     if len(left := np.concatenate(doubtful)):
         proxies.add(proxies.lacking(left))
         for lines, excess in underpriced(instance, proof.duals, proxies.sleep, proof.ray, left, control):
-            offer(lines, excess)
-    return proxies.sleep, np.unique(worst.lines())
+            choice.offer_failed(lines, excess, proof.ray)
+    return dataclasses.replace(proof, sleep=proxies.sleep, complete=proxies.complete), choice.lines()
+
+
+class _Choice:
+    """For each row, the lines of least key, and a few at random. Rows tend to agree on which others are
+    cheap: without the random lines they would crowd into those, and clusters would not be joined."""
+
+    def __init__(self, instance: Instance, quota: int) -> None:
+        pattern = pattern_of(instance.columns)
+        self._costs = instance.costs
+        self._best, self._random = _kernel.Cheapest(*pattern, quota), _kernel.Cheapest(*pattern, _RANDOM)
+
+    def offer(self, lines: Array, keys: Array) -> None:
+        self._best.offer(lines, keys)
+        self._random.offer(lines, np.zeros(len(lines)))
+
+    def offer_failed(self, lines: Array, excess: Array, ray: bool) -> None:
+        # Where no base or no span is known, the excess says nothing of which line is the better.
+        known = np.isfinite(excess) & (not ray)
+        self.offer(lines, np.where(known, -excess, self._costs.coarse[lines]))
+
+    def lines(self) -> Array:
+        return _union(len(self._costs), self._best.lines(), self._random.lines())
+
+
+def _union(count: int, *some_lines: Array) -> Array:
+    chosen = np.zeros(count, dtype=bool)
+    chosen[np.concatenate(some_lines)] = True
+    return np.flatnonzero(chosen)
