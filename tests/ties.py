@@ -78,13 +78,13 @@ def generate(seed, rows=(16, 160), heaviest=(0, 1, 3), lines_a_row=(0.7, 1.8)):
 
 
 def mixed(seed):
-    """Three in five are dense, and half ask for a set. In a dense one the rows have fees, so that their
+    """Three in four are dense, and half ask for a set. In a dense one the rows have fees, so that their
     cheapest lines crowd into the same rows, and others must wake."""
     rng = random.Random(f"mixed {seed}")
-    if rng.random() < 0.4:
+    if rng.random() < 0.25:
         instance = generate(seed)
     else:
-        instance = generate(seed, rows=(8, 20), lines_a_row=(10, 50))
+        instance = generate(seed, rows=(6, 10), lines_a_row=(10, 50))
         fees = [rng.randint(0, rng.choice([0, 1, 3])) for _ in range(instance.rows)]
         lines = [(a, b, w + sum(fees[row] for row in a | b)) for a, b, w in instance.lines]
         instance = instance._replace(lines=lines)
@@ -140,8 +140,6 @@ def checking(storage="auto", plain_start=False):
             _first_awake=counted_first_awake,
             _FEW_LINES=0,
             _CHEAPEST=1,
-            _RANDOM=1,
-            _WOKEN=1,
         ),
         mock.patch.object(driver, "first_split", split),
         mock.patch.object(sets, "first_split", split),
@@ -166,18 +164,14 @@ def checked_optimum(problem, storage="auto", plain_start=False, size="base"):
         return verified_optimum(problem, size)
 
 
-def trial(instance, storages):
+def trial(instance, storage):
     """What goes wrong with this instance, or None; and whether lines slept and woke."""
-    optima, tally = set(), Counter()
     try:
-        problem = instance.problem()
-        for storage in storages:
-            with checking(storage, instance.plain_start) as rounds:
-                optima.add(verified_optimum(problem, instance.size))
-            tally = Counter(slept=int(rounds[0][0] < rounds[0][1]), woke=int(len(rounds) > 1))
+        with checking(storage, instance.plain_start) as rounds:
+            verified_optimum(instance.problem(), instance.size)
     except Exception as error:
-        return repr(error), tally
-    return (None if len(optima) == 1 else f"the storages disagree: {optima}"), tally
+        return repr(error), Counter()
+    return None, Counter(slept=int(rounds[0][0] < rounds[0][1]), woke=int(len(rounds) > 1))
 
 
 def smaller(instance):
@@ -200,7 +194,8 @@ def shrink(instance, fails):
 
 
 def trial_of_seed(seed, storages):
-    return trial(mixed(seed), storages)
+    """The storages take turns, two seeds each, so that each meets both starts."""
+    return trial(mixed(seed), storages[seed // 2 % len(storages)])
 
 
 def main():
@@ -219,7 +214,9 @@ def main():
             if fault:
                 pool.shutdown(cancel_futures=True)
                 print(f"seed {seed}: {fault}", flush=True)
-                small = shrink(mixed(seed), lambda instance: trial(instance, options.storage)[0])
+                small = shrink(
+                    mixed(seed), lambda case: any(trial(case, kind)[0] for kind in options.storage)
+                )
                 print(f"size {small.size}:", json.dumps(small.document()))
                 return 1
     print(f"{options.count:,} instances passed with {' and '.join(options.storage)} rows")

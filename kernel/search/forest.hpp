@@ -377,7 +377,7 @@ class Forest {
     spent_buds_.pop_back();
     const UnitId plus = units_.unit_of(bud), minus = plus == kNone ? kNone : above(plus);
     if (minus == kNone) return;  // it was below another
-    if (watch_.is_confined()) return cut(bud);
+    if (watch_.is_confined() || allowance_ < 0) return cut(bud);
     gap_ = {units_.rank_of(bud) - units_.room_for_parts(minus), units_.rank_of(bud), units_.new_ranks(0),
             units_.new_places(1)};
     units_.set_place(minus, gap_.place);

@@ -48,6 +48,10 @@ class Heap {
   struct Entry {
     Key key;
     Vertex vertex;
+
+    bool operator<(const Entry& other) const {
+      return key == other.key ? vertex < other.vertex : key < other.key;
+    }
   };
 
   void put(int slot, Entry&& entry) {
@@ -57,13 +61,13 @@ class Heap {
 
   // Moves the hole at `slot` up or down until `entry` fits in it.
   void settle(int slot, Entry entry) {
-    for (int parent; slot > 0 && entry.key < entries_[parent = (slot - 1) / 2].key; slot = parent) {
+    for (int parent; slot > 0 && entry < entries_[parent = (slot - 1) / 2]; slot = parent) {
       put(slot, std::move(entries_[parent]));
     }
     const int size = static_cast<int>(entries_.size());
     for (int child; (child = 2 * slot + 1) < size; slot = child) {
-      if (child + 1 < size && entries_[child + 1].key < entries_[child].key) ++child;
-      if (!(entries_[child].key < entry.key)) break;
+      if (child + 1 < size && entries_[child + 1] < entries_[child]) ++child;
+      if (!(entries_[child] < entry)) break;
       put(slot, std::move(entries_[child]));
     }
     put(slot, std::move(entry));

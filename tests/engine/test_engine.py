@@ -40,11 +40,11 @@ def test_ties_that_break_the_printed_search(case, plain_start, storage, tmp_path
     assert ties.checked_optimum(mp.read_problem(path), storage, plain_start) == case["min_weight"]
 
 
-@pytest.mark.parametrize("first", range(0, 200, 100))
+@pytest.mark.parametrize("first", range(0, 400, 100))
 def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
     trials = {seed: ties.trial_of_seed(seed, STORAGES) for seed in range(first, first + 100)}
     assert not {seed: fault for seed, (fault, _) in trials.items() if fault}
-    assert sum(tally["woke"] for _, tally in trials.values()) > 25
+    assert sum(tally["woke"] for _, tally in trials.values()) > 40
 
 
 @pytest.mark.parametrize("prime", [2, 3, 5, 2**61 - 1])

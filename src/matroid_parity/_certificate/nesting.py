@@ -21,7 +21,7 @@ class Nesting:
 
     def shared(self, first: Array, second: Array) -> Array:
         """For each pair of blossoms, the sum of q over the blossoms that hold both."""
-        return self.sums.take(self.common(first, second))
+        return self.sums.take(self.common(first, second) if self._parents else first)
 
     def common(self, first: Array, second: Array) -> Array:
         """For each pair of blossoms, the smallest blossom that holds both.

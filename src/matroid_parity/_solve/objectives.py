@@ -37,7 +37,7 @@ def solve(
     else:
         given = Setting(field._arithmetic), instance, control
         answer = solve_priced(*given) if priced else solve_instance(*given)[0]
-        rank, lines, _, proofs = thinned(instance, answer)
+        rank, lines, _, proofs = thinned(instance, answer, getattr(field._arithmetic, "degree", 1))
     if lines is not None and costs.of(lines) > costs.ceiling:
         lines = None
     certificate = certificate_for(problem, objective, lines, proofs)

@@ -16,6 +16,7 @@ from .._model.integers import integer_array
 from .._model.sparse import Array, keep_columns, keep_entries, owners
 
 _ALWAYS_STORED = 10_000  # products that cost the verifier less than any elimination would
+_EXTENSION_COST = 8  # how much dearer an elimination is over an extension field
 
 
 class Answer(NamedTuple):
@@ -39,8 +40,11 @@ def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) ->
     return Answer(outcome.rank, tuple(instance.costs.numbers(chosen).tolist()), weight, proofs)
 
 
-def thinned(instance: Instance, answer: Answer) -> Answer:
-    """Leave out the entries of C* that the verifier can recompute sooner than it could check them."""
+def thinned(instance: Instance, answer: Answer, degree: int = 1) -> Answer:
+    """Leave out the entries of C* that the verifier can recompute sooner than it could check them.
+
+    `degree` is that of the field over its prime field.
+    """
     (proof,) = answer.proofs
     if proof.sleep:
         instance = instance.only(proof.sleep.awake)
@@ -54,7 +58,8 @@ def thinned(instance: Instance, answer: Answer) -> Answer:
         if products <= max(_ALWAYS_STORED, matrix.rows**2):
             return answer
         count = np.count_nonzero(Potentials(proof.duals).doubtful(matrix.rows, width)[:width])
-        if products <= matrix.rows * (matrix.rows + count // 4) or matrix.rows**2 > MAX_RECOMPUTED:
+        recomputing = matrix.rows * (matrix.rows + count // 4) * (1 if degree == 1 else _EXTENSION_COST)
+        if products <= recomputing or matrix.rows**2 > MAX_RECOMPUTED:
             return answer
     tableau = keep_entries(tableau, (tableau.indices >= width) | (owners(tableau) >= width))
     return answer._replace(proofs=(dataclasses.replace(proof, tableau=tableau, complete=False),))

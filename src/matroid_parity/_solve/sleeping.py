@@ -37,7 +37,7 @@ def solve_instance(
     setting: Setting, instance: Instance, control: Control, recorded: Round | None = None
 ) -> tuple[Answer, Round]:
     """The optimum, and the last round. With one from another field, its pivots are tried first."""
-    count, rows = len(instance.costs), instance.columns.rows
+    count = len(instance.costs)
     awake = recorded.awake if recorded else _first_awake(instance, control)
     spent = 0
     while True:
