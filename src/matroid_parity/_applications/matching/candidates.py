@@ -13,7 +13,7 @@ from ..._model.integers import Array, batches
 from .prices import Prices, Ruler
 from .space import Space
 
-_NEIGHBOURS = 12  # of each point, at first
+_NEIGHBOURS = 26  # of each point, at first: evenly scattered points in the plane then mostly take one round
 _COARSE_NEIGHBOURS = 4  # in each thinner sample
 _THINNING = 4  # from one sample to the next
 _ADDED = 200  # pairs that a leaf adds in a round
