@@ -45,7 +45,7 @@ const char* audit_duals(const State<Dual>& state, const std::vector<Dual>& poten
   const Nesting nesting(state.tableau, units);
   for (Vertex v = 0; v < units.vertex_end(); ++v) {
     if (units.unit_of(v) == kNone || !state.watch.in_scope(v)) continue;
-    if (v < state.forest.columns() && v % 2 == 0 &&
+    if (v < state.scanner.columns() && v % 2 == 0 &&
         !(nesting.potential(v) + nesting.potential(v + 1) == potentials[v] + potentials[v + 1])) {
       return "(DF1)";
     }
@@ -82,12 +82,12 @@ const char* audit_earliest(const State<Dual>& state, Vertex first, Vertex second
   const auto is_plus = [&](Vertex v) {
     return units.unit_of(v) != kNone && units.rate_of(v) == kPlus && state.watch.in_scope(v);
   };
-  const bool is_urgent = !is_plus(second) || !state.forest.can_wait(first, second);
+  const bool is_urgent = !is_plus(second) || !state.scanner.can_wait(first, second);
   for (Vertex v = 0; v < units.vertex_end(); ++v) {
     if (!is_plus(v) || units.rank_of(v) >= units.rank_of(first)) continue;
     for (Vertex w : state.tableau.neighbours(v)) {
       if (!is_plus(w) || units.unit_of(w) == units.unit_of(v) || !is_tight(units, v, w)) continue;
-      if (!is_urgent || !state.forest.can_wait(v, w)) return "the edge taken has the earliest end";
+      if (!is_urgent || !state.scanner.can_wait(v, w)) return "the edge taken has the earliest end";
     }
   }
   return nullptr;

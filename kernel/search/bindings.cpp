@@ -26,18 +26,18 @@ void bind_forest(nb::class_<State<Dual>>& state) {
            [](S& s, bool release_gil) {
              std::optional<nb::gil_scoped_release> released;
              if (release_gil && !std::is_same_v<Dual, BigInt>) released.emplace();
-             const auto [event, a, b] = s.forest.advance();
+             const auto [event, a, b] = s.scanner.advance();
              return std::tuple(static_cast<int>(event), a, b);
            })
       .def("plant", [](S& s, Vertex v) { s.forest.plant(v); })
-      .def("label", [](S& s, Vertex v) { s.forest.label(v); })
+      .def("label", [](S& s, Vertex v) { s.forest.label(s.units.unit_of(v)); })
       .def("label_around", [](S& s, Vertex g, Vertex h) { s.forest.label_around(g, h); })
-      .def("cut", [](S& s, Vertex v) { s.forest.cut(v); })
+      .def("cut", [](S& s, Vertex v) { s.forest.cut(s.units.unit_of(v)); })
       .def("take_spent", [](S& s) { return s.forest.take_spent(); })
       .def("confine",
            [](S& s, int first, int end, nb::handle q) { s.watch.confine(first, end, from_python<Dual>(q)); })
       .def("allow", [](S& s, std::int64_t events) { s.forest.allow(events); })
-      .def("set_sinks", [](S& s, Vertex first) { s.forest.set_sinks(first); })
+      .def("set_sinks", [](S& s, Vertex first) { s.scanner.set_sinks(first); })
       .def("new_places", [](S& s, int count) { return s.units.new_places(count); })
       .def("stop_after", [](S& s, nb::handle duration) { s.watch.stop_after(from_python<Dual>(duration)); })
       .def("resume", [](S& s, Vertex root) { s.forest.resume(root); })
@@ -45,8 +45,8 @@ void bind_forest(nb::class_<State<Dual>>& state) {
       .def("climb", [](S& s, Vertex v) {
         const UnitId plus = s.units.unit_of(v), minus = s.forest.above(plus);
         if (minus == kNone) return std::tuple(s.units.blossom_of(plus), kNone, kNone, kNone);
-        const auto& twig = s.forest.twig(minus);
-        return std::tuple(s.units.blossom_of(plus), s.units.blossom_of(minus), twig.entry, twig.hang);
+        return std::tuple(s.units.blossom_of(plus), s.units.blossom_of(minus), s.forest.entry_of(minus),
+                          s.forest.hang_of(minus));
       });
 }
 
@@ -96,9 +96,9 @@ nb::object gather(const Array<int>& items, Value value) {
 template <class Dual>
 void bind_views(nb::class_<State<Dual>>& state) {
   using S = State<Dual>;
-  state.def_prop_ro("cuts", [](S& s) { return s.forest.counts().cuts; })
-      .def_prop_ro("passengers", [](S& s) { return s.forest.counts().passengers; })
-      .def_prop_ro("postponed", [](S& s) { return s.forest.counts().postponed; })
+  state.def_prop_ro("cuts", [](S& s) { return s.scanner.counts().cuts; })
+      .def_prop_ro("passengers", [](S& s) { return s.scanner.counts().passengers; })
+      .def_prop_ro("postponed", [](S& s) { return s.scanner.counts().postponed; })
       .def("describe_blossoms",
            [](S& s, const Array<BlossomId>& blossoms) {
              return nb::make_tuple(gather(blossoms, [&](BlossomId h) { return s.units.blossom(h).parent; }),

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "forest.hpp"
+#include "scanner.hpp"
 
 namespace parity {
 
@@ -16,7 +16,8 @@ class State {
   Tableau& tableau;
   Units<Dual> units;
   Watch<Dual> watch{tableau, units};
-  Forest<Dual> forest{tableau, units, watch};
+  Forest<Dual> forest{units, watch};
+  Scanner<Dual> scanner{tableau, units, watch, forest};
 
   State(Tableau& matrix, const std::vector<Dual>& potentials) : tableau(matrix), units(matrix, potentials) {}
   State(const State&) = delete;
@@ -107,7 +108,7 @@ class State {
   Vertex new_pair() {
     if (unused_buds_.empty()) {
       unused_buds_.push_back(units.vertex_end());
-      units.grow(units.vertex_end() + 2), watch.grow(), forest.grow();
+      units.make_room(units.vertex_end() + 2), watch.make_room(), forest.make_room();
     }
     const Vertex bud = unused_buds_.back();
     unused_buds_.pop_back();

@@ -49,7 +49,7 @@ class Units {
     const auto count = static_cast<Vertex>(potentials.size());
     const std::size_t room = count + count / 4;  // buds and tips seldom need more
     cells_.reserve(room), details_.reserve(room), units_.reserve(room);
-    grow(count);
+    make_room(count);
     for (Vertex v = 0; v < count; ++v) add_single(v, tableau.in_base(v) ? potentials[v] : -potentials[v], 0);
   }
 
@@ -176,8 +176,7 @@ class Units {
 
   // Changes to the family.
 
-  // Makes room for the vertices below `end`.
-  void grow(Vertex end) {
+  void make_room(Vertex end) {
     cells_.resize(std::max<std::size_t>(end, units_.size()));
     details_.resize(end);
   }

@@ -26,10 +26,10 @@ class Watch {
     bool leaves;  // whether it has any edge out of its unit
   };
 
-  Watch(Tableau& tableau, Units<Dual>& units) : tableau_(tableau), units_(units) { grow(); }
+  Watch(Tableau& tableau, Units<Dual>& units) : tableau_(tableau), units_(units) { make_room(); }
 
-  // Makes room for the vertices that the units have.
-  void grow() {
+  void make_room() {
+    postponed_.reserve_vertices(units_.vertex_end());
     for (Agenda* agenda : {&whole_, &confined_}) {
       agenda->alarms.reserve_vertices(units_.vertex_end());
       agenda->queue.reserve_vertices(units_.vertex_end());
@@ -119,6 +119,9 @@ class Watch {
 
   // The vertices that may be ends of tight edges, by the rank of the plus end when they were queued.
   Heap<Rank>& queue() { return agenda_->queue; }
+
+  // The plus vertices of the whole forest that may have a tight edge within their tree, likewise.
+  Heap<Rank>& postponed() { return postponed_; }
 
   // The dual update. Returns false if there is nothing left to wait for.
   bool run_clock() {
@@ -256,6 +259,7 @@ class Watch {
   Units<Dual>& units_;
   Agenda whole_, confined_;
   Agenda* agenda_ = &whole_;
+  Heap<Rank> postponed_;
   Dual resume_at_ = 0;
   std::int64_t work_ = 0;    // the entries read since the last pause
   bool is_weighed_ = false;  // `prefer_plus_ends` has seen the vertices that are noted

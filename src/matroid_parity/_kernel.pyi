@@ -102,7 +102,7 @@ class State:
     postponed: int
     def __init__(self, tableau: Tableau, potentials: Integers) -> None: ...
     def advance(self, release_gil: bool, /) -> tuple[int, int, int]:
-        """Grow the trees and update the duals until the next event; see Event in forest.hpp."""
+        """Grow the trees and update the duals until the next event; see Event in scanner.hpp."""
     def plant(self, v: int, /) -> None:
         """Make v's free unit a root."""
     def set_sinks(self, first: int, /) -> None:
