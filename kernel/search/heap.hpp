@@ -9,7 +9,8 @@
 
 namespace parity {
 
-template <class Key>
+// With `kOrdersTies`, the lower vertex comes first among equal keys.
+template <class Key, bool kOrdersTies = true>
 class Heap {
  public:
   bool empty() const { return entries_.empty(); }
@@ -50,7 +51,7 @@ class Heap {
     Vertex vertex;
 
     bool operator<(const Entry& other) const {
-      return key == other.key ? vertex < other.vertex : key < other.key;
+      return kOrdersTies && key == other.key ? vertex < other.vertex : key < other.key;
     }
   };
 

@@ -125,7 +125,7 @@ class Watch {
 
   // The dual update. Returns false if there is nothing left to wait for.
   bool run_clock() {
-    Heap<Dual>& alarms = agenda_->alarms;
+    auto& alarms = agenda_->alarms;
     if (const auto& stop = agenda_->stop; stop && (alarms.empty() || !(alarms.top_key() < *stop))) {
       units_.set_clock(*stop);
       return false;
@@ -173,7 +173,7 @@ class Watch {
 
  private:
   struct Agenda {
-    Heap<Dual> alarms;
+    Heap<Dual, false> alarms;
     Heap<Rank> queue;
     std::vector<Vertex> noted;
     std::vector<char> is_noted;
@@ -221,7 +221,7 @@ class Watch {
   }
 
   void inspect(Vertex v) {
-    Heap<Dual>& alarms = agenda_->alarms;
+    auto& alarms = agenda_->alarms;
     const int rate = units_.rate_of(v);
     const Ends ends = ends_of(v);
     if (!ends.leaves) units_.bury(v);
