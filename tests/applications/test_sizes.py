@@ -176,3 +176,11 @@ def test_a_malformed_witness(witness):
 def test_bad_input(call, message):
     with pytest.raises(mp.InvalidInput, match=message):
         call()
+
+
+def test_a_proof_that_one_size_is_impossible_does_not_make_the_curve_infeasible():
+    with pytest.raises(mp.Infeasible) as caught:
+        mp.min_weight_parity_set(PATH, 4)
+    witness = {"changes": [[0], [1], [2], [3]], "certificates": []}
+    with pytest.raises(mp.InvalidCertificate, match="of 4 lines, cannot exist"):
+        confirm(PATH, witness, caught.value.certificate)

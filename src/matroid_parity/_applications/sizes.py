@@ -99,6 +99,10 @@ class CurveQuestion(Question[WeightCurve]):
         self._prove(sizes, checker.take, control)
         checker.finish()
 
+    def obstacle(self) -> str:
+        """Every problem has a curve, if only that of the empty set."""
+        raise InvalidCertificate(f"witness: its last set, of {len(self.changes)} lines, cannot exist")
+
     def witness(self) -> Any:
         proofs: list[Certificate] = []
         self._prove(Sizes(self.problem, self.maximize), proofs.append, Control())
