@@ -11,11 +11,15 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import matroid_parity as mp
+from matroid_parity._applications.shared.graph import Graph
 from matroid_parity._applications.steiner import search, tree
+from matroid_parity._applications.steiner.checks import proved_bound
 from matroid_parity._applications.steiner.plain import network, triples
+from matroid_parity._applications.steiner.witness import Moats
 from matroid_parity._base import control
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -406,3 +410,14 @@ def test_published_optima_lie_between_the_bound_and_the_tree(data_dir):
         G = mp.read_graph(data_dir / "steiner" / name)
         result = solved(G, G.graph["terminals"])
         assert result.lower_bound <= answer["optimum"] <= result.weight <= answer["networkx_mehlhorn_weight"]
+
+
+@pytest.mark.parametrize(
+    ("nodes", "depths", "cause"),
+    [([1], [-99], "negative depth"), ([0, 0, 0], [1, 1, 1], "repeats its nodes")],
+)
+def test_malformed_moats_prove_no_bound(nodes, depths, cause):
+    """A root that is raised above the rest would otherwise prove 99, where the tree weighs 2."""
+    moats = Moats(0, np.array([0, len(nodes)]), np.array(nodes), np.array(depths))
+    with pytest.raises(mp.InvalidCertificate, match=cause):
+        proved_bound(Graph(nx.star_graph(2)), [1, 2], moats, control.Control())

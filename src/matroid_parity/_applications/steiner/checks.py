@@ -15,7 +15,7 @@ from .witness import Moats
 
 
 def demand_steiner_tree(graph: Graph, terminals: list[int], edges: Sequence[int], name: str) -> None:
-    ends = np.column_stack((graph.tails, graph.heads))[np.array(edges, np.int64)]
+    ends = graph.end_array()[np.array(edges, np.int64)]
     nodes, degrees = np.unique(ends, return_counts=True)
     demand(is_forest(ends.tolist()), f"{name} holds a cycle")
     demand(len(edges) >= len({*nodes.tolist(), *terminals}) - 1, f"{name} does not join the terminals")
@@ -29,6 +29,7 @@ def proved_bound(graph: Graph, terminals: list[int], moats: Moats, control: Cont
     difference of their depths. No arc descends by more than its length in all moats together. So the tree
     weighs at least the sum of those differences. Depths are at least 0, and 0 outside the moat.
     """
+    demand(moats.depths.min(initial=0) >= 0, "a moat has a negative depth")
     tails, heads = np.concatenate((graph.tails, graph.heads)), np.concatenate((graph.heads, graph.tails))
     by_head = np.argsort(heads)
     tails, heads = tails[by_head], heads[by_head]
@@ -41,6 +42,7 @@ def proved_bound(graph: Graph, terminals: list[int], moats: Moats, control: Cont
         nodes = moats.nodes[start:end]
         depth[nodes] = depths[start:end]
         degrees = first_arc[nodes + 1] - first_arc[nodes]
+        demand(degrees.sum() <= len(heads), "a moat repeats its nodes")  # or the arcs might fill the memory
         arcs = np.arange(degrees.sum()) + (first_arc[nodes + 1] - degrees.cumsum()).repeat(degrees)
         descent[arcs] += np.maximum(depth[heads[arcs]] - depth[tails[arcs]], 0)
         bound += int(depth[terminal]) - int(depth[terminals[moats.root]])
