@@ -71,6 +71,16 @@ def test_a_stored_zero_is_an_edge_and_repeated_entries_add_up():
     assert matrix.nnz == 4
 
 
+@pytest.mark.parametrize("kind", [np.int8, np.uint8, np.int64, np.uint64])
+def test_repeated_entries_do_not_wrap_around(kind):
+    top = np.iinfo(kind).max
+    half = sp.coo_array((np.array([top, 1, top], kind), ([1, 0, 1], [2, 1, 2])), shape=(3, 3))
+    both = sp.coo_array((np.tile(half.data, 2), (np.r_[half.row, half.col], np.r_[half.col, half.row])))
+    for matrix in (half, half.T, both):
+        result = mp.max_weight_matching(matrix)
+        assert (result.edges, result.weight) == (((1, 2),), 2 * top)
+
+
 def test_a_frame_answers_in_its_labels_and_rounds_no_column():
     big = 2**60
     frame = pd.DataFrame({"c": [big + 1, 1, 0], "a": [0, 2, big + 1], "b": [2.0, INF, 1.0]}, [*"abc"])

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._base.limits import MAX_COLUMNS, MAX_ROWS, check_limit
 from ..._errors import InvalidInput
+from ..._model.entries import columns_from_entries
 from ..._model.integers import Array
 from ..._model.numbers import describe, is_instance
 from .graph import EdgeWeight, Graph, Node
@@ -113,15 +114,18 @@ def _upper_triangle(nodes: list[Node], cells: Array) -> tuple[Array, Array, Arra
     )
 
 
-def _stored_cells(matrix: Any) -> tuple[Array, Array, Array]:
+class _Cells(NamedTuple):
+    row: Array
+    col: Array
+    data: Array
+
+
+def _stored_cells(matrix: Any) -> _Cells:
     """The stored entries above the diagonal, row by row, or else the mirror of those below."""
     from scipy.sparse import tril, triu
 
-    upper, lower = triu(matrix, 1, "csr"), tril(matrix, -1).T.tocsr()
-    for half in (upper, lower):
-        half.sum_duplicates()
-    upper, lower = upper.tocoo(), lower.tocoo()
-    if upper.nnz and lower.nnz:
+    upper, lower = _merged(triu(matrix, 1, "coo")), _merged(tril(matrix, -1, "coo").T)
+    if len(upper.row) and len(lower.row):
         above, below = (half.row.astype(np.int64) << 32 | half.col for half in (upper, lower))
         if not np.array_equal(above, below):
             place = int(np.setxor1d(above, below)[0])
@@ -132,8 +136,17 @@ def _stored_cells(matrix: Any) -> tuple[Array, Array, Array]:
             )
         for k in np.flatnonzero(upper.data != lower.data)[:1]:
             raise _asymmetry(upper.row.item(k), upper.col.item(k), upper.data.item(k), lower.data.item(k))
-    half = upper if upper.nnz else lower
-    return half.row, half.col, half.data
+    return upper if len(upper.row) else lower
+
+
+def _merged(stored: Any) -> _Cells:
+    """The entries of a COO matrix, row by row, with those of one cell added up."""
+    cells = stored.tocsr().tocoo()
+    if cells.nnz == stored.nnz or stored.dtype.kind not in "iu":
+        return _Cells(cells.row, cells.col, cells.data)
+    # SciPy's sums of integers wrap around.
+    sums = columns_from_entries(stored.shape, stored.col, stored.row, stored.data).values
+    return _Cells(cells.row, cells.col, sums)
 
 
 def _asymmetry(u: Node, v: Node, forth: Any, back: Any) -> InvalidInput:
