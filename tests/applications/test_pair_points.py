@@ -163,6 +163,7 @@ def test_a_metric_without_a_bound_never_holds_all_distances():
         ([[0, 0], [0, 0]], "braycurtis", "points[0] and points[1] is nan"),
         ([[3, 3], [4, 4]], "dice", "from 0 to 1"),
         ([[1e200], [-1e200]], "euclidean", "is inf; it must be finite"),
+        (np.eye(4) * 1.5e308, "chebyshev", "total distance of the pairs is past the range"),
         (pd.DataFrame([[1], [2]], index=[*"aa"]), "euclidean", "more than one row with the label 'a'"),
     ],
 )

@@ -101,7 +101,10 @@ class PointsQuestion(Question[Matching]):
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Matching:
         lines = list(solution.lines[: self.size])
         edges = tuple((self.names[u], self.names[v]) for u, v in self.pairs[lines].tolist())
-        return Matching(posed.problem, solution, edges, math.fsum(posed.meaning[lines]))
+        try:
+            return Matching(posed.problem, solution, edges, math.fsum(posed.meaning[lines]))
+        except OverflowError:
+            raise InvalidInput("the total distance of the pairs is past the range of doubles") from None
 
     def check(self, result: Matching, optimum: Fraction, control: Control) -> None:
         number_of = {name: number for number, name in enumerate(self.names)}

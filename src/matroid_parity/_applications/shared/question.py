@@ -119,7 +119,7 @@ class Question(ABC, Generic[R]):
         optimum = exact_total(result.problem._weights, result.solution.lines)
         try:
             self.check(result, optimum, control)
-        except (TypeError, ValueError, LookupError, AttributeError) as error:
+        except (TypeError, ValueError, LookupError, AttributeError, OverflowError) as error:
             raise InvalidCertificate(f"result: it is malformed: {error}") from error
 
 
