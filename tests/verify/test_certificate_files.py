@@ -1,5 +1,6 @@
 import json
 import random
+import tracemalloc
 from fractions import Fraction
 
 import pytest
@@ -89,6 +90,20 @@ def test_further_primes_do_not_repeat_the_duals(tmp_path):
     assert "potentials" in first
     assert others
     assert not any("potentials" in proof for proof in others)
+
+
+def test_lists_that_are_left_out_take_no_memory(tmp_path):
+    document = document_of(answer(mp.Problem([[1, 0], [0, 1]])), tmp_path)
+    (first,) = document["proofs"]
+    bare = {key: value for key, value in first.items() if not isinstance(value, list)}
+    first |= {key: [0] * 20_000 for key in ("potentials", "column_lengths", "rows")}
+    tracemalloc.start()
+    certificate_from(document | {"proofs": [first, *[bare] * 500]}, tmp_path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 6_000_000  # a copy for each proof would take 130 MB
+    with pytest.raises(mp.InvalidInput, match=r"proof 1: .* only be left out together"):
+        certificate_from(document | {"proofs": [first, bare | {"base": []}]}, tmp_path)
 
 
 def test_a_problem_file_is_no_certificate():

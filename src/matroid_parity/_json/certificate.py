@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
@@ -16,6 +17,7 @@ from .._model.sparse import Array, starts_of
 from .strict import dump_json, load_json
 
 _FORMATS = {f"matroid-parity-certificate/{version}": version for version in range(1, VERSION + 1)}
+_TOGETHER = ("base", "potentials")  # make one array, so a proof leaves out both or neither
 _HEXADECIMAL = re.compile(r"-?0x[0-9a-f]+")
 
 
@@ -57,9 +59,10 @@ def _proof_documents(certificate: Certificate) -> list[dict[str, object]]:
     for proof in certificate._proofs:
         document: dict[str, object] = {"prime": proof.prime, "ray": proof.ray, "complete": proof.complete}
         lists = _lists(proof)
-        for key, numbers in lists.items():
-            if key not in before or not np.array_equal(numbers, before[key]):
-                document[key] = portable(numbers)
+        changed = {key for key in lists if key not in before or not np.array_equal(lists[key], before[key])}
+        if not changed.isdisjoint(_TOGETHER):
+            changed.update(_TOGETHER)
+        document |= {key: portable(numbers) for key, numbers in lists.items() if key in changed}
         if certificate._version > 1:
             document["sleep"] = proof.sleep is not None
             before = lists
@@ -133,10 +136,8 @@ def parse_certificate(members: object, name: str) -> Certificate:
 def _read_proof(record: Record, version: int) -> Proof:
     potentials = record.integers("potentials")
     vertices = len(potentials)
-    basic = np.zeros(vertices, dtype=bool)
-    basic[record.numbers("base", 0, vertices)] = True
     duals = Duals(
-        basic,
+        record.mask(*_TOGETHER),
         potentials,
         record.numbers("innermost", -1),
         record.numbers("parents", -1),
@@ -158,8 +159,8 @@ def _read_proof(record: Record, version: int) -> Proof:
 def _read_matrix(record: Record, prefix: str, vertices: int) -> Columns:
     return Columns(
         vertices,
-        starts_of(record.numbers(f"{prefix}column_lengths", 0)),
-        record.numbers(f"{prefix}rows", 0).astype(np.int32),
+        record.numbers(f"{prefix}column_lengths", 0, convert=starts_of),
+        record.numbers(f"{prefix}rows", 0, convert=lambda rows: rows.astype(np.int32)),
         record.integers(f"{prefix}values"),
     )
 
@@ -175,7 +176,10 @@ _KINDS = {
 
 
 class Record:
-    """A JSON object whose members are fetched by type. It may leave out a list that was read `before`."""
+    """A JSON object whose members are fetched by type. It may leave out a list that was read `before`.
+
+    It then gets the very same array, so that memory and time follow the length of the file.
+    """
 
     def __init__(self, members: object, where: str, before: dict[str, Array] | None = None) -> None:
         if not isinstance(members, dict):
@@ -202,7 +206,7 @@ class Record:
         return int(value, 16)
 
     def integers(self, key: str) -> Array:
-        if key in self._members or key not in self._arrays:
+        if not self._leaves_out(key):
             values: list[Any] = self.get(key, list)
             plain = set(map(type, values)) <= {int}
             self._arrays[key] = integer_array(
@@ -210,11 +214,25 @@ class Record:
             )
         return self._arrays[key]
 
-    def numbers(self, key: str, least: int, limit: int = 2**31) -> Array:
-        values = self.integers(key)
-        if len(values) and (values.min() < least or values.max() >= limit):
-            self.refuse(key, f"must hold integers from {least} to {limit - 1}")
-        return values
+    def numbers(
+        self, key: str, least: int, limit: int = 2**31, convert: Callable[[Array], Array] = np.asarray
+    ) -> Array:
+        if not self._leaves_out(key):
+            values = self.integers(key)
+            if len(values) and (values.min() < least or values.max() >= limit):
+                self.refuse(key, f"must hold integers from {least} to {limit - 1}")
+            self._arrays[key] = convert(values)
+        return self._arrays[key]
+
+    def mask(self, key: str, other: str) -> Array:
+        """By place in the list `other`: whether `key` lists it."""
+        if key in self._arrays and (key in self._members) != (other in self._members):
+            self.refuse(key, f'and "{other}" may only be left out together')
+        places = len(self._arrays[other])
+        return self.numbers(key, 0, places, lambda listed: np.bincount(listed, minlength=places) > 0)
+
+    def _leaves_out(self, key: str) -> bool:
+        return key not in self._members and key in self._arrays
 
     def lines(self, key: str) -> tuple[int, ...]:
         return tuple(self.numbers(key, 0).tolist())
