@@ -35,9 +35,9 @@ $(VENV)/created:
 	touch $@
 
 $(VENV)/installed: $(VENV)/created pyproject.toml $(KERNEL)
-	"$(BIN)/pip" install -q $(BUILD) --editable .
+	"$(BIN)/pip" install -q --no-compile $(BUILD) --editable .
 	touch $@
 
 $(VENV)/extra-%: $(VENV)/created pyproject.toml
-	"$(BIN)/pip" install -q $(BUILD) --editable '.[$*]'
+	"$(BIN)/pip" install -q --no-compile $(BUILD) --editable '.[$*]'
 	touch $@

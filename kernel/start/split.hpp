@@ -61,14 +61,16 @@ std::vector<Vertex> greedy_order(const std::vector<Dual>& potentials, const std:
 template <class Dual>
 Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, const std::optional<Dual>& price,
                         const Poll& poll) {
-  // Long columns share most of their rows, so their pattern says little of which are independent.
-  constexpr std::size_t kLongColumn = 8;
+  // Long columns share most of their rows, so their pattern says little of which are independent. And a
+  // handful of lines have no need of prices.
+  constexpr std::size_t kLongColumn = 8, kFewLines = 8;
   const Vertex width = pattern.width();
   Split<Dual> split;
   std::vector<char> has_row(width);
   for (Dual& weight : weights) weight = stored<Dual>(weight * 2);
   std::optional<Auction<Dual>> auction;
-  if (pattern.indices.size() <= kLongColumn * width) auction.emplace(pattern, weights, price, poll);
+  if (weights.size() > kFewLines && pattern.indices.size() <= kLongColumn * width)
+    auction.emplace(pattern, weights, price, poll);
   for (Vertex v = 0; v < width; v += 2) {
     const Dual& weight = weights[v / 2];
     const Dual first = stored<Dual>(auction ? auction->share_of(v) * 2 : weight);
