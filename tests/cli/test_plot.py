@@ -106,3 +106,16 @@ def test_the_command_draws_the_same_file_each_time(run, words, name, start):
     assert run(f"{words} --plot {name}").err == run(f"{words} --plot again-{name}").err == ""
     assert Path(name).read_bytes().startswith(start)
     assert Path(name).read_bytes() == Path(f"again-{name}").read_bytes()
+
+
+def test_a_table_of_costs_stands_in_two_columns():
+    Path("jobs.csv").write_text(",Paint,Weld,Pack\nAnn,4,2,5\nBob,3,7,1\n")
+    points = node_points(mp.read_graph("jobs.csv"), None)
+    assert [x for x, _ in points.values()] == [0, 0, 1, 1, 1] and len(set(points.values())) == 5
+
+
+def test_nodes_in_a_row_are_shown_by_their_names_with_room_for_them():
+    G = nx.path_graph(2)
+    G.nodes[0]["name"] = "Ash"
+    axes = mp.plot(G, mp.max_weight_matching(G), positions={0: (0, 0), 1: (100, 0.1)}).axes[0]
+    assert [text.get_text() for text in axes.texts] == ["Ash", "1"] and axes.get_ylim()[1] > 5

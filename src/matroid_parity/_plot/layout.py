@@ -20,7 +20,7 @@ def node_points(graph: Any, positions: Mapping[Any, Any] | None) -> dict[Hashabl
     if positions is None:
         positions = dict(graph.nodes(data="pos"))
         if any(position is None for position in positions.values()):
-            positions = _layout(graph)
+            positions = _two_columns(graph) or _layout(graph)
     return {node: _point(positions, node) for node in graph}
 
 
@@ -32,6 +32,14 @@ def _point(positions: Mapping[Any, Any], node: Hashable) -> Point:
     if not (math.isfinite(x) and math.isfinite(y)):
         raise InvalidInput(f"node {node!r} needs a position (x, y) of two finite numbers")
     return x, y
+
+
+def _two_columns(graph: Any) -> dict[Hashable, Point] | None:
+    """The two sides of a graph whose nodes all have "bipartite", as those of a table of costs do."""
+    sides = [[node for node, side in graph.nodes(data="bipartite") if side == x] for x in (0, 1)]
+    if sum(map(len, sides)) < len(graph):
+        return None
+    return {node: (x, -(i + 0.5) / len(side)) for x, side in enumerate(sides) for i, node in enumerate(side)}
 
 
 def _layout(graph: Any) -> dict[Hashable, Point]:

@@ -97,7 +97,9 @@ def _draw_graph(
         _draw_names(axes, G, points)
         if _is_tour(result):
             _draw_steps(axes, points, walks)
-    axes.margins(0.07)
+    if points:  # the same margin all round, which leaves room for names beside nodes in one row
+        axes.update_datalim(axes.dataLim.padded(0.06 * max(axes.dataLim.size)).get_points())
+    axes.margins(0)
     axes.autoscale_view()
     return axes
 
@@ -200,7 +202,7 @@ def _draw_names(axes: Axes, graph: Any, points: Mapping[Hashable, Point]) -> Non
     import networkx as nx
 
     for node, point in points.items():
-        name = printable(node)
+        name = printable(graph.nodes[node].get("name", node))
         x, y = _free_direction(point, [points[other] for other in nx.all_neighbors(graph, node)])
         axes.annotate(
             name if len(name) <= _LABEL_LENGTH else name[: _LABEL_LENGTH - 1] + "…",
