@@ -139,3 +139,9 @@ for calls in (1, 15):
     print("numpy" in sys.modules)
 """
     assert python("-c", script, NETWORKX_BACKEND_PRIORITY="matroid_parity").split() == ["False", "True"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_steiner_weight_that_no_edge_has_is_no_cause_for_a_warning():
+    tree = nx.approximation.steiner_tree(nx.cycle_graph(5), [0, 2], weight="km", backend="matroid_parity")
+    assert sorted(tree) == [0, 1, 2]

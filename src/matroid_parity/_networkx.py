@@ -88,10 +88,16 @@ def steiner_tree(G: Any, terminal_nodes: Any, weight: Any = "weight", method: An
 
     if method is not None:
         raise NotImplementedError(f"the method {method!r} is networkx's own")
+    length = weight if callable(weight) else _key(G, weight)
     try:
-        return G.edge_subgraph(mp.steiner_tree(G, terminal_nodes, weight).edges)
+        return G.edge_subgraph(mp.steiner_tree(G, terminal_nodes, length).edges)
     except (mp.InvalidInput, mp.Infeasible) as error:
         raise NotImplementedError(str(error)) from error
+
+
+def _key(G: Any, weight: Any) -> Any:
+    """To networkx a key that no edge has is no cause for a warning."""
+    return weight if any(weight in data for _, _, data in G.edges(data=True)) else None
 
 
 def _matching(G: Any, weight: Any, maximize: bool, size: Any) -> set[Any]:
@@ -100,11 +106,8 @@ def _matching(G: Any, weight: Any, maximize: bool, size: Any) -> set[Any]:
     from ._base.control import Control
     from ._errors import InvalidInput
 
-    # To networkx `weight` is only ever a key, and one that no edge has is no cause for a warning.
-    if not any(weight in data for _, _, data in G.edges(data=True)):
-        weight = None
     try:
-        graph = Graph(G, weight)
+        graph = Graph(G, _key(G, weight))
     except InvalidInput as error:  # such as an infinite weight, which to networkx is still an edge
         raise NotImplementedError(str(error)) from error
     return set(MatchingQuestion(graph, maximize, size).solve(Control(None, None)).edges)
