@@ -206,7 +206,19 @@ def test_a_table_of_nodes_gives_capacities(run):
     Path("star.csv").write_text("source,target,weight\nhub,a,1\nhub,b,2\nhub,c,4\n")
     Path("nodes.csv").write_text("node,capacity\nhub,2\nc,0\n")
     assert run("b-matching star.csv --nodes nodes.csv --capacity 1 --json").json["weight"] == 3
-    assert "node 'a' has no degree" in run("factor star.csv --nodes nodes.csv").err
+    assert "node 'hub' has no degree" in run("factor star.csv --nodes nodes.csv").err
+
+
+def test_capacities_and_degrees_are_columns_of_their_own(run):
+    Path("star.csv").write_text("source,target,weight\nhub,a,1\nhub,b,2\nhub,c,4\n")
+    Path("both.csv").write_text("node,capacity,degree\nhub,1,3\n")
+    assert run("b-matching star.csv --nodes both.csv --capacity 1 --json").json["weight"] == 4
+    assert run("factor star.csv --nodes both.csv --degree 1 --json").json["weight"] == 7
+    Path("degrees.csv").write_text("node,degree\nhub,3\n")
+    assert run("b-matching star.csv --nodes degrees.csv --capacity 1 --json").json["weight"] == 4
+    Path("words.csv").write_text("node,capacity,weight\nhub,2,1\na,many,1\n")
+    assert "capacity of node 'a'" in run("b-matching star.csv --nodes words.csv --capacity 1").err
+    assert run("feedback-set star.csv --nodes words.csv").status == 0
 
 
 def test_a_table_of_nodes_gives_the_classes(run):

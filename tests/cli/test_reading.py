@@ -81,3 +81,16 @@ def test_one_workbook_holds_several_inputs(run):
     assert "sheets 'Roads', 'Towns'; choose one as in book.xlsx#Roads" in run("steiner map.xlsx").err
     assert run("steiner map.xlsx#Roads --nodes map.xlsx#towns --json").json["weight"] == 2
     assert "also an input" in run("matching map.xlsx#Roads --csv map.xlsx").err
+
+
+def test_a_tour_warns_that_it_walks_both_of_two_opposite_arcs(run):
+    Path("streets.gr").write_text("p sp 3 4\na 1 2 9\na 2 1 9\na 2 3 1\na 3 1 1\n")
+    assert "opposite arcs are two edges" in run("postman streets.gr --undirected").err
+    assert run("matching streets.gr --undirected").err == ""
+
+
+def test_a_rejection_says_that_the_reading_may_differ(run):
+    Path("square.csv").write_text("x,y\n1,2\n2,3\n3,4\n4,1\n")
+    run("matching square.csv --perfect --format edges --certificate proof.json")
+    done = run("verify square.csv proof.json")
+    assert done.status == 1 and "the options for reading" in done.out

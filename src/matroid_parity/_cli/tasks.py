@@ -184,7 +184,11 @@ class Verify:
         self._check_inputs(application.name, count, nodes=reads == "graph", weights=reads == "matrices")
 
         def confirm(question: Question[Any]) -> Any:
-            return question.recall(transcript.witness).confirm(transcript.certificates, control)
+            try:
+                return question.recall(transcript.witness).confirm(transcript.certificates, control)
+            except mp.InvalidCertificate as error:
+                hint = "check that the files, and the options for reading them, are those that were solved"
+                raise mp.InvalidCertificate(f"{error}; {hint}") from None
 
         report = _application_report(_answer(application, self.inputs, options, confirm))
         asked = shlex.join([application.name, *application.arguments(options)])

@@ -75,8 +75,8 @@ def read_graph(
     """The networkx graph in a file: a multigraph if it has parallel edges, and directed if the file says so.
 
     Edges may have the attributes "weight" and "label", and nodes "weight", "pos", "class", "capacity",
-    "name" and "bipartite". All numbers that the file gives are exact. `G.graph` holds "terminals" and
-    "classes" if the file gives them.
+    "degree", "name" and "bipartite". All numbers that the file gives are exact. `G.graph` holds "terminals"
+    and "classes" if the file gives them.
 
     Args:
         path: The file, gzipped or not, or "-" for standard input.
@@ -87,7 +87,7 @@ def read_graph(
         undirected: Read each arc as an edge. Opposite arcs stay as parallel edges, unless every arc has an
             equal opposite.
         weight: The column or GraphML attribute that holds the edges' weights.
-        nodes: A table with the column node, and any of weight, x, y, terminal, class and capacity.
+        nodes: A table with the column node, and any of weight, x, y, terminal, class, capacity and degree.
         encoding: That of a file with no byte-order mark, if it is not UTF-8.
 
     Raises:

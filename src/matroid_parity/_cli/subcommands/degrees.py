@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import partial
 from typing import Any
 
@@ -19,17 +20,28 @@ def _limit(name: str, help: str) -> click.Option:
     return click.Option([f"--{name}"], type=click.IntRange(min=0), metavar="N", help=help)
 
 
+def _counting_each_edge(inputs: Inputs) -> Any:
+    """The graph, for a problem whose answer may use both of two parallel edges."""
+    graph = inputs.undirected_graph()
+    if inputs.undirected and graph.is_multigraph():
+        doubt = "with --undirected, opposite arcs are two edges, and each counts"
+        warnings.warn(f"{doubt}; if they are one two-way link, remove one of them", stacklevel=2)
+    return graph
+
+
 def _by_degrees(inputs: Inputs, default: int | None, *, exact: bool) -> Asked:
     from ..._applications.degrees import DegreeQuestion
     from ..._applications.shared.graph import Graph
     from ..._model.numbers import describe
 
-    graph = inputs.undirected_graph()
-    limits = dict(graph.nodes(data="capacity", default=default))
+    graph = _counting_each_edge(inputs)
     name, what = ("degree", "minimum-weight factor") if exact else ("capacity", "maximum-weight b-matching")
+    limits = dict(graph.nodes(data=name, default=default))
     for node, limit in limits.items():
         if limit is None:
-            raise InvalidInput(f"node {describe(node)} has no {name}; give it with --{name} or --nodes")
+            raise InvalidInput(
+                f"node {describe(node)} has no {name}; give --{name}, or that column in --nodes"
+            )
     question = DegreeQuestion(Graph(graph, "weight"), limits, exact=exact)
     return Asked(question, partial(edge_answer, graph, what=what))
 
@@ -84,7 +96,7 @@ def postman(inputs: Inputs, *, source: str | None) -> Asked:
     from ..._applications.postman import PostmanQuestion
     from ..._applications.shared.graph import Graph
 
-    graph = inputs.undirected_graph()
+    graph = _counting_each_edge(inputs)
     named = [None] if source is None else named_nodes(graph, source)
     if len(named) != 1:
         raise InvalidInput("--source takes one node; a name with a comma goes in double quotes")

@@ -64,7 +64,7 @@ WEIGHTS = click.Option(["--weights"], metavar="FILE", help="A list of weights, i
 NODES = click.Option(
     ["--nodes"],
     metavar="FILE",
-    help="A table with the column node and any of weight, x, y, terminal, class and capacity.",
+    help="A table with the column node and any of weight, x, y, terminal, class, capacity and degree.",
 )
 # Which graph a file means. These are part of the question, and each is a field of `Inputs`.
 GRAPH_CHOICE = (

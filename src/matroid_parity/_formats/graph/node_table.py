@@ -7,13 +7,13 @@ from collections.abc import Hashable
 from ..._model.numbers import describe
 from ..text.columns import key_of
 from ..text.nodes import NodeFinder, whole_number
-from ..text.numerals import Numerals, is_number
+from ..text.numerals import is_number
 from ..text.source import Source, counted
 from ..text.tables import Header, Table
 from .data import GraphData
 
 _NODE_NAMES = ("node", "nodes", "nodeid", "vertex", "id", "name", "joint")  # in order of preference
-_COLUMNS = "weight, x, y, terminal, class or capacity"
+_COLUMNS = "weight, x, y, terminal, class, capacity or degree"
 _TRUTH = {
     **dict.fromkeys(("1", "1.0", "true", "yes", "y", "t", "x"), True),
     **dict.fromkeys(("", "0", "0.0", "false", "no", "n", "f"), False),
@@ -41,11 +41,11 @@ def add_node_table(source: Source, data: GraphData) -> None:
     y = table.column(("y", "lat", "latitude"), "y")
     terminal = table.column(("terminal", "terminals", "isterminal"), "the mark of a terminal")
     group = table.column(("class",), "the class")
-    capacity = _capacity_column(table)
-    weight = table.weight_column((key, x, y, terminal, group, capacity))
+    limits = {name: keys.index(name) for name in ("capacity", "degree") if name in keys}
+    weight = table.weight_column((key, x, y, terminal, group, *limits.values()))
     if (x is None) != (y is None):
         raise source.error(table.header_line, "a position needs both of the columns x and y")
-    if all(column is None for column in (x, terminal, group, weight, capacity)):
+    if not limits and all(column is None for column in (x, terminal, group, weight)):
         raise source.error(table.header_line, f"none of the columns is {_COLUMNS}")
     if weight is not None:
         for node, value in zip(nodes, table.numbers(weight, "the weight"), strict=True):
@@ -57,24 +57,14 @@ def add_node_table(source: Source, data: GraphData) -> None:
         for node, text in zip(nodes, table.texts(group), strict=True):
             if text:
                 data.node_attributes[node]["class"] = text
-    if capacity is not None:
-        read = Numerals(source, table.delimiter, table.texts(capacity)).read
-        for node, (line, _), text in zip(nodes, table.rows, table.texts(capacity), strict=True):
-            if text:
-                value = read(line, text, "the capacity")
-                data.node_attributes[node]["capacity"] = int(value) if value == int(value) else value
+    for name, column in limits.items():
+        for node, text in zip(nodes, table.texts(column), strict=True):
+            if text:  # other text is kept, so that only a problem that needs the number refuses it
+                data.node_attributes[node][name] = text if (count := whole_number(text)) is None else count
     if terminal is not None:
         marks = zip(nodes, table.rows, table.texts(terminal), strict=True)
         data.terminals = [node for node, (line, _), text in marks if truth_value(source, line, text)]
     source.report(f"a table of {counted(len(nodes), 'node')}", table.weights)
-
-
-def _capacity_column(table: Table) -> int | None:
-    """The limit on each node's edges. Tables of networks often have a column degree beside it."""
-    found = (table.column((name,), "the capacity") for name in ("capacity", "degree"))
-    return next(
-        (i for i in found if i is not None and all(map(is_number, filter(None, table.texts(i))))), None
-    )
 
 
 def _judge(cells: list[str]) -> Header:
