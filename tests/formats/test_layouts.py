@@ -21,6 +21,11 @@ FOUR_TOWNS = [("A", "B", 5), ("A", "C", 9), ("A", "D", 4), ("B", "C", 3), ("B", 
     [
         "km,A,B,C,D\nA,-,5,9,4\nB,5,-,3,7\nC,9,3,-,2\nD,4,7,2,-",
         ",A,B,C,D\nA\nB,5\nC,9,3\nD,4,7,2",
+        "  A B C\nB 5    \nC 9 3  \nD 4 7 2",
+        "km;A;B;C\nB;5;;\nC;9;3;\nD;4;7;2",
+        ",B,C,D\nA,5,9,4\nB,,3,7\nC,,,2",
+        ",B,C,D\nA,5,9,4\nB,-,3,7\nC,-,-,2",
+        "B C D\nA 5 9 4\nB   3 7\nC     2",
         ",A,B,C,D\nA,,5,9,4\nB,,,3,7\nC,,,,2\nD",
         ",A,B,C,D\nA,0,5,9,4\nB,0,0,3,7\nC,0,0,0,2\nD,0,0,0,0",
         "A B C D\nA 0 5 9 4\nB 0 3 7\nC 0 2\nD 0",
@@ -211,3 +216,50 @@ def test_the_arrays_of_a_table_are_in_the_order_of_its_graph(saved):
     assert "graph" not in vars(data)
     assert list(data.arrays) == list(data.graph.edges(data=True))
     assert data.arrays.all_weights().exact == [weight for _, _, weight in data.graph.edges(data="weight")]
+
+
+def test_a_triangle_of_numbered_nodes_without_its_diagonal(saved):
+    G = mp.read_graph(saved("  1 2 3\n2 7    \n3 8 9  \n4 4 5 6"))
+    assert edges_of(G) == [(1, 2, 7), (1, 3, 8), (1, 4, 4), (2, 3, 9), (2, 4, 5), (3, 4, 6)]
+
+
+def test_costs_whose_names_are_numbers(saved):
+    G = mp.read_graph(saved("worker,101,102\n11,4,5\n12,7,8"), format="costs")
+    assert edges_of(G) == [(11, 101, 4), (11, 102, 5), (12, 101, 7), (12, 102, 8)]
+
+
+@pytest.mark.parametrize(
+    ("text", "format", "doubt"),
+    [
+        ("team,7,12\nA,4,5\nB,7,8", "costs", "the first row is read as costs"),
+        ("worker,Paint,Weld\n412,4,5\n307,7,8", "costs", "the first column is read as costs"),
+        (",p,q,r,All\np,0,1,2,3\nq,1,0,3,4\nr,2,3,0,5\nAll,3,4,5,12", None, "'All' is read as a node"),
+        ("from_stop,to_stop,lat,lon,km\np,q,1,2,3\nq,r,2,3,4", None, "could be a list of edges"),
+        ("source,target,time\np,q,0:05\nq,r,1:07", None, "'time' is ignored"),
+    ],
+)
+def test_cells_that_may_mean_something_else(saved, text, format, doubt):
+    with pytest.warns(UserWarning, match=doubt):
+        mp.read_graph(saved(text), format=format)
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "cause"),
+    [
+        (mp.read_graph, "(1, 2)\n(2, 3)\n(3, 4)", "does not close its bracket"),
+        (mp.read_graph, "[5,2],\n[2,3],", "does not close its bracket"),
+        (mp.read_graph, "(0, 0) (0, 1) 3\n(0, 1) (1, 1) 4", "in quotes"),
+        (mp.read_hyperedges, "(1,2,3)\n(3,4,5)", "does not close its bracket"),
+        (mp.read_graph, "id,source,traget\n1,5,2\n2,2,3", "is 'traget' mistyped"),
+        (mp.read_graph, ",Paint,Weld,Total\nAnn,1,2,3\nBob,4,5,9\nTotal,5,7,12", "looks like totals"),
+        (mp.read_netlist, '# Qucs 0.0.19\nR:R1 a b R="5"\nVCVS:S1 a b gnd gnd', "'VCVS:S1' is not supported"),
+    ],
+)
+def test_a_refusal_names_the_true_cause(saved, read, text, cause):
+    with pytest.raises(mp.InvalidInput, match=cause):
+        read(saved(text))
+
+
+def test_names_may_hold_brackets(saved):
+    assert list(mp.read_graph(saved('"(0, 0)" "(0, 1)" 3'))) == ["(0, 0)", "(0, 1)"]
+    assert len(mp.read_graph(saved('"(0, 0]",a,3\n"(0, 1]",a,4\n"(0, 1]",b,4'))) == 4

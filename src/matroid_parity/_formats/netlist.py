@@ -30,6 +30,8 @@ _END = re.compile(r"^[ \t]*\.end[ \t]*$", re.IGNORECASE | re.MULTILINE)
 _AFTER_NAME = re.compile(r"^([^\s(]+)(?=\()")
 _DESIGNATOR = re.compile(r"[A-Za-z]{1,2}_?[0-9]+[A-Za-z]?")
 _VALUE = re.compile(r"[+-]?\.?[0-9]|[{']|(?:dc|ac|sin|sine|pulse|pwl|exp)(?:$|\()", re.IGNORECASE)
+# Qucs puts the type before the name, and the first letter of one such as VCVS or Lib would mislead.
+_QUCS_TWO_TERMINALS = re.compile(r"(?:[RLC]|[VI](?:dc|ac|pulse|rect|exp|noise|file)|IProbe):")
 _ZERO = re.compile(r"[+-]?(?:0+(?:\.0*)?|\.0+)[a-z]*", re.IGNORECASE)
 
 
@@ -141,6 +143,10 @@ def _element(source: Source, line: int, words: list[str]) -> Element:
     if kind not in ("R", "L", "C", "V", "I", *_TWO_PORTS):
         raise source.error(
             line, f"the element {name} is not supported; names begin with R, L, C, V, I, G or T"
+        )
+    if source.text.startswith("# Qucs") and not _QUCS_TWO_TERMINALS.match(words[0]):
+        raise source.error(
+            line, f"the element {name} is not supported; of Qucs, only R, L, C and sources are"
         )
     count = 4 if kind in _TWO_PORTS else 2
     nodes, rest = list(map(_node, words[1 : 1 + count])), [word.lower() for word in words[1 + count :]]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterable
+from difflib import get_close_matches
 from itertools import chain
 
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES
@@ -46,13 +47,28 @@ def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData
         raise source.error(
             table.rows[0][0],
             f"expected 'u v' or 'u v weight', not {table.shown(table.rows[0][1])}; "
-            "a wider table needs a header such as source,target,weight",
+            "a wider table needs a header that names the ends source and target",
         )
     spelt = (" ".join(cells).split() for _, cells in table.rows)
     if width == 2 and all(len(words) == 3 and is_number(words[2]) for words in spelt):
         cause = "a space could be part of a name, or come between cells; use one delimiter, or add a header"
         raise source.error(table.rows[0][0], cause)
     return _edges(table, (0, 1), 2 if width == 3 else None, None)
+
+
+def refuse_mistyped_end(table: Table) -> None:
+    """Under the header id,source,traget the first two columns are not the ends."""
+    line, names = table.rows[0]
+    keys = list(map(key_of, names))
+    for pair in _END_NAMES:
+        for known, lacking in (pair, pair[::-1]):
+            if known in keys and lacking not in keys and len(lacking) > 3:
+                for near in get_close_matches(lacking, keys, 1, 0.8):
+                    if max(keys.index(known), keys.index(near)) > 1:
+                        cause = (
+                            f"no column is named {lacking}; is {describe(names[keys.index(near)])} mistyped?"
+                        )
+                        raise table.source.error(line, cause)
 
 
 def _split_interactions(table: Table) -> None:
@@ -94,7 +110,7 @@ def _take_other_header(table: Table, format: str | None, weight: str | None) -> 
     if any(map(is_amount, names)) and not numbered:
         return None
     first_two = given[0], given[1]
-    ends = _paired_columns(names) or (first_two if format or weight is not None else None)
+    ends = paired_columns(names) or (first_two if format or weight is not None else None)
     if ends is None or (ends == first_two and len(given) == 3 and weight is None):
         return None
     if not numbered and any(names[end] in table.texts(other)[1:] for end in ends for other in ends):
@@ -104,7 +120,7 @@ def _take_other_header(table: Table, format: str | None, weight: str | None) -> 
     return ends
 
 
-def _paired_columns(names: list[str]) -> tuple[int, int] | None:
+def paired_columns(names: list[str]) -> tuple[int, int] | None:
     """The only two names that differ as an edge's ends do: gene1 and gene2, from_stop and to_stop."""
     places = {words_of(re.sub("(?=[12]$)", " ", name)): i for i, name in enumerate(names)}
     pairs = {

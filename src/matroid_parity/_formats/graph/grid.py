@@ -12,7 +12,7 @@ from ..text.columns import counts, words_of
 from ..text.headerless import has_index
 from ..text.nodes import node_names, whole_number
 from ..text.numerals import is_amount, is_missing, is_number, is_value, is_zero
-from ..text.rows import TOP_ROWS, Row
+from ..text.rows import BLANKS, TOP_ROWS, Row
 from ..text.source import Source
 from ..text.tables import Table
 
@@ -88,7 +88,7 @@ class Grid:
         if is_number(top[0]) or not top[0]:
             return longer or not top[0]
         # Three or four edges can look like this by chance, but their rows are no longer than the first.
-        numeric = len(top) == 3 and not any(map(is_number, top[1:])) and self.holds_values
+        numeric = len(top) == 3 and not any(map(is_number, top[1:]))
         return longer or len(top) > 3 or numeric
 
     # The first rows stand for the table in these tests, which only choose among its readings.
@@ -140,6 +140,9 @@ def distinct_nodes(source: Source, names: list[str]) -> list[Hashable]:
 def find_grid(table: Table, format: str | None) -> Grid:
     """Tell names from cells: they are words, or follow an empty corner, or frame a symmetric table."""
     rows = _without_extras(table)
+    two_sided = format in ("costs", "biadjacency")
+    if not two_sided:
+        rows = _with_diagonal(table, rows)
     top, body = rows[0][1], rows[1:]
     plain, beside = Grid(table, [], rows, False), Grid(table, [], rows, True)
     if not body:
@@ -157,7 +160,9 @@ def find_grid(table: Table, format: str | None) -> Grid:
     if wordy:
         short = len(top) < len(body[0][1])
         keyed = words_of(top[0])[-1:] in (("id",), ("name",)) or counts(both.labels)
-        return both if labelled or short or (keyed and len(top) > 3 and not above.is_square) else above
+        keyed = keyed and len(top) > 3 and not above.is_square
+        cornered = two_sided and len(top) > 1 and all(map(is_number, top[1:]))  # as in worker,101,102
+        return both if labelled or short or keyed or cornered else above
     if labelled:
         numbered = len(top) > 3 and top[1].isdigit() and counts(top[1:], [int(top[1][:9])])
         return both if numbered and not beside.is_mirrored else beside
@@ -165,8 +170,30 @@ def find_grid(table: Table, format: str | None) -> Grid:
         for grid, names in ((above, top), (beside, [cells[0] for _, cells in rows[: len(top)]])):
             if len(set(names)) == len(names) and grid.is_mirrored:
                 return grid
-    could_be_data = plain.is_square if format not in ("costs", "biadjacency", "points") else False
+    could_be_data = plain.is_square and not two_sided and format != "points"
     return above if counts(top, [0]) and (format or len(top) > 3) and not could_be_data else plain
+
+
+def _with_diagonal(table: Table, rows: list[Row]) -> list[Row]:
+    """A triangle with no diagonal, as R and road atlases print it, lacks one row and one column."""
+    (line, top), body = rows[0], rows[1:]
+    if len(body) < 3 or len(top) - len(body) not in (0, 1) or max(len(row[1]) for row in body) <= len(body):
+        return rows
+    names, labels = top[-len(body) :], [cells[0] for _, cells in body]
+    if labels[:-1] == names[1:] and all(_is_empty(cells[i:]) for i, (_, cells) in enumerate(body, 2)):
+        return [(line, ["", *names, labels[-1]]), (line, names[:1]), *body]
+    gap = [""] * (table.delimiter != BLANKS)  # between blanks, a row is just shorter
+    if labels[1:] == names[:-1] and all(
+        _is_empty(cells[1 : i + 1]) if gap else len(cells) + i == len(body) + 1
+        for i, (_, cells) in enumerate(body)
+    ):
+        shifted = [(number, [cells[0], *gap, *cells[1:]]) for number, cells in body]
+        return [(line, ["", labels[0], *names]), *shifted, (body[-1][0], names[-1:])]
+    return rows
+
+
+def _is_empty(cells: list[str]) -> bool:
+    return all(map(is_missing, cells))
 
 
 def _with_names_first(table: Table, rows: list[Row]) -> Grid | None:

@@ -12,7 +12,7 @@ from string import ascii_lowercase
 from typing import NamedTuple
 
 from ..._model.numbers import describe
-from ..text.columns import counts, is_numbering, listed, names_a_weight
+from ..text.columns import counts, is_numbering, key_of, listed, names_a_weight
 from ..text.headerless import split_bits
 from ..text.nodes import whole_number
 from ..text.numerals import is_missing, is_number
@@ -20,11 +20,11 @@ from ..text.rows import TOP_ROWS
 from ..text.source import Source
 from ..text.tables import Header, Table
 from .data import GraphData
-from .edge_table import edge_list, judge_edge_header
+from .edge_table import edge_list, judge_edge_header, paired_columns, refuse_mistyped_end
 from .grid import Grid, find_grid
 from .networkx_edges import networkx_delimiter, parse_networkx_edges
 from .points import find_axes, named_points, names_its_points, unnamed_points
-from .weight_table import square_graph, two_sided_graph
+from .weight_table import MARGINS, square_graph, two_sided_graph
 
 _MEANINGS = {
     "edges": "a list of edges",
@@ -53,6 +53,8 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
         raise source.error(
             source.last_line, f"the table has no {'points' if _judge_points(table.header) else 'edges'}"
         )
+    if format in (None, "edges") and not table.header:
+        refuse_mistyped_end(table)
     if format in ("edges", "counted-edges"):
         return edge_list(table, format, weight)
     split_bits(table, square=True)
@@ -146,7 +148,9 @@ def _readings(grid: Grid, *, chooses_column: bool) -> _Readings:
 
 
 def _rivals_of_points(grid: Grid) -> tuple[str, ...]:
-    """x and y could also be the ends of edges, and X and Y two jobs."""
+    """x and y could also be the ends of edges, and X and Y two jobs. Or other columns could be the ends."""
+    if paired_columns(grid.table.header):
+        return ("edges",)
     if grid.width == 2 and not grid.labelled and _is_whole(grid) and _could_be_connected(grid):
         return ("edges",)
     capitals = {"X", "Y"} <= set(grid.names) and grid.labelled and not grid.labels[0].isdigit()
@@ -192,7 +196,7 @@ def _with_other_names(grid: Grid) -> _Readings:
 def _refuse_unlike_names(grid: Grid) -> None:
     """Rows and columns that share some names were meant to share all."""
     rows, columns = ({name.casefold(): name for name in names} for names in (grid.labels, grid.names))
-    if rows.keys().isdisjoint(columns) or rows.keys() == columns.keys():
+    if rows.keys() == columns.keys() or all(key_of(name) in MARGINS for name in rows.keys() & columns.keys()):
         return
     faults = [
         f"no {other} is named like the {what} {listed(own[name] for name in own if name not in theirs)}"

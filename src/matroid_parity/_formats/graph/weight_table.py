@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._base.limits import MAX_GRAPH_EDGES, check_limit
 from ..._model.numbers import describe
 from ..text.columns import is_numbering, key_of
-from ..text.numerals import Numerals, is_missing
+from ..text.numerals import Numerals, is_missing, is_zero
 from ..text.rows import BLANKS
 from ..text.source import counted
 from ..text.tables import TOTALS
@@ -20,7 +20,7 @@ from .grid import Grid, distinct_nodes
 
 Mask = NDArray[np.bool_]
 
-_MARGINS = {*TOTALS, "all", "supply", "demand"}
+MARGINS = {*TOTALS, "all", "supply", "demand"}
 _WEIGHTS = "weights from the cells"
 
 
@@ -31,6 +31,11 @@ def square_graph(grid: Grid, format: str | None) -> GraphData:
         cause = f"an adjacency matrix must be square, not {n:,} by {grid.width:,}"
         raise source.error(None, f"{cause}; for a table between two sets, give the format costs")
     nodes = _square_nodes(grid, format)
+    last = str(nodes[-1])
+    if key_of(last) in MARGINS and not is_zero(grid.cell(n - 1, n - 1)):
+        source.warn(
+            None, f"{describe(last)} is read as a node; if its row and column hold totals, remove them"
+        )
     column_nodes = grid.column_order or range(n)
     cells = _Cells(grid, n, square=True)
     rows, columns = np.arange(n)[:, None], np.array(column_nodes)
@@ -63,10 +68,15 @@ def two_sided_graph(grid: Grid, format: str | None) -> GraphData:
     source, height, width = grid.table.source, len(grid.rows), grid.width
     rows, columns = grid.labels, grid.names
     for names, what in ((rows, "row"), (columns, "column")):
-        if names and key_of(names[-1]) in _MARGINS:
+        if names and key_of(names[-1]) in MARGINS:
             raise source.error(None, f"the {what} {describe(names[-1])} looks like totals; remove it")
     if not rows or not columns:
         source.note(f"the {'columns' if rows else 'rows' if columns else 'rows and columns'} have no names")
+        if (rows or columns) and _could_be_names(grid):
+            first = "row" if rows else "column"
+            source.warn(
+                None, f"the first {first} is read as costs; if it holds names, empty the table's first cell"
+            )
     if not rows or not columns or not set(rows).isdisjoint(columns):
         rows = [f"row {name}" for name in rows or range(1, height + 1)]
         columns = [f"column {name}" for name in columns or range(1, width + 1)]
@@ -79,6 +89,14 @@ def two_sided_graph(grid: Grid, format: str | None) -> GraphData:
     for number, node in enumerate(nodes):
         data.node_attributes[node]["bipartite"] = int(number >= height)
     return data
+
+
+def _could_be_names(grid: Grid) -> bool:
+    """Whether the first cells on the side without names are distinct whole numbers, rising or of 3 digits."""
+    texts = grid.rows[0][1][1:] if grid.labelled else grid.column(0)
+    if len(set(texts)) < max(2, len(texts)) or not all(map(str.isdigit, texts)):
+        return False
+    return min(map(len, texts)) > 2 or texts == sorted(texts, key=lambda text: (len(text), text))
 
 
 class _Cells:

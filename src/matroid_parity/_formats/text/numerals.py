@@ -18,7 +18,7 @@ _PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,40}\.(?:[0-9]{4,40}|[0-9]{1,2})")
 _CURRENCY = r"[A-Z]{0,2}\$|[¢-¥\u20a0-\u20bf]|USD|EUR|GBP|CHF|JPY|zł|kr"
 _MONEY = re.compile(rf"({_SIGN})(?:({_CURRENCY}) *)?({_SIGN}{_DIGITS})(?(2)|({_CURRENCY}))")
 _POINTED_CURRENCIES = ("$", "US$", "£", "¥")  # written before an amount with a decimal point
-_MEASURE = re.compile(rf"{_SIGN}{_DIGITS}(?:%|[^\W\d]{{1,5}})")
+_MEASURE = re.compile(rf"{_SIGN}{_DIGITS}(?:%|[^\W\d]{{1,5}}|(?::[0-9]{{2}})+)")
 _ZERO = re.compile(rf"{_SIGN}0*[.,]?0+(?:{_EXPONENT})?")
 _MISSING = {
     *("", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}", "."),
@@ -40,7 +40,7 @@ def is_amount(text: str) -> bool:
 
 
 def is_quantity(text: str) -> bool:
-    """Whether this is a number, perhaps with a currency or a unit."""
+    """Whether this is a number, perhaps with a currency or a unit, or a time such as 1:30."""
     return is_amount(text) or _MEASURE.fullmatch(text) is not None
 
 

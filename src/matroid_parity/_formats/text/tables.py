@@ -17,6 +17,7 @@ from .source import Number, Source
 TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
 
 _UNNAMED = re.compile(r"Unnamed: [0-9.]+|\.\.\.[0-9]+")  # what pandas and R call a column that had no name
+_OPEN_BRACKET = re.compile(r"[(\[{][^)\]}]*")
 
 
 class Header(enum.IntEnum):
@@ -36,6 +37,7 @@ class Table:
         self.rows, comments = split_rows(source, self.delimiter)
         for _, cells in self.rows[:TOP_ROWS]:
             cells[:] = ["" if _UNNAMED.fullmatch(cell) else cell for cell in cells]
+        self._refuse_open_brackets()
         self.weights = weights_from(None)  # where they were found, for the report
         self.header: list[str] = []
         self.header_line = 0
@@ -44,6 +46,17 @@ class Table:
             self._take_commented_header(judge, comments)
         self._warn_of_commented_rows(comments)
         self._drop_margin()
+
+    def _refuse_open_brackets(self) -> None:
+        """Rows that a program printed as (1, 2) or [1, 2] would have the nodes "(1" and "2)"."""
+        top = self.rows[:TOP_ROWS]
+        below = top[1:] or top
+        if top and all(_OPEN_BRACKET.fullmatch(cells[0]) for _, cells in below):
+            line, cells = below[0]
+            cause = f"the cell {describe(cells[0])} does not close its bracket"
+            raise self.source.error(
+                line, f"{cause}; remove the brackets, or put a name such as (0, 1) in quotes"
+            )
 
     def _drop_margin(self) -> None:
         """Remove the empty columns before a table that does not start at the edge of its sheet."""
