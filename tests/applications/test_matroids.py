@@ -16,6 +16,8 @@ from graph_samples import assert_proved_infeasible, exact, is_forest, random_wei
 
 import matroid_parity as mp
 from matroid_parity import Matroid
+from matroid_parity._applications.intersection import IntersectionQuestion
+from matroid_parity._base.control import Control
 
 
 class Numbered:
@@ -331,3 +333,10 @@ PATH, OVER_2, OVER_3 = Matroid.graphic(["ab", "bc"]), *(Matroid.linear([[1]], fi
 def test_bad_input(call, message):
     with pytest.raises(mp.InvalidInput, match=message):
         call()
+
+
+def test_the_matrix_of_a_dual_is_made_within_the_time_limit():
+    M = Matroid.graphic(nx.complete_graph(5))
+    question = IntersectionQuestion(M, M.dual(), None, None, mp.Objective())
+    with pytest.raises(mp.TimeLimit):
+        question.pose(Control(1e-9))

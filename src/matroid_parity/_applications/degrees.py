@@ -75,7 +75,12 @@ class DegreeQuestion(Question[EdgeSet]):
         short = len(self._short_nodes()) if self.exact else 0  # each gets a row that nothing spans
         parts = [Partition(ends, self.limits)]
         problem = problem_of(
-            parts, np.arange(len(ends)), self.graph.weights, maximize=not self.exact, empty_rows=short
+            parts,
+            np.arange(len(ends)),
+            self.graph.weights,
+            control,
+            maximize=not self.exact,
+            empty_rows=short,
         )
         return Posed(problem, Objective() if self.exact else Objective(True, "any"), spanning=self.exact)
 

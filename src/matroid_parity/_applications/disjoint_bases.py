@@ -60,9 +60,8 @@ class DisjointBasesQuestion(Question[DisjointBases]):
         elements = np.tile(np.arange(size), self.count)
         once = Partition(elements, np.ones(size, dtype=np.int64))
         in_turns = np.arange(2 * once.size).reshape(2, -1).T.ravel()
-        problem = problem_of(
-            [*self.matroid._parts * self.count, once], in_turns, Weights(self.weights.given * self.count)
-        )
+        parts = [*self.matroid._parts * self.count, once]
+        problem = problem_of(parts, in_turns, Weights(self.weights.given * self.count), control)
         return Posed(problem, Objective(size=self.count * self.matroid.rank()))
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> DisjointBases:

@@ -95,6 +95,7 @@ class IntersectionQuestion(Question[CommonSet]):
             self.A._parts + self.B._parts,
             in_turns,
             self.weights,
+            control,
             maximize=self.objective.maximize,
             field=self.field,
         )

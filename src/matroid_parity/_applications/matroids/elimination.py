@@ -22,7 +22,7 @@ class Echelon(NamedTuple):
     relations: Callable[[], Columns]  # square: each other column as a combination of the basic ones
 
 
-def echelon(matrix: Columns, field: Field) -> Echelon:
+def echelon(matrix: Columns, field: Field, control: Control | None = None) -> Echelon:
     from ..._engine.tableau import export_tableau, greedy_tableau
 
     matrix = coerced_columns(matrix, field)
@@ -35,7 +35,7 @@ def echelon(matrix: Columns, field: Field) -> Echelon:
         if len(values) * _DENSE_ONE_IN > matrix.rows * matrix.width:
             return _dense_rational_echelon(matrix)
     columns = range(matrix.width)
-    tableau = greedy_tableau(arithmetic, matrix, columns, Control())
+    tableau = greedy_tableau(arithmetic, matrix, columns, control or Control())
     basic = np.fromiter(map(tableau.in_base, columns), bool, matrix.width)
     return Echelon(basic, lambda: export_tableau(tableau, columns))
 

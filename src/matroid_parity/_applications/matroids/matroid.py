@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.control import Control
 from ..._errors import InvalidInput
 from ..._model.arguments import checked_count
 from ..._model.integers import Array
@@ -184,9 +185,8 @@ class Matroid:
             for element in as_two(pair, f"pair {line}", "elements")
         ]
         used, places = np.unique(np.array(numbers, dtype=np.int64), return_inverse=True)
-        return problem_of(
-            self._minor(used, used[:0])._parts, places, checked_weights(weights, len(places) // 2)
-        )
+        parts = self._minor(used, used[:0])._parts
+        return problem_of(parts, places, checked_weights(weights, len(places) // 2), Control())
 
 
 def check_matroid(value: object, name: str) -> None:

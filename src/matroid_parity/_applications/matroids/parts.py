@@ -10,6 +10,7 @@ from itertools import accumulate
 import numpy as np
 
 from ..._base.columns import Columns
+from ..._base.control import Control
 from ..._base.limits import MAX_ENTRIES, check_limit
 from ..._model.entries import coerced_columns, columns_from_entries
 from ..._model.fields import Field
@@ -46,7 +47,7 @@ class Part(ABC):
         """Contract some elements, and delete all that are not kept."""
 
     @abstractmethod
-    def matrix(self, field: Field) -> Columns:
+    def matrix(self, field: Field, control: Control) -> Columns:
         """A column for each element, with entries as `Problem` reads them."""
 
     def dual(self) -> Part:
@@ -75,7 +76,7 @@ class Graphic(Part):
     def minor(self, kept: Array, contracted: Array) -> Part:
         return Graphic(component_roots(self._nodes, self.ends[contracted])[self.ends[kept]])
 
-    def matrix(self, field: Field) -> Columns:
+    def matrix(self, field: Field, control: Control) -> Columns:
         """The incidence matrix, with signs, less one row of each component."""
         has_row = component_roots(self._nodes, self.ends) != np.arange(self._nodes)
         ends = np.sort(self.ends, axis=1)
@@ -116,7 +117,7 @@ class Partition(Part):
         """The first in each block get the unit vectors, on which a pivot changes little."""
         return Partition(self.blocks, self.capacities, turns) if self.points else self
 
-    def matrix(self, field: Field) -> Columns:
+    def matrix(self, field: Field, control: Control) -> Columns:
         """For k of n elements, k unit vectors and then n - k columns with no singular square submatrix.
 
         No matrix of that matroid has fewer entries. A single row or column of ones will do, over any field.
@@ -169,7 +170,7 @@ class Linear(Part):
         )
         return Linear(left, self.field)
 
-    def matrix(self, field: Field) -> Columns:
+    def matrix(self, field: Field, control: Control) -> Columns:
         return embedded(self.columns, self.field, field)
 
 
@@ -187,10 +188,10 @@ class Dual(Part):
     def dual(self) -> Part:
         return self.primal
 
-    def matrix(self, field: Field) -> Columns:
+    def matrix(self, field: Field, control: Control) -> Columns:
         """If the primal matrix reduces to (I | C), this is (C transposed | I)."""
         own = self.field or Field(3)  # a graph's entries stay 0, 1 and -1, which GF(3) tells apart
-        basic, relations = echelon(self.primal.matrix(own), own)
+        basic, relations = echelon(self.primal.matrix(own, control), own, control)
         primal = Linear(relations(), own).columns
         values = primal.values if self.field else signs_in(field, primal.values == 2)
         others = np.flatnonzero(~basic)
@@ -210,6 +211,7 @@ def problem_of(
     parts: Sequence[Part],
     elements: Array,
     weights: Weights,
+    control: Control,
     *,
     maximize: bool = False,
     field: Field | None = None,
@@ -227,7 +229,7 @@ def problem_of(
     entries = 0
     for part in parts:
         if part not in made:
-            made[part] = part.matrix(field)
+            made[part] = part.matrix(field, control)
         entries += len(made[part].values)
         check_limit(entries, MAX_ENTRIES, "entries", "the matroids' matrix")
     blocks = [made[part] for part in parts]
