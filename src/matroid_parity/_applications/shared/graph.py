@@ -172,11 +172,8 @@ class Graph:
         return sorted({self.number(node, role) for node in as_list(nodes, f"the {role}s")})
 
     def refuse_negative_lengths(self) -> None:
-        for edge, length in enumerate(self.weights.given):
-            if length < 0:
-                raise InvalidInput(
-                    f"{self.edge_name(edge)} has a negative length; lengths must be at least 0"
-                )
+        for edge in np.flatnonzero(self.weights.array < 0)[:1].tolist():
+            raise InvalidInput(f"{self.edge_name(edge)} has a negative length; lengths must be at least 0")
 
     def node_weights(self, source: Any, weight: Hashable | None) -> Weights:
         """The node attribute `weight`; 1 where it is missing, and everywhere if `weight` is None."""

@@ -141,4 +141,4 @@ def _with_full_rank(problem: Problem) -> Problem:
         np.concatenate((indices, units)),
         np.concatenate((values, np.full(rows, problem.field._coerce(1), values.dtype))),
     )
-    return Problem(matrix, [*problem.weights, *[0] * rows], field=problem.field)
+    return Problem(matrix, np.pad(problem._weights.array, (0, rows)), field=problem.field)
