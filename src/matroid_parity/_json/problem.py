@@ -21,8 +21,6 @@ from .._model.problem import Problem
 from .._model.sparse import owners
 from .strict import line_of, load_json
 
-__all__ = ["FORMAT", "check_keys", "format_problem", "load_json", "parse_problem"]
-
 FORMAT = "matroid-parity/1"
 
 _KEYS = ("format", "field", "matrix", "weights", "lines")

@@ -89,7 +89,10 @@ class Weights:
         return Weights, (self._source,)
 
     def take(self, numbers: Array) -> Weights:
-        """The weights with these numbers, converting none again. All but whole ones must be taken."""
+        """The weights with these numbers, converting none again.
+
+        The denominator is kept, so each weight that is not whole must be taken at least once.
+        """
         taken, (integers, denominator) = Weights([]), self._integers
         taken.array, taken.kind = self.array[numbers], self.kind
         taken._source = taken.array if self._source is self.array else object_array(self._source)[numbers]

@@ -21,6 +21,7 @@ from ..._model.problem import Problem
 from ..._model.weights import Weights
 from ..shared.arguments import check_flag, name_some
 from ..shared.checks import demand, demand_weight, distinct, edge_numbers
+from ..shared.forests import component_roots
 from ..shared.graph import Edge, EdgeWeight, Graph
 from ..shared.question import Posed, Question
 from ..shared.result import Number, OnProgress, Result
@@ -154,16 +155,12 @@ class MatchingQuestion(Question[Matching]):
         return "no perfect matching" if self.size == "perfect" else f"no matching of size {self.size}"
 
     def _counted_cause(self) -> str | None:
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
         graph, count = self.graph, len(self.graph.nodes)
         if isinstance(self.size, int):
             return f"the number of nodes is only {count}" if 2 * self.size > count else None
         if count % 2:
             return f"the graph has an odd number of nodes, {count}"
-        links = coo_array((np.ones(len(graph.tails), bool), (graph.tails, graph.heads)), (count, count))
-        labels = connected_components(links, directed=False)[1]
+        labels = component_roots(count, graph.end_array())
         odd = np.flatnonzero(np.bincount(labels)[labels] % 2)
         if not len(odd):
             return None

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from decimal import Decimal
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._base.control import Progress
 from ..._certificate.records import Certificate, Objective
 from ..._certificate.solution import Solution
+from ..._model.numbers import Number as Number
 from ..._model.problem import Problem
 
 if TYPE_CHECKING:
     from .question import Question
 
-Number = int | float | Fraction | Decimal
 OnProgress = Callable[[Progress], object] | None
 
 
