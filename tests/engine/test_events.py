@@ -58,3 +58,10 @@ def test_the_event_happens_and_the_answer_is_right(event):
     problem = instance_of(*FORCING[event]).problem()
     assert events_of(problem)[event] > 0
     assert ties.checked_optimum(problem) == optimum(problem)
+
+
+def test_a_line_that_hangs_by_both_columns_keeps_no_orphan():
+    """The pivot of its blossom would delete the edge that the orphan hangs by."""
+    problem = instance_of(2, "2 3/4 3/0, 5/1 2/1, 3/4 1/1, 6//0, 4 1/4 2/0, 2/3/1").problem()
+    assert events_of(problem)["expand"] > 0
+    assert ties.checked_optimum(problem, plain_start=True) == optimum(problem)

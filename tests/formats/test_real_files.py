@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import flint
 import networkx as nx
+import numpy as np
 import pytest
 
 import matroid_parity as mp
@@ -42,15 +43,12 @@ def test_steiner_files(data_dir):
 
 
 def test_tsplib_distances(data_dir):
-    """The edges are summed as they are made: the largest graph would take gigabytes."""
+    """The edges are summed as arrays: the largest graph would take gigabytes."""
     for name, answer in known(data_dir / "tsplib"):
-        data = parse_tsplib(Source.read(data_dir / "tsplib" / name, None))
-        total = tour = 0
-        steps = (1, answer["nodes"] - 1)
-        for u, v, attributes in data.edges:
-            total += attributes["weight"]
-            if abs(u - v) in steps:
-                tour += attributes["weight"]
+        edges = parse_tsplib(Source.read(data_dir / "tsplib" / name, None)).arrays
+        weights = edges.codes if edges.values is None else np.array(edges.values)[edges.codes]
+        on_tour = np.isin(np.abs(edges.tails - edges.heads), (1, answer["nodes"] - 1))
+        total, tour = weights.sum(dtype=np.int64), weights[on_tour].sum()
         assert (total, tour) == (answer["sum_of_all_pair_distances"], answer["tour_1_to_n_length"]), name
 
 

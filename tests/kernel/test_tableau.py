@@ -2,6 +2,7 @@
 
 import _thread
 import random
+import signal
 import threading
 from fractions import Fraction
 
@@ -309,5 +310,9 @@ def test_a_long_elimination_lets_threads_run_and_takes_an_interrupt():
             self.check = iter(range(199)).__next__
             threading.Timer(0.02, _thread.interrupt_main).start()
 
-    with pytest.raises(KeyboardInterrupt):
-        slow_elimination("GF(3^39)", Interrupted())
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job ignores it
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            slow_elimination("GF(3^39)", Interrupted())
+    finally:
+        signal.signal(signal.SIGINT, before)
