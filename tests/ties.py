@@ -8,6 +8,7 @@ and printed as a problem file, to add to tests/cases/ties.json.
 
 import argparse
 import json
+import math
 import random
 import sys
 from collections import Counter
@@ -95,10 +96,11 @@ def mixed(seed):
     return instance._replace(size=size)
 
 
-def equal_split(columns, weights, price, control):
+def equal_split(columns, weights, control=None, *, chain=math.inf, price=None):
     """The paper's start, which leaves the search far more to do."""
     weights = [*weights.tolist(), *[price] * (0 if price is None else columns.rows)]
-    potentials = [2 * weight for weight in weights for _ in range(2)]
+    shares = [(4, 0) if chain <= 2 * line < columns.width else (2, 2) for line in range(len(weights))]
+    potentials = [share * weight for weight, both in zip(weights, shares, strict=True) for share in both]
     return driver.Split(potentials, sorted(range(len(potentials)), key=potentials.__getitem__))
 
 
@@ -106,10 +108,11 @@ def plain_run(problem, checks=False):
     """The engine's state after it has looked for a base from the equal split."""
 
     def steer(run):
-        run.events["infeasible"] = not driver.reach_a_base(run).feasible and run.tableau.rank % 2 == 0
+        outcome = driver.reach_a_base(run, chain=len(run.start))
+        run.events["infeasible"] = not outcome.feasible and run.tableau.rank % 2 == 0
         return run
 
-    split = equal_split(problem._columns, np.array(problem.weights, dtype=object), None, None)
+    split = equal_split(problem._columns, np.array(problem.weights, dtype=object))
     return driver.run_algorithm(
         problem.field._arithmetic, problem._columns, split, steer, Control(), Options(checks=checks)
     )

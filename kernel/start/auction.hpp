@@ -23,11 +23,12 @@ namespace parity {
 template <class Dual>
 class Auction {
  public:
-  // A row may stay alone at the price `ceiling`, if there is one.
-  Auction(const Pattern& pattern, std::span<const Dual> weights, const std::optional<Dual>& ceiling,
+  // The columns from `chain` on need no mate. A row may stay alone at the price `ceiling`, if there is one.
+  Auction(const Pattern& pattern, std::span<const Dual> weights, Vertex chain, const std::optional<Dual>& ceiling,
           const Poll& poll)
       : pattern_(pattern),
         weights_(weights),
+        chain_(chain),
         ceiling_(ceiling),
         poll_(poll),
         width_(pattern.width()),
@@ -49,7 +50,7 @@ class Auction {
   static constexpr int kShrink = 8, kMostSales = 10;
   // A sale may read this many entries for each node, and earns more with each pair that it adds.
   static constexpr std::int64_t kCredit = 8, kReward = 2000;
-  static constexpr Vertex kGround = -2;  // the partner of any number of rows
+  static constexpr Vertex kGround = -2;  // the partner of any number of nodes
 
   // The y of two partners add up to the cost of their pairing, and those of two others to at most that.
   struct Node {
@@ -81,6 +82,8 @@ class Auction {
     return {all + row_starts_[node - width_], all + row_starts_[node - width_ + 1]};
   }
 
+  Dual weight_alone(Vertex single) const { return single % 2 ? Dual(0) : weights_[single / 2]; }
+
   // The highest price of a row of this column.
   Dual price_of(Vertex column) const {
     const auto rows = pattern_.rows_in(column);
@@ -105,7 +108,8 @@ class Auction {
 
   // Starts from the prices as they are, with no line taken. Returns how many are left without a partner.
   std::size_t hold_sale(const Dual& raise) {
-    for (Vertex v = 0; v < width_; v += 2) {
+    for (Vertex v = chain_; v < width_; ++v) nodes_[v] = {-weight_alone(v), kGround};
+    for (Vertex v = 0; v < chain_; v += 2) {
       const Dual share = stored(share_of(v));
       nodes_[v] = {-share, v + 1};
       nodes_[v + 1] = {share - weights_[v / 2], v};
@@ -133,12 +137,12 @@ class Auction {
   // The best and the second best.
   std::pair<Offer, Offer> best_offers(Vertex x) {
     const auto offer_of = [&](Vertex z, const Dual& cost) {
-      return Offer{cost - nodes_[z].y, nodes_[z].partner == kNone ? -1 : nodes_[z].height, z};
+      return Offer{cost - nodes_[z].y, nodes_[z].partner < 0 ? -1 : nodes_[z].height, z};
     };
     const bool is_column = x < width_;
     auto others = is_column ? pattern_.rows_in(x) : columns_in(x);
     credit_ -= std::ssize(others) + 1;
-    Offer best = is_column  ? offer_of(mate(x), -weights_[x / 2])
+    Offer best = x < chain_ ? offer_of(mate(x), -weights_[x / 2]) : is_column ? Offer{-weight_alone(x), -1, kGround}
                  : ceiling_ ? Offer{*ceiling_, -1, kGround}
                             : offer_of(others[0], 0);
     if (!is_column && !ceiling_) others = others.subspan(1);
@@ -170,6 +174,7 @@ class Auction {
 
   const Pattern& pattern_;
   std::span<const Dual> weights_;
+  Vertex chain_;
   std::optional<Dual> ceiling_;
   const Poll& poll_;
   Vertex width_;

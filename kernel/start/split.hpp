@@ -44,7 +44,7 @@ std::vector<Vertex> greedy_order(const std::vector<Dual>& potentials, const std:
       }
     };
     const auto is_level = [&](Vertex v) { return v < first_sink && potentials[mate(v)] == first->potential; };
-    const auto won = [&](Vertex v) { return v < first_sink && has_row[v]; };
+    const auto won = [&](Vertex v) { return v < std::ssize(has_row) && has_row[v]; };
     if (end - first > 1) {
       add(true, [&](Vertex v) { return won(v) && is_level(v); });
       add(false, [&](Vertex v) { return won(v) && !is_level(v); });
@@ -56,10 +56,10 @@ std::vector<Vertex> greedy_order(const std::vector<Dual>& potentials, const std:
   return order;
 }
 
-// Splits each weight so that both columns are equally far above the prices of their rows. With a `price`,
-// a unit line of that weight follows for each row.
+// Splits each weight so that both columns are equally far above the prices of their rows. From `chain` on,
+// the first column bears it all. With a `price`, a unit line of that weight follows for each row.
 template <class Dual>
-Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, const std::optional<Dual>& price,
+Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, Vertex chain, const std::optional<Dual>& price,
                         const Poll& poll) {
   // Long columns share most of their rows, so their pattern says little of which are independent. And a
   // handful of lines have no need of prices.
@@ -70,15 +70,17 @@ Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, const
   for (Dual& weight : weights) weight = stored<Dual>(weight * 2);
   std::optional<Auction<Dual>> auction;
   if (weights.size() > kFewLines && pattern.indices.size() <= kLongColumn * width)
-    auction.emplace(pattern, weights, price, poll);
+    auction.emplace(pattern, weights, chain, price, poll);
   for (Vertex v = 0; v < width; v += 2) {
     const Dual& weight = weights[v / 2];
-    const Dual first = stored<Dual>(auction ? auction->share_of(v) * 2 : weight);
+    const Dual first = stored<Dual>(v >= chain ? weight * 2 : auction ? auction->share_of(v) * 2 : weight);
     split.potentials.insert(split.potentials.end(), {first, stored<Dual>(weight * 2 - first)});
-    has_row[v] = has_row[v + 1] = auction && auction->has_row(v) && auction->has_row(v + 1);
+    if (!auction) continue;
+    has_row[v] = auction->has_row(v) && (v >= chain || auction->has_row(v + 1));
+    has_row[v + 1] = auction->has_row(v + 1) && (v >= chain || auction->has_row(v));
   }
   if (price) split.potentials.resize(width + 2 * pattern.rows, stored<Dual>(*price * 2));
-  split.order = greedy_order(split.potentials, has_row, width);
+  split.order = greedy_order(split.potentials, has_row, chain);
   return split;
 }
 

@@ -72,11 +72,15 @@ def first_split(
     starts: NDArray[np.int64],
     indices: NDArray[np.int32],
     weights: Integers,
+    chain: int,
     price: int | None,
     check: Callable[[], object],
     /,
 ) -> tuple[Integers, NDArray[np.int32]]:
-    """The first potentials, and the order for the greedy base. With a price, unit lines of it follow."""
+    """The first potentials, and the order for the greedy base.
+
+    From the column `chain` on, each column may enter alone. With a price, unit lines of it follow.
+    """
 
 class Cheapest:
     """For each row, the `quota` lines of least key that have an entry in it."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -19,6 +20,7 @@ from .outcome import Outcome
 from .routes import Path
 from .run import PLAIN, Options, Run
 from .search import plant, search
+from .singles import close_chain, start_of_chain
 from .tableau import greedy_tableau, pattern_of, sides
 
 if TYPE_CHECKING:
@@ -40,16 +42,20 @@ def solve_parity(
     field: Arithmetic, columns: Columns, weights: NDArray[Any], control: Control, options: Options = PLAIN
 ) -> Outcome:
     """A minimum-weight parity base of the lines (0, 1), (2, 3), ..., or the proof that there is none."""
-    return run_algorithm(
-        field, columns, first_split(columns, weights, None, control), reach_a_base, control, options
-    )
+    chain = start_of_chain(columns, weights)
+    split = first_split(columns, weights, control, chain=chain)
+    return run_algorithm(field, columns, split, partial(reach_a_base, chain=chain), control, options)
 
 
-def first_split(columns: Columns, weights: NDArray[Any], price: int | None, control: Control) -> Split:
-    """With a `price`, the split is for `with_unit_lines(columns)`, whose unit lines have that weight."""
-    return Split(
-        *_kernel.first_split(*pattern_of(columns), np.ascontiguousarray(weights), price, control.check)
-    )
+def first_split(
+    columns: Columns, weights: NDArray[Any], control: Control, *, chain: int, price: int | None = None
+) -> Split:
+    """From the column `chain` on, a line's first column bears all its weight.
+
+    With a `price`, the split is for `with_unit_lines(columns)`, whose unit lines have that weight.
+    """
+    given = np.ascontiguousarray(weights)
+    return Split(*_kernel.first_split(*pattern_of(columns), given, chain, price, control.check))
 
 
 @collector_paused()
@@ -82,8 +88,12 @@ def run_algorithm(
     raise AssertionError("Python's integers do not overflow")
 
 
-def reach_a_base(run: Run) -> Outcome:
-    return outcome_of(run, feasible=run.tableau.rank % 2 == 0 and remove_sources(run, len(run.start)))
+def reach_a_base(run: Run, chain: int) -> Outcome:
+    """The columns from `chain` on are sinks, so no tree spreads along a chain of singles."""
+    feasible = run.tableau.rank % 2 == 0 and remove_sources(run, chain)
+    if feasible and chain < len(run.start):
+        close_chain(run, chain)
+    return outcome_of(run, feasible=feasible)
 
 
 def remove_sources(run: Run, first_sink: int) -> bool:
