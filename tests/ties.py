@@ -78,6 +78,19 @@ def generate(seed, rows=(16, 160), heaviest=(0, 1, 3), lines_a_row=(0.7, 1.8)):
     return Instance(prime, count, lines, plain_start=seed % 2 == 1)
 
 
+def with_chain(instance, rng):
+    """Some of the instance's columns are also offered as singles, at about half the weight of their line."""
+    chosen = rng.choices(instance.lines, k=rng.randint(2, instance.rows))
+    singles = [(line[rng.randrange(2)], line[2] // 2 + rng.randint(0, 1)) for line in chosen]
+    first, length = instance.rows, len(singles) + (len(singles) + instance.rows) % 2
+    offers = [
+        (singles[k // 2][0], {first + (k + 1) // 2: 1}, singles[k // 2][1])
+        for k in range(len(singles) + length - 1)
+    ]
+    links = [({row: 1}, {row + 1: 1}, 0) for row in range(first, first + length - 1)]
+    return instance._replace(rows=first + length, lines=instance.lines + offers + links)
+
+
 def mixed(seed):
     """Three in four are dense, and half ask for a set. In a dense one the rows have fees, so that their
     cheapest lines crowd into the same rows, and others must wake."""
@@ -93,10 +106,12 @@ def mixed(seed):
     if size is None:
         bonus = rng.choice(instance.lines)[2] + 1
         instance = instance._replace(lines=[(a, b, w - bonus) for a, b, w in instance.lines])
+    if size == "base" and rng.random() < 0.2:
+        instance = with_chain(instance, rng)
     return instance._replace(size=size)
 
 
-def equal_split(columns, weights, control=None, *, chain=math.inf, price=None):
+def equal_split(columns, weights, control=None, options=None, *, chain=math.inf, price=None):
     """The paper's start, which leaves the search far more to do."""
     weights = [*weights.tolist(), *[price] * (0 if price is None else columns.rows)]
     shares = [(4, 0) if chain <= 2 * line < columns.width else (2, 2) for line in range(len(weights))]
@@ -141,6 +156,7 @@ def checking(storage="auto", plain_start=False):
             sleeping,
             search=checked_search,
             _first_awake=counted_first_awake,
+            _LINES_A_ROW=8,
             _FEW_LINES=0,
             _CHEAPEST=1,
         ),

@@ -21,24 +21,32 @@
 namespace parity {
 
 template <class Dual>
+struct Terms {
+  std::vector<Dual> weights;    // by line
+  Vertex chain;                 // the columns from here on need no mate
+  std::optional<Dual> ceiling;  // a row may stay alone at this price
+  std::vector<Dual> guesses;    // by row, or none: the prices to start from
+};
+
+template <class Dual>
 class Auction {
  public:
-  // The columns from `chain` on need no mate. A row may stay alone at the price `ceiling`, if there is one.
-  Auction(const Pattern& pattern, std::span<const Dual> weights, Vertex chain, const std::optional<Dual>& ceiling,
-          const Poll& poll)
+  Auction(const Pattern& pattern, const Terms<Dual>& terms, const Poll& poll)
       : pattern_(pattern),
-        weights_(weights),
-        chain_(chain),
-        ceiling_(ceiling),
+        weights_(terms.weights),
+        chain_(terms.chain),
+        ceiling_(terms.ceiling),
         poll_(poll),
         width_(pattern.width()),
         nodes_(width_ + pattern.rows) {
     list_columns_by_row();
+    for (Vertex row = 0; row < std::ssize(terms.guesses); ++row) nodes_[width_ + row].y = terms.guesses[row];
     if (width_) {
-      spread_ = *std::max_element(weights.begin(), weights.end()) -
-                *std::min_element(weights.begin(), weights.end());
+      spread_ = *std::max_element(weights_.begin(), weights_.end()) -
+                *std::min_element(weights_.begin(), weights_.end());
     }
-    if (const std::size_t left = hold_sale(0); left > 2) scale(left);
+    if (const std::size_t left = hold_sale(0); left > 2)
+      scale(left, terms.guesses.empty() ? 1 : kWarmPatience);
   }
 
   // The potential of an even column, at which both columns of its line are equally far above their rows.
@@ -50,6 +58,8 @@ class Auction {
   static constexpr int kShrink = 8, kMostSales = 10;
   // A sale may read this many entries for each node, and earns more with each pair that it adds.
   static constexpr std::int64_t kCredit = 8, kReward = 2000;
+  // A start from guesses follows a pass over far more lines, so it can afford this many times both in a war.
+  static constexpr std::int64_t kWarmPatience = 12;
   static constexpr Vertex kGround = -2;  // the partner of any number of nodes
 
   // The y of two partners add up to the cost of their pairing, and those of two others to at most that.
@@ -96,18 +106,21 @@ class Auction {
   // Small bids may have stalled the first sale. Forced raises, which shrink from sale to sale, end such a
   // war, but are of no use where odd cycles leave rows over. That shows at once, and is the usual cause if
   // each column has one row; then the search is cheap, too.
-  void scale(std::size_t left) {
+  void scale(std::size_t left, std::int64_t patience) {
     LargeVector<Node> first = nodes_;
     Dual raise = spread_ / kShrink;
-    if (3 * left > 4 * hold_sale(raise) || std::ssize(pattern_.indices) > width_) {
-      for (int sale = 1; sale < kMostSales && 0 < (raise = raise / kShrink); ++sale) hold_sale(raise);
-      if (hold_sale(0) < left) return;
+    const bool is_war =
+        2 * left > static_cast<std::size_t>(pattern_.rows);  // odd cycles leave at most a third
+    if (3 * left > 4 * hold_sale(raise) || is_war || std::ssize(pattern_.indices) > width_) {
+      for (int sale = 1; sale < kMostSales && 0 < (raise = raise / kShrink); ++sale)
+        hold_sale(raise, patience);
+      if (hold_sale(0, patience) < left) return;
     }
     nodes_ = std::move(first);
   }
 
   // Starts from the prices as they are, with no line taken. Returns how many are left without a partner.
-  std::size_t hold_sale(const Dual& raise) {
+  std::size_t hold_sale(const Dual& raise, std::int64_t patience = 1) {
     for (Vertex v = chain_; v < width_; ++v) nodes_[v] = {-weight_alone(v), kGround};
     for (Vertex v = 0; v < chain_; v += 2) {
       const Dual share = stored(share_of(v));
@@ -120,7 +133,7 @@ class Auction {
       nodes_[row] = {best_offers(row).first.value};
       bidders.push_back(row);
     }
-    const std::int64_t most = kCredit * std::ssize(nodes_);
+    const std::int64_t most = patience * kCredit * std::ssize(nodes_);
     std::int64_t bids = 0;
     for (credit_ = most; !bidders.empty() && credit_ > 0; bidders.pop_front()) {
       if (++bids % 4096 == 0) poll_();
@@ -128,7 +141,7 @@ class Auction {
       if (const Vertex loser = bid(bidders.front(), raise); loser >= 0) {
         bidders.push_back(loser);
       } else {
-        credit_ = std::min(most, credit_ + kReward);
+        credit_ = std::min(most, credit_ + patience * kReward);
       }
     }
     return bidders.size();
@@ -142,9 +155,10 @@ class Auction {
     const bool is_column = x < width_;
     auto others = is_column ? pattern_.rows_in(x) : columns_in(x);
     credit_ -= std::ssize(others) + 1;
-    Offer best = x < chain_ ? offer_of(mate(x), -weights_[x / 2]) : is_column ? Offer{-weight_alone(x), -1, kGround}
-                 : ceiling_ ? Offer{*ceiling_, -1, kGround}
-                            : offer_of(others[0], 0);
+    Offer best = x < chain_  ? offer_of(mate(x), -weights_[x / 2])
+                 : is_column ? Offer{-weight_alone(x), -1, kGround}
+                 : ceiling_  ? Offer{*ceiling_, -1, kGround}
+                             : offer_of(others[0], 0);
     if (!is_column && !ceiling_) others = others.subspan(1);
     Offer second{best.value + spread_ + 1, best.height, kNone};
     for (Vertex z : others) {

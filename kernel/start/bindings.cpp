@@ -11,26 +11,30 @@ namespace parity {
 namespace {
 
 template <class Dual>
-nb::object split_with(const Pattern& pattern, nb::handle weights, Vertex chain, nb::handle price, const Poll& poll) {
-  std::vector<Dual> given = to_duals<Dual>(weights);
-  require(2 * std::ssize(given) == pattern.width(), "each line needs one weight");
+nb::object split_with(const Pattern& pattern, nb::handle weights, Vertex chain, nb::handle price,
+                      nb::handle guesses, const Poll& poll) {
+  Terms<Dual> terms{to_duals<Dual>(weights), chain, {}, {}};
+  if (!price.is_none()) terms.ceiling = from_python<Dual>(price);
+  if (!guesses.is_none()) terms.guesses = to_duals<Dual>(guesses);
+  require(guesses.is_none() || std::ssize(terms.guesses) == pattern.rows, "each row needs one guess");
+  require(2 * std::ssize(terms.weights) == pattern.width(), "each line needs one weight");
   require(0 <= chain && chain <= pattern.width() && chain % 2 == 0, "the chain must start at a line");
-  const auto ceiling = price.is_none() ? std::nullopt : std::optional(from_python<Dual>(price));
   std::optional<nb::gil_scoped_release> released;
   if (!std::is_same_v<Dual, BigInt>) released.emplace();
-  Split<Dual> split = first_split(pattern, std::move(given), chain, ceiling, poll);
+  Split<Dual> split = first_split(pattern, std::move(terms), poll);
   released.reset();
   return nb::make_tuple(to_array(std::move(split.potentials)), to_array(std::move(split.order)));
 }
 
 nb::object split(Vertex rows, const Array<std::int64_t>& starts, const Array<Vertex>& indices,
-                 nb::handle weights, Vertex chain, nb::handle price, const nb::callable& check) {
+                 nb::handle weights, Vertex chain, nb::handle price, nb::handle guesses,
+                 const nb::callable& check) {
   const Pattern pattern = to_pattern(rows, starts, indices);
   const Poll poll = throttled(check);
   nb::object found;
   for_each_dual([&]<class Dual>(const char*) {
     try {
-      if (!found) found = split_with<Dual>(pattern, weights, chain, price, poll);
+      if (!found) found = split_with<Dual>(pattern, weights, chain, price, guesses, poll);
     } catch (const DualOverflow&) {
       // The next type is wider, and the last has no limit.
     }
@@ -65,7 +69,8 @@ struct Chooser {
 }  // namespace
 
 void bind_start(nb::module_& module) {
-  module.def("first_split", &split, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
+  module.def("first_split", &split, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg().none(), nb::arg());
   nb::class_<Chooser>(module, "Cheapest")
       .def("__init__",
            [](Chooser* self, Vertex rows, Array<std::int64_t> starts, Array<Vertex> indices, int quota) {

@@ -57,10 +57,10 @@ std::vector<Vertex> greedy_order(const std::vector<Dual>& potentials, const std:
 }
 
 // Splits each weight so that both columns are equally far above the prices of their rows. From `chain` on,
-// the first column bears it all. With a `price`, a unit line of that weight follows for each row.
+// the first column bears it all. With a ceiling, a unit line of that weight follows for each row.
 template <class Dual>
-Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, Vertex chain, const std::optional<Dual>& price,
-                        const Poll& poll) {
+Split<Dual> first_split(const Pattern& pattern, Terms<Dual> terms, const Poll& poll) {
+  auto& [weights, chain, price, guesses] = terms;
   // Long columns share most of their rows, so their pattern says little of which are independent. And a
   // handful of lines have no need of prices.
   constexpr std::size_t kLongColumn = 8, kFewLines = 8;
@@ -70,7 +70,7 @@ Split<Dual> first_split(const Pattern& pattern, std::vector<Dual> weights, Verte
   for (Dual& weight : weights) weight = stored<Dual>(weight * 2);
   std::optional<Auction<Dual>> auction;
   if (weights.size() > kFewLines && pattern.indices.size() <= kLongColumn * width)
-    auction.emplace(pattern, weights, chain, price, poll);
+    auction.emplace(pattern, terms, poll);
   for (Vertex v = 0; v < width; v += 2) {
     const Dual& weight = weights[v / 2];
     const Dual first = stored<Dual>(v >= chain ? weight * 2 : auction ? auction->share_of(v) * 2 : weight);

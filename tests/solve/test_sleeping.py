@@ -81,7 +81,7 @@ def test_required_and_forbidden_lines():
 
 
 def test_relations_that_fill_in_are_left_to_the_verifier():
-    matrix, weights = crowded(random.Random(2), rows=80, lines=2000, entries=(6,))
+    matrix, weights = crowded(random.Random(2), rows=80, lines=2400, entries=(6,))
     problem = mp.Problem(matrix, weights, field=101)
     solution = mp.min_weight_parity_base(problem)
     mp.verify(problem, solution)
@@ -118,3 +118,21 @@ def test_the_start_leaves_few_source_lines_where_the_equal_split_leaves_many():
     with mock.patch.object(driver, "augment", wraps=driver.augment) as augment:
         ties.verified_optimum(problem)
     assert augment.call_count < count // 20
+
+
+@pytest.mark.parametrize("scale", [1, 10**20, 10**60])
+def test_later_rounds_start_from_the_prices_of_the_last(scale):
+    """Fees hide the differences, so an auction from nothing is a long war in every round."""
+    rng = np.random.default_rng(1)
+    fees, noise = rng.integers(10**6, size=120), np.triu(rng.integers(1000, size=(120, 120)), 1)
+    table = (fees[:, None] + fees + noise + noise.T).astype(object) * scale
+
+    def solve():
+        with mock.patch.object(driver, "augment", wraps=driver.augment) as augment:
+            return mp.min_weight_matching(table).weight, augment.call_count
+
+    weight, augmentations = solve()
+    with mock.patch.object(sleeping, "row_prices", lambda *_: None):
+        cold_weight, cold_augmentations = solve()
+    assert weight == cold_weight
+    assert 2 * augmentations < cold_augmentations

@@ -16,7 +16,7 @@ from .._base.control import Control
 from .augment import augment
 from .export import outcome_of
 from .invariants import Checks
-from .outcome import Outcome
+from .outcome import DUAL_SCALE, Outcome
 from .routes import Path
 from .run import PLAIN, Options, Run
 from .search import plant, search
@@ -43,19 +43,35 @@ def solve_parity(
 ) -> Outcome:
     """A minimum-weight parity base of the lines (0, 1), (2, 3), ..., or the proof that there is none."""
     chain = start_of_chain(columns, weights)
-    split = first_split(columns, weights, control, chain=chain)
+    split = first_split(columns, weights, control, options, chain=chain)
     return run_algorithm(field, columns, split, partial(reach_a_base, chain=chain), control, options)
 
 
 def first_split(
-    columns: Columns, weights: NDArray[Any], control: Control, *, chain: int, price: int | None = None
+    columns: Columns,
+    weights: NDArray[Any],
+    control: Control,
+    options: Options,
+    *,
+    chain: int,
+    price: int | None = None,
 ) -> Split:
     """From the column `chain` on, a line's first column bears all its weight.
 
     With a `price`, the split is for `with_unit_lines(columns)`, whose unit lines have that weight.
     """
     given = np.ascontiguousarray(weights)
-    return Split(*_kernel.first_split(*pattern_of(columns), given, chain, price, control.check))
+    return Split(
+        *_kernel.first_split(*pattern_of(columns), given, chain, price, options.guesses, control.check)
+    )
+
+
+def row_prices(columns: Columns, outcome: Outcome) -> NDArray[Any]:
+    """Guesses for a run on similar lines: each row's least potential, in the auction's half units."""
+    potentials = outcome.potentials[: columns.width].repeat(np.diff(columns.starts))
+    least = np.full(columns.rows, potentials.max(initial=0), dtype=potentials.dtype)
+    np.minimum.at(least, columns.indices, potentials)
+    return least // (DUAL_SCALE // 2)
 
 
 @collector_paused()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ class Options(NamedTuple):
     record: bool = False  # so that the outcome can be passed to `replay`
     checks: bool = False
     storage: str = "auto"
+    guesses: NDArray[Any] | None = None  # the `row_prices` of an earlier run, which only guide the start
 
 
 PLAIN = Options()

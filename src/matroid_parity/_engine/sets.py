@@ -50,7 +50,7 @@ def cheapest_set(
                 control.report("augment", done + 1, size)
         return outcome_of(run, feasible=True)
 
-    split = first_split(columns, weights, control, chain=columns.width, price=safe)
+    split = first_split(columns, weights, control, options, chain=columns.width, price=safe)
     return run_algorithm(field, with_unit_lines(field, columns), split, steer, control, options)
 
 

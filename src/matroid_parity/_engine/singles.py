@@ -51,7 +51,7 @@ def _are_offers(columns: Columns, weights: NDArray[Any], offers: Array, first_ro
 
 
 def close_chain(run: Run, start: int) -> None:
-    """Make the chain's lines whole. Each pivot swaps a column for its double, which has the same potential."""
+    """Make the chain's lines whole. Each pivot swaps a column for a double of the same potential."""
     lines = (len(run.start) - start) // 2
     links = lines // 3
     offers = np.arange(lines - links)

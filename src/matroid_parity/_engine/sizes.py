@@ -50,5 +50,5 @@ def grow_set(
             control.report("augment", held, size)
         return state()
 
-    split = first_split(columns, weights, control, chain=columns.width, price=least)
+    split = first_split(columns, weights, control, PLAIN, chain=columns.width, price=least)
     return run_algorithm(field, with_unit_lines(field, columns), split, steer, control, PLAIN)

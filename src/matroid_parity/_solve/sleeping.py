@@ -11,6 +11,7 @@ from .. import _kernel
 from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.records import Proof
+from .._engine.driver import row_prices
 from .._engine.outcome import Outcome
 from .._engine.tableau import pattern_of
 from .._model.integers import batches
@@ -20,7 +21,7 @@ from .proofs import Answer, answer_of
 from .proxies import Proxies
 from .runs import Setting, repeat, search
 
-_LINES_A_ROW = 8  # up to this many, and `_FEW_LINES` more, all lines are awake
+_LINES_A_ROW = 16  # up to this many, and `_FEW_LINES` more, all lines are awake
 _FEW_LINES = 1000
 _CHEAPEST = 6  # the lines that each row has awake at first
 _WOKEN = 2  # the worst lines that it wakes after each round
@@ -54,6 +55,10 @@ def solve_instance(
         spent += len(awake)
         awake = _union(count, awake, woken) if spent < _PATIENCE * count else np.arange(count)
         recorded = None
+        if outcome.feasible:
+            setting = setting._replace(
+                options=setting.options._replace(guesses=row_prices(part.columns, outcome))
+            )
 
 
 def solve_priced(setting: Setting, instance: Instance, control: Control) -> Answer:

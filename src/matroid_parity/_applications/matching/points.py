@@ -119,7 +119,10 @@ class PointsQuestion(Question[Matching]):
         demand(result.weight == 0 or optimum >= _LEAST_MEAN * self.size, "its unit of distance is too coarse")
         if result.weight > 0:  # else nothing is lighter
             # A proof has no row for a point that is in no line.
-            demand(len(np.unique(self.pairs)) == len(self.space), "a point is in no line of its problem")
+            demand(
+                np.count_nonzero(np.bincount(self.pairs.ravel())) == len(self.space),
+                "a point is in no line of its problem",
+            )
             check_all_pairs(self.space, self._ruler, self._prices(result.solution), self.pairs, control)
 
     def obstacle(self) -> str:
@@ -165,7 +168,8 @@ class PointsQuestion(Question[Matching]):
 
     def _with_pairs(self, more: Array) -> PointsQuestion:
         u, v = np.concatenate([self.pairs, more]).T
-        keys = np.unique((np.minimum(u, v) * len(self.space) + np.maximum(u, v))[u != v])
+        keys = np.sort((np.minimum(u, v) * len(self.space) + np.maximum(u, v))[u != v])
+        keys = keys[np.diff(keys, prepend=-1) > 0]  # np.unique hashes, which takes ten times as long
         return replace(self, pairs=np.column_stack(np.divmod(keys, len(self.space))))
 
     def _with_unit_for(self, distances: Array) -> PointsQuestion:
