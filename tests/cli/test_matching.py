@@ -75,6 +75,7 @@ def test_two_sizes_are_refused(run):
     "witness",
     [
         {"exponent": 0, "pairs": [0, 4]},
+        {"exponent": 0, "pairs": [1, 0]},
         {"exponent": 0, "pairs": [0, 1, 2]},
         {"exponent": 0, "pairs": [0, 10**30]},
         {"exponent": 10**30, "pairs": []},

@@ -85,7 +85,7 @@ class Candidates:
     def underpriced(self, prices: Prices, ruler: Ruler, listed: Array) -> Array:
         """Some of the worst pairs that fail the test and are not `listed`; none only if there are none."""
         count, starts = len(self._space), self._levels[-1].starts
-        keys = np.append(listed[:, 0] * count + listed[:, 1], count**2)
+        keys = np.append(np.sort(listed[:, 0] * count + listed[:, 1]), count**2)
         found = [np.empty((0, 2), dtype=np.int64)]
         for leaf, others, shared in self._suspects(prices, ruler):
             first, failures = self.order[starts[leaf] : starts[leaf + 1]], []

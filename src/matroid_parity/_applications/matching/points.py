@@ -68,7 +68,7 @@ class PointsQuestion(Question[Matching]):
     space: Space
     names: Sequence[Hashable]
     size: int
-    # What the search has found: the candidates, as ascending rows (u, v) with u < v; the unit of distance.
+    # What the search has found: the candidates, as rows (u, v) with u < v; the unit of distance.
     pairs: Array = field(default_factory=lambda: np.empty((0, 2), dtype=np.int64))
     exponent: int = 0
 
@@ -100,7 +100,7 @@ class PointsQuestion(Question[Matching]):
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Matching:
         lines = list(solution.lines[: self.size])
-        edges = tuple((self.names[u], self.names[v]) for u, v in self.pairs[lines].tolist())
+        edges = tuple((self.names[u], self.names[v]) for u, v in sorted(self.pairs[lines].tolist()))
         try:
             return Matching(posed.problem, solution, edges, math.fsum(posed.meaning[lines]))
         except OverflowError:
@@ -137,8 +137,8 @@ class PointsQuestion(Question[Matching]):
             exponent, ends = witness["exponent"], witness["pairs"]
             if set(map(type, [exponent, *ends])) == {int} and abs(exponent) < 2000:
                 pairs = np.array(ends, dtype=np.int64).reshape(-1, 2)
-                if ((pairs >= 0) & (pairs < len(self.space))).all():
-                    return replace(self, exponent=exponent)._with_pairs(pairs)
+                if ((pairs >= 0) & (pairs < len(self.space))).all() and (pairs[:, 0] < pairs[:, 1]).all():
+                    return replace(self, exponent=exponent, pairs=pairs)
         except (TypeError, KeyError, ValueError, OverflowError):
             pass
         raise InvalidCertificate("witness: expected an exponent, and pairs of the numbers of points")
@@ -149,7 +149,9 @@ class PointsQuestion(Question[Matching]):
             return super().solve(control)
         candidates = Candidates(self.space, control)
         along = self.space.of_pairs(candidates.order[: len(self.space) // 2 * 2].reshape(-1, 2))
-        found = self._with_pairs(candidates.first())._with_unit_for(np.sort(along)[: self.size])
+        found = self._with_pairs(candidates.first(), candidates.order)._with_unit_for(
+            np.sort(along)[: self.size]
+        )
         while True:
             posed = found.pose(control)
             solution = found.search(posed, control)
@@ -161,16 +163,17 @@ class PointsQuestion(Question[Matching]):
                 found = found._with_unit_for(distances)
             elif not len(more):
                 return found.answer(posed, solution, control)
-            found = found._with_pairs(more)
+            found = found._with_pairs(more, candidates.order)
 
     def _prices(self, solution: Solution) -> Prices:
         return Prices(solution.certificate._proofs[0], self._rows, self._is_set)
 
-    def _with_pairs(self, more: Array) -> PointsQuestion:
+    def _with_pairs(self, more: Array, order: Array) -> PointsQuestion:
+        """The pairs follow the `order` of the points, so that near lines are near in memory."""
         u, v = np.concatenate([self.pairs, more]).T
-        keys = np.sort((np.minimum(u, v) * len(self.space) + np.maximum(u, v))[u != v])
-        keys = keys[np.diff(keys, prepend=-1) > 0]  # np.unique hashes, which takes ten times as long
-        return replace(self, pairs=np.column_stack(np.divmod(keys, len(self.space))))
+        keys = np.sort((np.argsort(order)[np.minimum(u, v)] * len(order) + np.maximum(u, v))[u != v])
+        places, v = np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(order))  # np.unique is far slower
+        return replace(self, pairs=np.column_stack([order[places], v]))
 
     def _with_unit_for(self, distances: Array) -> PointsQuestion:
         """The unit that suits a known matching with these distances."""
