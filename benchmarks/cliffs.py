@@ -151,24 +151,28 @@ class Cliffs(harness.Benchmark):
     def backend(self) -> None:
         header("call", "with the backend", "without", "times faster", "worst seed", "target")
         name = "`christofides` on 500 points"
-        ours, theirs = (self.each_seed(work.christofides, 500, way) for way in ("matroid_parity", "networkx"))
+        ours, theirs = self.in_turns(
+            *((work.christofides, 500, way) for way in ("matroid_parity", "networkx"))
+        )
         row(name, seconds(ours), seconds(theirs), *self.speedup(name, ours, theirs, 5))
 
-    def released(self, *workload: Any) -> list[Timing]:
-        return self.each_seed(*workload, python=self.options.release, limit=self.options.release_limit)
+    def beside_release(self, name: str, workload: tuple[Any, ...]) -> tuple[list[Timing], list[Timing]]:
+        options = self.options
+        ours, theirs = self.in_turns(workload, workload, python=options.release, limit=options.release_limit)
+        self.ours[name] = ours
+        return ours, theirs
 
     def calls(self) -> None:
         header("call", "ours", "release 0.1.0", "times faster", "worst seed", "target")
         ratios = []
         for call in self.chosen(CALL_SIZES):
             name, workload = f"`{call}` {CALL_SIZES[call]:,}", (work.call, call, CALL_SIZES[call])
-            ours = self.run(name, *workload)
             if self.options.release:
-                theirs = self.released(*workload)
+                ours, theirs = self.beside_release(name, workload)
                 ratios.append(speedups(name, ours, theirs))
                 row(name, seconds(ours), seconds(theirs), *self.speedup(name, ours, theirs, 3))
             else:
-                row(name, seconds(ours), "needs --release", "", "", "")
+                row(name, seconds(self.run(name, *workload)), "needs --release", "", "", "")
         self.mean("calls", ratios, 10)
 
     def families(self) -> None:
@@ -194,7 +198,7 @@ class Cliffs(harness.Benchmark):
             cases["`sparse` 200 over Q"] = workloads.over_rationals, "sparse", 200
         header("instance", "ours", "release 0.1.0", "times as long", "worst seed", "target")
         for name, workload in cases.items():
-            ours, theirs = self.run(name, *workload), self.released(*workload)
+            ours, theirs = self.beside_release(name, workload)
             speedups(name, ours, theirs)
             row(name, seconds(ours), seconds(theirs), *self.slowdown(name, ours, theirs, 1.2))
 

@@ -26,6 +26,7 @@ from typing import Any, NamedTuple
 
 CLOCK = "MATROID_PARITY_BENCHMARK_CLOCK"  # the variable that names a function of `time`
 BRIEF = 0.2  # seconds
+TURNS = 3
 
 _limit = 0.0  # in a workload's process, the processor seconds that a timed call may take
 
@@ -131,6 +132,21 @@ class Benchmark:
     def each_seed(self, workload: Callable[..., Timing], *arguments: Any, **keywords: Any) -> list[Timing]:
         """The seed is the workload's last argument."""
         return [measure(workload, *arguments, seed, **keywords) for seed in self.seeds]
+
+    def in_turns(
+        self, first: tuple[Any, ...], second: tuple[Any, ...], **keywords: Any
+    ) -> tuple[list[Timing], list[Timing]]:
+        """The best runs of two workloads that alternate, so that a slow spell of the machine hits both.
+
+        The keywords are for the second.
+        """
+        afresh = measure.__wrapped__
+        bests: tuple[list[Timing], list[Timing]] = [], []
+        for seed in self.seeds:
+            turns = [(afresh(*first, seed), afresh(*second, seed, **keywords)) for _ in range(TURNS)]
+            for best, runs in zip(bests, zip(*turns, strict=True), strict=True):
+                best.append(min(runs, key=lambda run: run.seconds))
+        return bests
 
     def run(
         self, name: str, workload: Callable[..., Timing], *arguments: Any, **keywords: Any
