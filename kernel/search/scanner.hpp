@@ -147,10 +147,10 @@ class Scanner {
   // Hangs the free vertices in `tight_` from v.
   std::optional<Found> grow_from(Vertex v) {
     const auto is_sink = [&](Vertex w) { return first_sink_ <= w && w < columns_; };
-    if (const auto sink = std::ranges::find_if(tight_, is_sink); sink != tight_.end()) {
-      if (!defer(v)) return Found{Event::kMeet, v, *sink};
-      std::erase_if(tight_, is_sink);
-    }
+    // The sink is deferred, not v: it may have been queued in place of other plus neighbours too.
+    std::erase_if(tight_, [&](Vertex w) { return is_sink(w) && defer(w); });
+    if (const auto sink = std::ranges::find_if(tight_, is_sink); sink != tight_.end())
+      return Found{Event::kMeet, v, *sink};
     // Buds first, as a blossom is entered by its bud if it can be; then the rest by <_H.
     std::ranges::sort(tight_, {},
                       [&](Vertex w) { return std::tuple(!is_single_bud(w), units_.rank_of(w), w); });

@@ -40,6 +40,29 @@ def test_ties_that_break_the_printed_search(case, plain_start, storage, tmp_path
     assert ties.checked_optimum(mp.read_problem(path), storage, plain_start) == case["min_weight"]
 
 
+@pytest.mark.parametrize("storage", STORAGES)
+def test_a_sink_that_two_trees_reach_while_a_blossom_is_expanded_serves_both(storage):
+    columns = [
+        [],
+        [6],
+        [5, 6],
+        [5, 6],
+        [1, 2, 3],
+        [1, 2, 3],
+        [4],
+        [3, 4],
+        [2],
+        [1],
+        [0, 2, 3],
+        [0, 3],
+        [1],
+        [4],
+    ]
+    matrix = [[int(row in column) for column in columns] for row in range(7)]
+    problem = mp.Problem(matrix, [-2, -2, -4, -2, -4, -2, -3], field=2)
+    assert ties.checked_optimum(problem, storage, size=None) == -6
+
+
 @pytest.mark.parametrize("first", range(0, 400, 100))
 def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
     trials = {seed: ties.trial_of_seed(seed, STORAGES) for seed in range(first, first + 100)}
