@@ -15,7 +15,6 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from itertools import combinations
 from typing import NamedTuple
 from unittest import mock
 
@@ -102,6 +101,16 @@ def mixed(seed):
         fees = [rng.randint(0, rng.choice([0, 1, 3])) for _ in range(instance.rows)]
         lines = [(a, b, w + sum(fees[row] for row in a | b)) for a, b, w in instance.lines]
         instance = instance._replace(lines=lines)
+    return with_objective(instance, rng)
+
+
+def large(seed):
+    """More rows and more weights, so that many trees and blossoms have events at the same moment."""
+    instance = generate(seed, rows=(40, 400), heaviest=(2, 3, 5, 8), lines_a_row=(0.5, 2.5))
+    return with_objective(instance, random.Random(f"large {seed}"))
+
+
+def with_objective(instance, rng):
     size = rng.choice(["base", "base", "base", None, "max", rng.randint(0, instance.rows // 2)])
     if size is None:
         bonus = rng.choice(instance.lines)[2] + 1
@@ -134,7 +143,7 @@ def plain_run(problem, checks=False):
 
 
 @contextmanager
-def checking(storage="auto", plain_start=False):
+def checking(storage="auto", plain_start=False, checks=True):
     """Turn every check on, and let lines sleep in problems however small.
 
     Yields a list, which gets for each round the numbers of lines that are awake and in all.
@@ -147,7 +156,7 @@ def checking(storage="auto", plain_start=False):
 
     def checked_search(setting, instance, control):
         rounds.append((len(instance.costs), wholes[-1]))
-        options = setting.options._replace(checks=True, storage=storage)
+        options = setting.options._replace(checks=checks, storage=storage)
         return runs.search(setting._replace(options=options), instance, control)
 
     split = equal_split if plain_start else driver.first_split
@@ -183,10 +192,10 @@ def checked_optimum(problem, storage="auto", plain_start=False, size="base"):
         return verified_optimum(problem, size)
 
 
-def trial(instance, storage):
+def trial(instance, storage, checks=True):
     """What goes wrong with this instance, or None; and whether lines slept and woke."""
     try:
-        with checking(storage, instance.plain_start) as rounds:
+        with checking(storage, instance.plain_start, checks) as rounds:
             verified_optimum(instance.problem(), instance.size)
     except Exception as error:
         return repr(error), Counter()
@@ -194,10 +203,11 @@ def trial(instance, storage):
 
 
 def smaller(instance):
-    """The instances that lack one line, or have one weight or entry less."""
+    """The instances that lack a run of lines, longest first, or have one weight or entry less."""
     lines = instance.lines
-    for kept in combinations(lines, len(lines) - 1):
-        yield instance._replace(lines=list(kept))
+    for count in (len(lines) >> halvings for halvings in range(1, len(lines).bit_length())):
+        for start in range(0, len(lines), count):
+            yield instance._replace(lines=lines[:start] + lines[start + count :])
     for index, (first, second, weight) in enumerate(lines):
         simpler = [(first, second, 0)] if weight else []
         simpler += [({r: x for r, x in first.items() if r != row}, second, weight) for row in first]
@@ -212,9 +222,9 @@ def shrink(instance, fails):
     return instance
 
 
-def trial_of_seed(seed, storages):
+def trial_of_seed(seed, storages, family=mixed):
     """The storages take turns, two seeds each, so that each meets both starts."""
-    return trial(mixed(seed), storages[seed // 2 % len(storages)])
+    return trial(family(seed), storages[seed // 2 % len(storages)], checks=family is mixed)
 
 
 def main():
@@ -223,18 +233,22 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--storage", nargs="+", choices=["auto", "sparse", "dense"], default=["auto"])
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--large", action="store_true", help="larger instances, which are only verified")
     options = parser.parse_args()
+    family = large if options.large else mixed
     seeds = range(options.first, options.first + options.count)
     total = Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
-        trials = pool.map(partial(trial_of_seed, storages=options.storage), seeds, chunksize=100)
+        trials = pool.map(
+            partial(trial_of_seed, storages=options.storage, family=family), seeds, chunksize=100
+        )
         for seed, (fault, tally) in zip(seeds, trials, strict=True):
             total += tally
             if fault:
                 pool.shutdown(cancel_futures=True)
                 print(f"seed {seed}: {fault}", flush=True)
                 small = shrink(
-                    mixed(seed), lambda case: any(trial(case, kind)[0] for kind in options.storage)
+                    family(seed), lambda case: any(trial(case, kind)[0] for kind in options.storage)
                 )
                 print(f"size {small.size}:", json.dumps(small.document()))
                 return 1

@@ -72,27 +72,20 @@ class Watch {
   }
 
   // Watches all edges between `outer` and `inner`, which is part of one plus unit, without reading them: the
-  // slack of an edge is a sum of two terms, so only the largest y in `inner` matters.
+  // slack of an edge is a sum of two terms, so the largest y in `inner` gives an early enough alarm. Where
+  // that edge would be tight, the vertex is read: the pivot may have cancelled it and left a slacker one.
   void watch_between(std::span<const Vertex> outer, std::span<const Vertex> inner) {
     if (inner.empty()) return;
     const auto y = [&](Vertex v) { return units_.y(v); };
     const Dual top = y(*std::ranges::max_element(inner, [&](Vertex a, Vertex b) { return y(a) < y(b); }));
-    bool is_tight = false;
     for (Vertex x : outer) {
       const int rate = units_.rate_of(x);
       if (!in_scope(x)) {
         if (rate == kPlus) note(x);
       } else if (rate != kMinus) {
-        if (const Dual slack = -top - y(x); 0 < slack) {
-          agenda_->alarms.offer(x, units_.clock() + slack / (rate + 1));
-        } else {
-          is_tight = true;
-          if (rate == kPlus) enqueue(x);
-        }
+        const Dual slack = -top - y(x);
+        0 < slack ? agenda_->alarms.offer(x, units_.clock() + slack / (rate + 1)) : note(x);
       }
-    }
-    for (Vertex w : inner) {
-      if (is_tight && y(w) == top) enqueue(w);
     }
   }
 

@@ -26,6 +26,10 @@ def arguments(problem):
     return problem.field._arithmetic, problem._columns, integer_array(problem.weights)
 
 
+def binary_problem(rows, columns, weights):
+    return mp.Problem([[int(row in column) for column in columns] for row in range(rows)], weights, field=2)
+
+
 def weight_of(problem, outcome):
     lines = outcome.lines(len(problem.weights))
     return sum(problem.weights[line] for line in lines) if outcome.feasible else None
@@ -58,9 +62,46 @@ def test_a_sink_that_two_trees_reach_while_a_blossom_is_expanded_serves_both(sto
         [1],
         [4],
     ]
-    matrix = [[int(row in column) for column in columns] for row in range(7)]
-    problem = mp.Problem(matrix, [-2, -2, -4, -2, -4, -2, -3], field=2)
+    problem = binary_problem(7, columns, [-2, -2, -4, -2, -4, -2, -3])
     assert ties.checked_optimum(problem, storage, size=None) == -6
+
+
+@pytest.mark.parametrize("storage", STORAGES)
+def test_a_pivot_that_cancels_a_tight_edge_into_a_blossom_leaves_the_others_watched(storage):
+    columns = [
+        [10],
+        [12],
+        [11, 15],
+        [16],
+        [6, 10],
+        [6, 9],
+        [13],
+        [9, 12],
+        [7],
+        [8, 11],
+        [5],
+        [5, 6],
+        [19],
+        [15],
+    ]
+    columns += [
+        [0, 3],
+        [3, 4],
+        [13],
+        [17],
+        [0],
+        [2],
+        [13, 17],
+        [14],
+        [8, 9],
+        [8, 12],
+        [17, 19],
+        [18],
+        [2],
+        [1],
+    ]
+    problem = binary_problem(26, columns, [0, 0, 0, 2, 0, 4, 3, 0, 2, 0, 0, 1, 0, 0])
+    assert ties.checked_optimum(problem, storage, size="max") == 3
 
 
 @pytest.mark.parametrize("first", range(0, 400, 100))
