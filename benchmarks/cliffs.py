@@ -19,7 +19,7 @@ import lemon
 import shape_workloads as work
 import shapes
 import workloads
-from harness import Timing, figure, header, measure, row, seconds, speedups
+from harness import Timing, afresh, figure, header, measure, row, seconds, speedups
 
 MOST_MEGABYTES = 2000
 CALL_SIZES = {
@@ -152,15 +152,16 @@ class Cliffs(harness.Benchmark):
         header("call", "with the backend", "without", "times faster", "worst seed", "target")
         name = "`christofides` on 500 points"
         ours, theirs = self.in_turns(
-            *((work.christofides, 500, way) for way in ("matroid_parity", "networkx"))
+            *(afresh(work.christofides, 500, way) for way in ("matroid_parity", "networkx"))
         )
         row(name, seconds(ours), seconds(theirs), *self.speedup(name, ours, theirs, 5))
 
     def beside_release(self, name: str, workload: tuple[Any, ...]) -> tuple[list[Timing], list[Timing]]:
-        options = self.options
-        ours, theirs = self.in_turns(workload, workload, python=options.release, limit=options.release_limit)
-        self.ours[name] = ours
-        return ours, theirs
+        ours, theirs = self.in_turns(
+            afresh(*workload, limit=self.options.limit),
+            afresh(*workload, python=self.options.release, limit=self.options.release_limit),
+        )
+        return self.keep(name, ours), theirs
 
     def calls(self) -> None:
         header("call", "ours", "release 0.1.0", "times faster", "worst seed", "target")

@@ -19,7 +19,7 @@ import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -69,6 +69,11 @@ def measure(
     if fields is None:
         raise SystemExit(f"{workload.__name__}{arguments} failed")
     return Timing(*fields)
+
+
+def afresh(*workload: Any, **keywords: Any) -> Callable[[int], Timing]:
+    """`measure` as a function of the seed, without its cache."""
+    return partial(measure.__wrapped__, *workload, **keywords)
 
 
 @cache
@@ -133,29 +138,26 @@ class Benchmark:
         """The seed is the workload's last argument."""
         return [measure(workload, *arguments, seed, **keywords) for seed in self.seeds]
 
-    def in_turns(
-        self, first: tuple[Any, ...], second: tuple[Any, ...], **keywords: Any
-    ) -> tuple[list[Timing], list[Timing]]:
-        """The best runs of two workloads that alternate, so that a slow spell of the machine hits both.
-
-        The keywords are for the second.
-        """
-        afresh = measure.__wrapped__
-        bests: tuple[list[Timing], list[Timing]] = [], []
+    def in_turns(self, *sides: Callable[[int], Timing]) -> list[list[Timing]]:
+        """Each side's best run for each seed. They alternate, so a slow spell of the machine hits all."""
+        bests = []
         for seed in self.seeds:
-            turns = [(afresh(*first, seed), afresh(*second, seed, **keywords)) for _ in range(TURNS)]
-            for best, runs in zip(bests, zip(*turns, strict=True), strict=True):
-                best.append(min(runs, key=lambda run: run.seconds))
-        return bests
+            turns = [[side(seed) for side in sides] for _ in range(TURNS)]
+            bests.append([min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True)])
+        return [list(runs) for runs in zip(*bests, strict=True)]
 
     def run(
         self, name: str, workload: Callable[..., Timing], *arguments: Any, **keywords: Any
     ) -> list[Timing]:
-        """Time one of our own workloads, and keep the times for the section `verify`."""
-        self.ours[name] = self.each_seed(workload, *arguments, **keywords)
-        if not all(run.finished for run in self.ours[name]):
+        """Time one of our own workloads."""
+        return self.keep(name, self.each_seed(workload, *arguments, **keywords))
+
+    def keep(self, name: str, runs: list[Timing]) -> list[Timing]:
+        """Our own runs must finish, and their times are kept for the section `verify`."""
+        self.ours[name] = runs
+        if not all(run.finished for run in runs):
             self.missed.append(f"{name}: stopped at the limit")
-        return self.ours[name]
+        return runs
 
     def target(self, name: str, value: float, *, least: float = 0, most: float = math.inf) -> str:
         wanted = f"at least {least:.4g}" if least else f"at most {most:.4g}"
