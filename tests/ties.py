@@ -144,7 +144,7 @@ def plain_run(problem, checks=False):
 
 @contextmanager
 def checking(storage="auto", plain_start=False, checks=True):
-    """Turn every check on, and let lines sleep in problems however small.
+    """Turn the engine's `checks` on, and let lines sleep in problems however small.
 
     Yields a list, which gets for each round the numbers of lines that are awake and in all.
     """
@@ -205,7 +205,7 @@ def trial(instance, storage, checks=True):
 def smaller(instance):
     """The instances that lack a run of lines, longest first, or have one weight or entry less."""
     lines = instance.lines
-    for count in (len(lines) >> halvings for halvings in range(1, len(lines).bit_length())):
+    for count in (2**k for k in reversed(range(max(1, len(lines) - 1).bit_length()))):
         for start in range(0, len(lines), count):
             yield instance._replace(lines=lines[:start] + lines[start + count :])
     for index, (first, second, weight) in enumerate(lines):

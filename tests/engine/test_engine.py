@@ -26,10 +26,6 @@ def arguments(problem):
     return problem.field._arithmetic, problem._columns, integer_array(problem.weights)
 
 
-def binary_problem(rows, columns, weights):
-    return mp.Problem([[int(row in column) for column in columns] for row in range(rows)], weights, field=2)
-
-
 def weight_of(problem, outcome):
     lines = outcome.lines(len(problem.weights))
     return sum(problem.weights[line] for line in lines) if outcome.feasible else None
@@ -46,61 +42,38 @@ def test_ties_that_break_the_printed_search(case, plain_start, storage, tmp_path
 
 @pytest.mark.parametrize("storage", STORAGES)
 def test_a_sink_that_two_trees_reach_while_a_blossom_is_expanded_serves_both(storage):
-    columns = [
-        [],
-        [6],
-        [5, 6],
-        [5, 6],
-        [1, 2, 3],
-        [1, 2, 3],
-        [4],
-        [3, 4],
-        [2],
-        [1],
-        [0, 2, 3],
-        [0, 3],
-        [1],
-        [4],
+    lines = [
+        ({}, {6: 1}, -2),
+        ({5: 1, 6: 1}, {5: 1, 6: 1}, -2),
+        ({1: 1, 2: 1, 3: 1}, {1: 1, 2: 1, 3: 1}, -4),
+        ({4: 1}, {3: 1, 4: 1}, -2),
+        ({2: 1}, {1: 1}, -4),
+        ({0: 1, 2: 1, 3: 1}, {0: 1, 3: 1}, -2),
+        ({1: 1}, {4: 1}, -3),
     ]
-    problem = binary_problem(7, columns, [-2, -2, -4, -2, -4, -2, -3])
+    problem = ties.Instance(2, 7, lines).problem()
     assert ties.checked_optimum(problem, storage, size=None) == -6
 
 
 @pytest.mark.parametrize("storage", STORAGES)
 def test_a_pivot_that_cancels_a_tight_edge_into_a_blossom_leaves_the_others_watched(storage):
-    columns = [
-        [10],
-        [12],
-        [11, 15],
-        [16],
-        [6, 10],
-        [6, 9],
-        [13],
-        [9, 12],
-        [7],
-        [8, 11],
-        [5],
-        [5, 6],
-        [19],
-        [15],
+    lines = [
+        ({10: 1}, {12: 1}, 0),
+        ({11: 1, 15: 1}, {16: 1}, 0),
+        ({6: 1, 10: 1}, {6: 1, 9: 1}, 0),
+        ({13: 1}, {9: 1, 12: 1}, 2),
+        ({7: 1}, {8: 1, 11: 1}, 0),
+        ({5: 1}, {5: 1, 6: 1}, 4),
+        ({19: 1}, {15: 1}, 3),
+        ({0: 1, 3: 1}, {3: 1, 4: 1}, 0),
+        ({13: 1}, {17: 1}, 2),
+        ({0: 1}, {2: 1}, 0),
+        ({13: 1, 17: 1}, {14: 1}, 0),
+        ({8: 1, 9: 1}, {8: 1, 12: 1}, 1),
+        ({17: 1, 19: 1}, {18: 1}, 0),
+        ({2: 1}, {1: 1}, 0),
     ]
-    columns += [
-        [0, 3],
-        [3, 4],
-        [13],
-        [17],
-        [0],
-        [2],
-        [13, 17],
-        [14],
-        [8, 9],
-        [8, 12],
-        [17, 19],
-        [18],
-        [2],
-        [1],
-    ]
-    problem = binary_problem(26, columns, [0, 0, 0, 2, 0, 4, 3, 0, 2, 0, 0, 1, 0, 0])
+    problem = ties.Instance(2, 26, lines).problem()
     assert ties.checked_optimum(problem, storage, size="max") == 3
 
 
