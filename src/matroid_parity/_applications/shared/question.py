@@ -62,6 +62,10 @@ class Question(ABC, Generic[R]):
         """What a search of the application's own has found, as JSON for the command's certificate."""
         return None
 
+    def as_of(self, version: int) -> Question[R]:
+        """The question that poses as the release did that wrote this version of the command's certificate."""
+        return self
+
     def recall(self, witness: Any) -> Question[R]:
         """The question that poses and decodes from a stored witness, with no search. It is not trusted."""
         if witness is not None:
