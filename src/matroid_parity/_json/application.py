@@ -1,7 +1,7 @@
 """The command's certificate of an application: the question as it was asked, and its proof.
 
-Version 2 adds a witness: what an application has found by a search of its own. A certificate with no
-witness is written as version 1.
+A witness is what an application has found by a search of its own. Version 1 has none, version 2 has one, and
+version 3 may. The version also says how the question was posed: see `Question.as_of`.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from .certificate import certificate_document, parse_certificate
 from .problem import check_keys
 
 _FAMILY = "matroid-parity-application/"
-_PLAIN, _WITNESSED = f"{_FAMILY}1", f"{_FAMILY}2"
+_LATEST = 3
 _KEYS = ("format", "command", "arguments", "certificates")
 
 
@@ -27,13 +27,14 @@ class Transcript:
     arguments: Sequence[str]
     certificates: Sequence[Certificate]
     witness: Any = None
+    version: int = _LATEST
 
     def document(self) -> dict[str, object]:
         proofs = list(map(certificate_document, self.certificates))
         plain: dict[str, object] = dict(
-            zip(_KEYS, (_PLAIN, self.command, self.arguments, proofs), strict=True)
+            zip(_KEYS, (f"{_FAMILY}{self.version}", self.command, self.arguments, proofs), strict=True)
         )
-        return plain if self.witness is None else plain | {"format": _WITNESSED, "witness": self.witness}
+        return plain if self.witness is None else plain | {"witness": self.witness}
 
 
 def is_transcript(document: Any) -> bool:
@@ -46,9 +47,10 @@ def is_transcript(document: Any) -> bool:
 
 def parse_transcript(document: dict[str, Any], name: str) -> Transcript:
     witness = document.get("witness")
-    if document["format"] != (_PLAIN if witness is None else _WITNESSED):
+    versions = {f"{_FAMILY}{version}": version for version in (1 if witness is None else 2, _LATEST)}
+    if document["format"] not in versions:
         raise InvalidInput(
-            f'{name}: this version reads {_PLAIN!r} with no "witness" and {_WITNESSED!r} with one, '
+            f"{name}: this version reads '{_FAMILY}{_LATEST}', /2 with a \"witness\" and /1 with none, "
             f"not {describe(document['format'])} with {'none' if witness is None else 'one'}"
         )
     check_keys(document, (*_KEYS, "witness"), _KEYS, f"{name}: ")
@@ -60,4 +62,4 @@ def parse_transcript(document: dict[str, Any], name: str) -> Transcript:
     if not isinstance(proofs, list):
         raise InvalidInput(f'{name}: "certificates" must be a list')
     certificates = [parse_certificate(proof, f"{name}: certificate {i}") for i, proof in enumerate(proofs)]
-    return Transcript(command, arguments, certificates, witness)
+    return Transcript(command, arguments, certificates, witness, versions[document["format"]])
