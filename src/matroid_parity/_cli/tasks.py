@@ -185,7 +185,8 @@ class Verify:
 
         def confirm(question: Question[Any]) -> Any:
             try:
-                return question.recall(transcript.witness).confirm(transcript.certificates, control)
+                stored = question.as_of(transcript.version).recall(transcript.witness)
+                return stored.confirm(transcript.certificates, control)
             except mp.InvalidCertificate as error:
                 hint = "check that the files, and the options for reading them, are those that were solved"
                 raise mp.InvalidCertificate(f"{error}; {hint}") from None
