@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from .._base.control import Control
+from .._certificate.records import Objective
 from .._certificate.solution import Solution
 from .._errors import InvalidInput
 from .._model.entries import object_array
 from .._model.integers import Array
 from .._model.numbers import describe
 from .._model.sparse import starts_of
+from .._model.weights import Weights
 from .shared.arguments import NodeNumbers, as_list, as_sequence, listed_weights
 from .shared.checks import chosen_numbers, demand, demand_weight, is_forest
 from .shared.forests import disconnection, hyperforest_lines, tree_rows
 from .shared.graph import Node
-from .shared.question import Posed, Question
+from .shared.items import Numbered
+from .shared.question import Posed
 from .shared.result import Number, OnProgress, Result
+from .shared.rules import Changeable, changed_weights, some_weights
 
 
 @dataclass(frozen=True)
@@ -39,28 +43,74 @@ def min_spanning_hypertree(
     weights: Iterable[Any] | None = None,
     *,
     nodes: Iterable[Node] = (),
+    require: Iterable[int] = (),
+    forbid: Iterable[int] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> Hypertree:
     """The lightest hyperedges, of 2 or 3 nodes each, that join all nodes without a cycle.
 
     The tree spans the nodes of all hyperedges, and any further `nodes`. A node repeated in a hyperedge
-    counts once. Weights may have any sign. Raises `Infeasible` if there is no such tree.
+    counts once. Weights may have any sign. The tree holds the hyperedges whose numbers are in `require`, and
+    none in `forbid`. Raises `Infeasible` if there is no such tree.
     """
     control = Control(time_limit, progress)
-    return HypertreeQuestion(hyperedges, weights, nodes).solve(control)
+    return HypertreeQuestion(hyperedges, weights, nodes).with_rules(require, forbid).solve(control)
 
 
-class HypertreeQuestion(Question[Hypertree]):
+class HypertreeQuestion(Changeable[Hypertree]):
     def __init__(self, hyperedges: Any, weights: Any, nodes: Any = ()) -> None:
         self.nodes = NodeNumbers(nodes)
         self.members = _members(as_sequence(hyperedges, "hyperedges"), self.nodes)
         self.weights = listed_weights(weights, len(self.members), "hyperedge")
 
+    def items(self) -> Numbered:
+        return Numbered(len(self.members), "hyperedge")
+
+    def goal(self) -> Objective:
+        return Objective()
+
+    def weights_of(self, numbers: Sequence[int]) -> Weights:
+        return some_weights(self.weights, numbers)
+
+    def reweighted(self, changes: Mapping[int, Number]) -> Self:
+        return self.but(weights=changed_weights(self.weights, changes))
+
+    def reposes(self) -> bool:
+        return True
+
     def pose(self, control: Control) -> Posed:
-        weights = object_array(self.weights.exact)
-        lines, hyperedge_of = hyperforest_lines(self.members, weights, tree_rows(len(self.nodes)))
+        """A triple is one line, but a smaller hyperedge is two or none, so its rule changes the hypergraph.
+
+        If forbidden, it shrinks to one node. If required, it gains a node that nothing else reaches.
+        """
+        members = self.members.copy()
+        forbidden, required = map(self._smaller, (self.rules.forbid, self.rules.require))
+        members[forbidden] = members[forbidden, :1]
+        members[required, 1] = members[required, 2]
+        loops = members[required, 0] == members[required, 2]  # these leave their new node out of reach
+        added = len(self.nodes) + np.arange(len(required))
+        members[required[~loops], 2] = added[~loops]
+        rows = tree_rows(len(self.nodes) + len(required))
+        lines, hyperedge_of = hyperforest_lines(members, object_array(self.weights.exact), rows)
         return lines.cheapest_base(hyperedge_of)
+
+    def ruled(self, posed: Posed) -> Posed:
+        if not self.rules:
+            return posed
+        line_of = {edge: line for line, edge in posed.meaning.items()}
+        require, forbid = (
+            tuple(line_of[edge] for edge in edges if edge in line_of)
+            for edges in (self.rules.require, self.rules.forbid)
+        )
+        return posed._replace(objective=Objective(require=require, forbid=forbid))
+
+    def _smaller(self, hyperedges: Iterable[int]) -> Array:
+        """Those that are not triples, ascending."""
+        numbers = np.array(sorted(hyperedges), dtype=np.int64)
+        a, b, c = self.members[numbers].T
+        smaller: Array = numbers[(a == b) | (b == c)]
+        return smaller
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Hypertree:
         chosen = sorted(posed.meant_by(solution))

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 from .._base.control import Control
 from .._certificate.records import Objective
 from .._certificate.solution import Solution
 from .._model.arguments import checked_size
+from .._model.weights import Weights
 from .shared.arguments import NodeNumbers, as_sequence, as_two, listed_weights
 from .shared.checks import chosen_numbers, demand, demand_weight, is_forest
 from .shared.forests import disconnection, tree_rows
 from .shared.graph import Node
+from .shared.items import Numbered
 from .shared.lines import Lines, Size
-from .shared.question import Posed, Question
+from .shared.question import Posed
 from .shared.result import Number, OnProgress, Result
+from .shared.rules import Changeable, changed_weights, some_weights
 
 
 @dataclass(frozen=True)
@@ -33,15 +36,18 @@ def min_spanning_tree_of_pairs(
     weights: Iterable[Any] | None = None,
     *,
     nodes: Iterable[Node] = (),
+    require: Iterable[int] = (),
+    forbid: Iterable[int] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> ForestOfPairs:
     """The lightest choice of pairs ((u, v), (x, y)) whose edges form a spanning tree.
 
-    The tree spans the ends of all edges, and any further `nodes`. Raises `Infeasible` if there is none.
+    The tree spans the ends of all edges, and any further `nodes`. It holds the pairs whose numbers are in
+    `require`, and none in `forbid`. Raises `Infeasible` if there is no such tree.
     """
     control = Control(time_limit, progress)
-    return PairsQuestion(pairs, weights, Objective(), nodes).solve(control)
+    return PairsQuestion(pairs, weights, Objective(), nodes).with_rules(require, forbid).solve(control)
 
 
 def max_weight_forest_of_pairs(
@@ -49,18 +55,22 @@ def max_weight_forest_of_pairs(
     weights: Iterable[Any] | None = None,
     *,
     size: Size = None,
+    require: Iterable[int] = (),
+    forbid: Iterable[int] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> ForestOfPairs:
     """The heaviest choice of pairs ((u, v), (x, y)) whose edges hold no cycle.
 
-    It has any number of pairs, exactly `size`, or with `size="max"` as many as possible.
+    It has any number of pairs, exactly `size`, or with `size="max"` as many as possible. `require` and
+    `forbid` are as in `min_spanning_tree_of_pairs`.
     """
     control = Control(time_limit, progress)
-    return PairsQuestion(pairs, weights, Objective(True, checked_size(size))).solve(control)
+    question = PairsQuestion(pairs, weights, Objective(True, checked_size(size)))
+    return question.with_rules(require, forbid).solve(control)
 
 
-class PairsQuestion(Question[ForestOfPairs]):
+class PairsQuestion(Changeable[ForestOfPairs]):
     def __init__(self, pairs: Any, weights: Any, objective: Objective, nodes: Any = ()) -> None:
         self.nodes = NodeNumbers(nodes)
         self.edges = [
@@ -70,6 +80,24 @@ class PairsQuestion(Question[ForestOfPairs]):
         ]
         self.weights = listed_weights(weights, len(self.edges) // 2, "pair")
         self.objective = objective
+
+    def items(self) -> Numbered:
+        return Numbered(len(self.weights), "pair")
+
+    def goal(self) -> Objective:
+        return self.objective
+
+    def listed(self, result: ForestOfPairs) -> Sequence[int]:
+        return result.lines
+
+    def weights_of(self, numbers: Sequence[int]) -> Weights:
+        return some_weights(self.weights, numbers)
+
+    def reweighted(self, changes: Mapping[int, Number]) -> Self:
+        return self.but(weights=changed_weights(self.weights, changes))
+
+    def of_size(self, size: int) -> Self:
+        return self.but(objective=Objective(self.objective.maximize, size))
 
     def pose(self, control: Control) -> Posed:
         rows, count = tree_rows(len(self.nodes))

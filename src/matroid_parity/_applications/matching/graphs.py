@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -23,8 +24,10 @@ from ..shared.arguments import check_flag, name_some
 from ..shared.checks import demand, demand_weight, distinct, edge_numbers
 from ..shared.forests import component_roots
 from ..shared.graph import Edge, EdgeWeight, Graph
-from ..shared.question import Posed, Question
+from ..shared.items import Edges
+from ..shared.question import Posed
 from ..shared.result import Number, OnProgress, Result
+from ..shared.rules import Changeable, some_weights, with_changed_weights
 from ..shared.tables import graph_or_table
 
 Size = int | Literal["any", "max", "perfect"]
@@ -39,15 +42,21 @@ class Matching(Result):
 
 
 def min_weight_perfect_matching(
-    G: Any, weight: EdgeWeight = "weight", *, time_limit: float | None = None, progress: OnProgress = None
+    G: Any,
+    weight: EdgeWeight = "weight",
+    *,
+    require: Iterable[Edge] = (),
+    forbid: Iterable[Edge] = (),
+    time_limit: float | None = None,
+    progress: OnProgress = None,
 ) -> Matching:
     """The lightest set of edges that meets every node of `G` exactly once.
 
-    `G` is a graph or a table, as for `min_weight_matching`. Raises `Infeasible` if there is no perfect
-    matching.
+    The arguments are as for `min_weight_matching`. Raises `Infeasible` if there is no perfect matching.
     """
     control = Control(time_limit, progress)
-    return MatchingQuestion(graph_or_table(G, weight, math.inf), False, "perfect").solve(control)
+    question = MatchingQuestion(graph_or_table(G, weight, math.inf), False, "perfect")
+    return question.with_rules(require, forbid).solve(control)
 
 
 def min_weight_matching(
@@ -55,6 +64,8 @@ def min_weight_matching(
     weight: EdgeWeight = "weight",
     *,
     size: int | Literal["max"] | None = "max",
+    require: Iterable[Edge] = (),
+    forbid: Iterable[Edge] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> Matching:
@@ -66,17 +77,20 @@ def min_weight_matching(
             one triangle. The diagonal is ignored. Each other cell, or each stored entry, is an edge.
         weight: As in networkx. Weights may have any sign, a missing one is 1, and `inf` means no edge.
         size: Exactly this many edges, or None for any number.
+        require: Edges that the matching must hold, each named from either end.
+        forbid: Edges that it must not hold. In a multigraph, (u, v) forbids every edge between u and v.
 
     Raises:
-        Infeasible: No matching has `size` edges.
-        InvalidInput: A weight is NaN or `-inf`, or the table is not symmetric.
+        Infeasible: No matching has `size` edges, and obeys `require` and `forbid`.
+        InvalidInput: A weight is NaN or `-inf`, the table is not symmetric, or a rule names no edge.
 
     >>> import numpy as np
     >>> min_weight_matching(np.array([[0, 4, 2], [4, 0, np.inf], [2, np.inf, 0]]))
     Matching(edges=((0, 2),), weight=2.0)
     """
     control, count = Control(time_limit, progress), checked_size(size)
-    return MatchingQuestion(graph_or_table(G, weight, math.inf), False, count).solve(control)
+    question = MatchingQuestion(graph_or_table(G, weight, math.inf), False, count)
+    return question.with_rules(require, forbid).solve(control)
 
 
 def max_weight_matching(
@@ -85,6 +99,8 @@ def max_weight_matching(
     weight: EdgeWeight = "weight",
     *,
     size: int | Literal["max"] | None = None,
+    require: Iterable[Edge] = (),
+    forbid: Iterable[Edge] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> Matching:
@@ -98,7 +114,8 @@ def max_weight_matching(
     if maxcardinality and isinstance(count, int):
         raise InvalidInput("maxcardinality and size ask different questions; choose one")
     graph = graph_or_table(G, weight, -math.inf)
-    return MatchingQuestion(graph, True, "max" if maxcardinality else count).solve(control)
+    question = MatchingQuestion(graph, True, "max" if maxcardinality else count)
+    return question.with_rules(require, forbid).solve(control)
 
 
 def matching_problem(nodes: int, tails: Array, heads: Array, weights: Weights) -> Problem:
@@ -110,17 +127,30 @@ def matching_problem(nodes: int, tails: Array, heads: Array, weights: Weights) -
 
 
 @dataclass(frozen=True)
-class MatchingQuestion(Question[Matching]):
+class MatchingQuestion(Changeable[Matching]):
     graph: Graph
     maximize: bool
     size: Size
 
+    def items(self) -> Edges:
+        return Edges(self.graph)
+
+    def goal(self) -> Objective:
+        return Objective(self.maximize, "base" if self.size == "perfect" else self.size)
+
+    def weights_of(self, numbers: Sequence[int]) -> Weights:
+        return some_weights(self.graph.weights, numbers)
+
+    def reweighted(self, changes: Mapping[int, Number]) -> Self:
+        return self.but(graph=with_changed_weights(self.graph, changes))
+
+    def of_size(self, size: int) -> Self:
+        return self.but(size=size)
+
     def pose(self, control: Control) -> Posed:
         graph = self.graph
         problem = matching_problem(len(graph.nodes), graph.tails, graph.heads, graph.weights)
-        if self.size == "perfect":
-            return Posed(problem, Objective(self.maximize), spanning=True)
-        return Posed(problem, Objective(self.maximize, self.size))
+        return Posed(problem, self.goal(), spanning=self.size == "perfect")
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Matching:
         return Matching(posed.problem, solution, self.graph.named_edges(solution.lines), solution.weight)

@@ -58,6 +58,18 @@ class Question(ABC, Generic[R]):
         """Why there is no answer, once that is proved."""
         return "there is no solution"
 
+    # These three are for the rules of a `Changeable` question.
+    def ruled(self, posed: Posed) -> Posed:
+        """What `pose` gave, with the lines that the rules require and forbid."""
+        return posed
+
+    def refusal(self) -> str:
+        """The obstacle, or the rules that cannot hold."""
+        return self.obstacle()
+
+    def check_rules(self, result: R) -> None:
+        """Demand that the result obeys the rules."""
+
     def witness(self) -> Any:
         """What a search of the application's own has found, as JSON for the command's certificate."""
         return None
@@ -73,7 +85,7 @@ class Question(ABC, Generic[R]):
         return self
 
     def solve(self, control: Control) -> R:
-        posed = self.pose(control)
+        posed = self.ruled(self.pose(control))
         return self.answer(posed, self.search(posed, control), control)
 
     def search(self, posed: Posed, control: Control) -> Solution:
@@ -90,9 +102,7 @@ class Question(ABC, Generic[R]):
         except Infeasible as error:
             assert error.problem is not None
             origin = Origin(self, posed.objective, certificate_of(short or error))
-            raise Infeasible(
-                self.obstacle(), error.certificate, PosedProblem(error.problem, origin)
-            ) from None
+            raise Infeasible(self.refusal(), error.certificate, PosedProblem(error.problem, origin)) from None
         return solution
 
     def answer(self, posed: Posed, solution: Solution, control: Control) -> R:
@@ -104,14 +114,14 @@ class Question(ABC, Generic[R]):
         """The result that a stored proof gives, verified and checked, or `Infeasible` if it proves that."""
         from ..._verify import verify
 
-        posed = self.pose(control)
+        posed = self.ruled(self.pose(control))
         if not certificates:
             raise InvalidCertificate(f"objective: the proof for a {posed.objective} is missing")
         certificate, lines = certificates[0], certificates[0].lines
         control.report("verifying", 0, 0)
         verify(posed.problem, certificate, objective=posed.objective, time_limit=control.remaining())
         if lines is None or _falls_short(posed, lines):
-            raise Infeasible(self.obstacle())  # any further proofs only told more of the cause
+            raise Infeasible(self.refusal())  # any further proofs only told more of the cause
         if len(certificates) > 1:
             raise InvalidCertificate("objective: there are proofs for problems that these files do not pose")
         result = self.answer(posed, Solution(lines, posed.problem._total(lines), certificate), control)
@@ -123,6 +133,7 @@ class Question(ABC, Generic[R]):
         optimum = exact_total(result.problem._weights, result.solution.lines)
         try:
             self.check(result, optimum, control)
+            self.check_rules(result)
         except (TypeError, ValueError, LookupError, AttributeError, OverflowError) as error:
             raise InvalidCertificate(f"result: it is malformed: {error}") from error
 

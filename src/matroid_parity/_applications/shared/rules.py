@@ -1,0 +1,158 @@
+"""`require` and `forbid` by the user's names, and all else that `Solver` needs of a question."""
+
+from __future__ import annotations
+
+import copy
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from ..._base.control import Control
+from ..._certificate.records import Objective
+from ..._errors import InvalidInput
+from ..._model.numbers import Number, describe, is_table
+from ..._model.weights import Weights
+from .arguments import as_list, name_some
+from .checks import demand
+from .graph import Graph
+from .items import Items
+from .question import Posed, Question, R
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The numbers of the items that an answer must hold, and of those that it must not."""
+
+    require: frozenset[int] = frozenset()
+    forbid: frozenset[int] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.require or self.forbid)
+
+
+NO_RULES = Rules()
+
+
+class Changeable(Question[R]):
+    """A question whose answer is a set of items, and weighs their total. Two answers differ in an item.
+
+    If item j is line j, `pose` ignores the rules, and `ruled` adds them. Otherwise override `ruled`; or read
+    `rules` in `pose`, and say so by `reposes`. Copies are shallow, so cache nothing that the rules or the
+    weights change.
+    """
+
+    rules: Rules = NO_RULES  # a dataclass that calls `replace` must make this a field
+
+    @abstractmethod
+    def items(self) -> Items:
+        """Called once for a whole run of changes, so it may build an index."""
+
+    @abstractmethod
+    def goal(self) -> Objective:
+        """The direction, and the number of items: "base" if all answers have the same, else as for lines.
+
+        With "any", every subset of an answer must be an answer.
+        """
+
+    @abstractmethod
+    def weights_of(self, numbers: Sequence[int]) -> Weights:
+        """The weights of some items."""
+
+    def listed(self, result: Any) -> Sequence[Any]:
+        """The names of a result's items."""
+        names: Sequence[Any] = result.edges
+        return names
+
+    def reweighted(self, changes: Mapping[int, Number]) -> Self:
+        """The question with other weights for some items."""
+        raise InvalidInput("these weights are distances, which follow from the input; they cannot be set")
+
+    def of_size(self, size: int) -> Self:
+        """Where the goal's size is "any": the question for exactly so many items."""
+        raise NotImplementedError
+
+    def ruled(self, posed: Posed) -> Posed:
+        if not self.rules:
+            return posed
+        require, forbid = tuple(self.rules.require), tuple(self.rules.forbid)
+        return posed._replace(objective=replace(posed.objective, require=require, forbid=forbid))
+
+    def reposes(self) -> bool:
+        """Whether the problem depends on the rules or the answer. A `Solver` then goes through `again`."""
+        return False
+
+    def again(self, earlier: R, control: Control) -> R:
+        """As `solve`, given a result of this question under other rules or weights."""
+        return self.solve(control)
+
+    def but(self, **members: Any) -> Self:
+        """A shallow copy, with these members replaced."""
+        changed = copy.copy(self)
+        vars(changed).update(members)
+        return changed
+
+    def with_rules(self, require: Any, forbid: Any) -> Self:
+        """The question under the user's `require=` and `forbid=`."""
+        if type(require) is type(forbid) is tuple and not (require or forbid):
+            return self
+        items = self.items()
+        required = frozenset(items.one(name, "require") for name in _names(require, "require"))
+        forbidden = frozenset(n for name in _names(forbid, "forbid") for n in items.every(name, "forbid"))
+        if both := required & forbidden:
+            name = describe(items.named([min(both)])[0])
+            raise InvalidInput(f"{items.noun} {name} is in both require and forbid")
+        return self.but(rules=Rules(required, forbidden))
+
+    def refusal(self) -> str:
+        if not self.rules:
+            return self.obstacle()
+        items = self.items()
+        parts = [
+            f"{word} {items.noun}{'s' * (len(numbers) > 1)} {name_some(items.named(sorted(numbers)))}"
+            for word, numbers in (("with", self.rules.require), ("without", self.rules.forbid))
+            if numbers
+        ]
+        return f"there is no solution {' and '.join(parts)}"
+
+    def check_rules(self, result: R) -> None:
+        if self.rules:
+            items = self.items()
+            chosen = {items.one(name, "its items") for name in self.listed(result)}
+            demand(self.rules.require <= chosen, f"a required {items.noun} is missing")
+            demand(self.rules.forbid.isdisjoint(chosen), f"a forbidden {items.noun} is used")
+
+
+def _names(given: Any, what: str) -> list[Any]:
+    if isinstance(given, str | bytes):
+        raise InvalidInput(f"{what} must be a collection of items, not {describe(given)}")
+    if is_table(given):  # to iterate over it would give the labels of its columns
+        return list(zip(*(given[column] for column in given.columns), strict=True))
+    return [] if given is None else as_list(given, what)
+
+
+def some_weights(weights: Weights, numbers: Sequence[int]) -> Weights:
+    return Weights(weights.array[list(numbers)])
+
+
+def changed_weights(weights: Weights, changes: Mapping[int, Number]) -> Weights:
+    """A copy, with other weights for some numbers. It is made at array speed if their type stays."""
+    numbers, new = list(changes), Weights(list(changes.values()))
+    old, values = weights.array, new.array
+    if old.dtype == float and new.kind is int and max(map(abs, new.extremes)) < 2**53:
+        values = values.astype(float)
+    if old.dtype == values.dtype != object:
+        array = old.copy()
+        array[numbers] = values
+        return Weights(array)
+    given = list(weights.given)
+    for number, weight in changes.items():
+        given[number] = weight
+    return Weights(given)
+
+
+def with_changed_weights(graph: Graph, changes: Mapping[int, Number]) -> Graph:
+    """A shallow copy of a `Graph`, with other weights for some edges."""
+    changed = copy.copy(graph)
+    changed.weights = changed_weights(graph.weights, changes)
+    return changed

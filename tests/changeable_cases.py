@@ -1,0 +1,143 @@
+"""Small seeded questions of each kind that takes `require` and `forbid`, with all their answers.
+
+An answer is a frozenset of item numbers, found by trying every subset against the problem's definition.
+"""
+
+import itertools
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import networkx as nx
+
+import matroid_parity as mp
+
+
+@dataclass
+class Case:
+    names: list  # by item
+    weights: list
+    call: Callable  # (weights, require=names, forbid=names) -> a result
+    allows: Callable  # (item numbers) -> whether they are an answer, whatever the size that is asked for
+    maximize: bool = False
+    size: object = None  # an int, "max", or None for whatever `allows`
+    field: str = "edges"
+    reweighable: bool = True
+
+    def __post_init__(self):
+        items = range(len(self.names))
+        subsets = (some for count in range(len(items) + 1) for some in itertools.combinations(items, count))
+        self.allowed = [frozenset(some) for some in subsets if self.allows(some)]
+
+    def answers(self, require=(), forbid=()):
+        found = [some for some in self.allowed if some >= set(require) and some.isdisjoint(forbid)]
+        size = max(map(len, found), default=0) if self.size == "max" else self.size
+        return [some for some in found if size in (None, len(some))]
+
+    def cost(self, answer, weights=None):
+        """To be minimised."""
+        total = sum(Fraction(str((weights or self.weights)[item])) for item in answer)
+        return -total if self.maximize else total
+
+    def named(self, items):
+        return [self.names[item] for item in items]
+
+    def solve(self, require=(), forbid=(), weights=None):
+        return self.call(weights or self.weights, require=self.named(require), forbid=self.named(forbid))
+
+    def chosen(self, result):
+        number_of = {name: number for number, name in enumerate(self.names)}
+        return frozenset(number_of[name] for name in getattr(result, self.field))
+
+
+def some_weight(rng):
+    return rng.randint(-2, 4)
+
+
+def weights_for(rng, count):
+    scale = rng.choice([1, 1, 1, 0, 0.25, Fraction(1, 3), 10**25])
+    return [some_weight(rng) * scale for _ in range(count)]
+
+
+def is_forest(links):
+    graph = nx.MultiGraph(list(links))
+    return not graph or nx.is_forest(graph)
+
+
+def multigraph(rng, nodes, count):
+    """A function from weights to a graph with loops and parallel edges, and the names of its edges."""
+    graph = nx.MultiGraph()
+    graph.add_nodes_from("abcdefgh"[:nodes])
+    for _ in range(count):
+        graph.add_edge(*(rng.sample(list(graph), 2) if rng.random() < 0.95 else "aa"))
+    names = list(graph.edges)
+
+    def weighted(weights):
+        nx.set_edge_attributes(graph, dict(zip(names, weights, strict=True)), "weight")
+        return graph
+
+    return weighted, names
+
+
+def matching(rng):
+    nodes = rng.choice([4, 5, 6, 6])
+    graph, names = multigraph(rng, nodes, rng.randint(6, 10))
+    size, maximize = rng.choice(["perfect", "perfect", "max", None, 2]), rng.random() < 0.5
+    perfect = size == "perfect"
+
+    def allows(some):
+        ends = [node for edge in some for node in names[edge][:2]]
+        return len(set(ends)) == len(ends) and (len(ends) == nodes or not perfect)
+
+    def call(weights, **rules):
+        if perfect:
+            return mp.min_weight_perfect_matching(graph(weights), **rules)
+        function = mp.max_weight_matching if maximize else mp.min_weight_matching
+        return function(graph(weights), size=size, **rules)
+
+    weights = weights_for(rng, len(names))
+    return Case(names, weights, call, allows, maximize and not perfect, None if perfect else size)
+
+
+def hypertree(rng):
+    nodes = rng.randint(3, 6)
+    edges = [rng.sample(range(nodes), rng.choice([2, 2, 3])) for _ in range(rng.randint(5, 7))]
+    edges.append([0, rng.choice([0, 1]), 0])
+
+    def allows(some):
+        members = [set(edges[edge]) for edge in some]
+        links = [link for edge in members for link in itertools.pairwise(edge)]
+        return all(len(edge) > 1 for edge in members) and len(links) == nodes - 1 and is_forest(links)
+
+    def call(weights, **rules):
+        return mp.min_spanning_hypertree(edges, weights, nodes=range(nodes), **rules)
+
+    return Case(list(range(len(edges))), weights_for(rng, len(edges)), call, allows)
+
+
+def pairs(rng):
+    nodes, size = rng.choice([5, 5, 7]), rng.choice(["tree", "tree", "max", None, 2])
+    listed = [[rng.sample(range(nodes), 2) for _ in "12"] for _ in range(7)]
+    tree = size == "tree"
+
+    def allows(some):
+        links = [tuple(edge) for pair in some for edge in listed[pair]]
+        return (len(links) == nodes - 1 if tree else len(links) < nodes) and is_forest(links)
+
+    def call(weights, **rules):
+        if tree:
+            return mp.min_spanning_tree_of_pairs(listed, weights, nodes=range(nodes), **rules)
+        return mp.max_weight_forest_of_pairs(listed, weights, size=size, **rules)
+
+    return Case(list(range(7)), weights_for(rng, 7), call, allows, not tree, None if tree else size, "lines")
+
+
+KINDS = {kind.__name__: kind for kind in (matching, hypertree, pairs)}
+
+
+def cases(kind, count):
+    """Each case, with a generator of random numbers of its own."""
+    for seed in range(count):
+        rng = random.Random(f"{kind} {seed}")
+        yield KINDS[kind](rng), rng
