@@ -6,7 +6,9 @@ networkx imports this module whenever it is imported itself, so everything else 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping, Sequence
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 NAME = "matroid_parity"
@@ -19,6 +21,10 @@ _WORK_OF_IMPORTS = 250_000  # takes it as long as loading NumPy and our engine
 _EASE_OF_TIES = 10  # without weights it is this much quicker
 
 _declined_work = 0  # left to networkx so far, to spare the imports
+
+_priority_lock = threading.Lock()
+_callers = 0  # calls under way that need this backend first in the priority
+_users_priority: list[str] = []
 
 
 def info() -> dict[str, Any]:
@@ -107,10 +113,30 @@ def _matching(G: Any, weight: Any, maximize: bool, size: Any) -> set[Any]:
     from ._errors import InvalidInput
 
     try:
-        graph = Graph(G, _key(G, weight))
-    except InvalidInput as error:  # such as an infinite weight, which to networkx is still an edge
+        question = MatchingQuestion(Graph(G, _key(G, weight)), maximize, size)
+        return set(question.solve(Control(None, None)).edges)
+    except InvalidInput as error:  # past a limit; or an infinite weight, which to networkx is still an edge
         raise NotImplementedError(str(error)) from error
-    return set(MatchingQuestion(graph, maximize, size).solve(Control(None, None)).edges)
+
+
+@contextmanager
+def _first_in_priority() -> Iterator[None]:
+    """networkx has one priority for all threads, so the first call sets it and the last restores it."""
+    global _callers, _users_priority
+    import networkx as nx
+
+    priority = nx.config.backend_priority
+    with _priority_lock:
+        if not _callers:
+            _users_priority, priority.algos = priority.algos, [NAME]
+        _callers += 1
+    try:
+        yield
+    finally:
+        with _priority_lock:
+            _callers -= 1
+            if not _callers and priority.algos == [NAME]:  # or else the user has set it meanwhile
+                priority.algos = _users_priority
 
 
 def _on_our_matchings(name: str) -> Callable[..., Any]:
@@ -118,7 +144,7 @@ def _on_our_matchings(name: str) -> Callable[..., Any]:
         import networkx as nx
 
         function = getattr(nx.approximation if name == "christofides" else nx, name)
-        with nx.config.backend_priority(algos=[NAME]):
+        with _first_in_priority():
             return function.orig_func(*args, **kwargs)
 
     return call

@@ -1,4 +1,4 @@
-"""Solves many files on a Dask cluster, which gets their texts."""
+"""Solves many files on a Dask cluster, which gets their contents."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from .._base.control import Control
-from .._base.files import display_name, read_text
+from .._base.files import display_name, read_bytes, without_sheet
 from .._errors import TimeLimit
 from .processes.cluster import Call, connect
 from .processes.remote import stoppable
@@ -40,17 +40,18 @@ def run_on_cluster(
 
 def _send(client: Any, task: Solve, time_limit: float | None) -> tuple[Report, Any]:
     """The report on reading the files here, and the future of the solve, or None if reading failed."""
-    texts: dict[str, str] = {}
+    contents: dict[str, bytes] = {}
 
     def read(_: Control) -> Report:
-        texts.update({name: read_text(name, task.inputs.encoding) for name in task.inputs.names()})
+        names = task.inputs.names()
+        contents.update({name: read_bytes(without_sheet(name)[0], display_name(name)) for name in names})
         return Report("optimal", "")
 
     reading = attempt(read, Control())
-    if not texts:
+    if not contents:
         return reading, None
     try:
-        return reading, client.submit(Call(_solve_copies, task, texts, time_limit), pure=False)
+        return reading, client.submit(Call(_solve_copies, task, contents, time_limit), pure=False)
     except Exception as error:  # the scheduler is gone, which Dask reports in several ways
         return _no_answer(error), None
 
@@ -73,19 +74,18 @@ def _collect(reading: Report, future: Any, tick: Callable[[], object]) -> Report
     return reading
 
 
-def _solve_copies(task: Solve, texts: Mapping[str, str], time_limit: float | None) -> Report:
-    """Run a task on the texts of its files, which are on another machine."""
+def _solve_copies(task: Solve, contents: Mapping[str, bytes], time_limit: float | None) -> Report:
+    """Run a task on the contents of its files, which are on another machine."""
     with tempfile.TemporaryDirectory() as folder:
         copies = {}
-        for number, (name, text) in enumerate(texts.items()):
+        for number, (name, content) in enumerate(contents.items()):
+            file, sheet = without_sheet(name)
             # The ending is kept, because it helps to tell the format.
-            copy = Path(folder, f"{number}{Path(name.removesuffix('.gz')).suffix}")
-            copy.write_text(text, encoding="utf-8")
-            copies[name] = str(copy)
+            copy = Path(folder, f"{number}{Path(str(file).removesuffix('.gz')).suffix}")
+            copy.write_bytes(content)
+            copies[name] = str(copy) if sheet is None else f"{copy}#{sheet}"
         (file,), weights = task.inputs.files, task.inputs.weights
-        inputs = replace(
-            task.inputs, files=(copies[file],), weights=weights and copies[weights], encoding=None
-        )
+        inputs = replace(task.inputs, files=(copies[file],), weights=weights and copies[weights])
         try:
             report: Report = stoppable(partial(attempt, replace(task, inputs=inputs), Control()), time_limit)
         except TimeLimit:

@@ -32,7 +32,10 @@ _DESIGNATOR = re.compile(r"[A-Za-z]{1,2}_?[0-9]+[A-Za-z]?")
 _VALUE = re.compile(r"[+-]?\.?[0-9]|[{']|(?:dc|ac|sin|sine|pulse|pwl|exp)(?:$|\()", re.IGNORECASE)
 # Qucs puts the type before the name, and the first letter of one such as VCVS or Lib would mislead.
 _QUCS_TWO_TERMINALS = re.compile(r"(?:[RLC]|[VI](?:dc|ac|pulse|rect|exp|noise|file)|IProbe):")
-_ZERO = re.compile(r"[+-]?(?:0+(?:\.0*)?|\.0+)[a-z]*", re.IGNORECASE)
+# A constant, as in 4.7k, 4k7, 0e0 or {1µF}. Its digits before the exponent tell whether it is zero.
+_CONSTANT = re.compile(
+    r"""[{'"]?[+-]?([0-9]++\.?[0-9]*+|\.[0-9]++)(?:e[+-]?[0-9]++[^\W\d]*+|[^\W\d]*+([0-9]*+))[}'"]?""", re.I
+)
 
 
 @collector_paused()
@@ -57,7 +60,7 @@ def read_netlist(path: FilePath, *, encoding: str | None = None) -> dict[str, El
                 raise source.error(line, f"a second element named {describe(name)}")
             names.add(name.casefold())
             elements[name] = element
-        if words[0][0] in "RLCrlc" and words[3:] and _ZERO.fullmatch(words[3]):
+        if words[0][0] in "RLCrlc" and words[3:] and _is_zero(words[3]):
             source.warn(line, f"{describe(words[0])} is zero, but values are taken as generic")
     if not elements:
         raise source.error(source.last_line, "the netlist has no elements")
@@ -164,8 +167,12 @@ def _element(source: Source, line: int, words: list[str]) -> Element:
 def _with_parasitics(source: Source, line: int, words: list[str]) -> list[tuple[str, Element]]:
     """The element, and one such as L1.Rser for each of its parasitic parts that is not zero."""
     name, element = words[0], _element(source, line, words)
-    settings = pairwise(map(str.lower, words[3:]))
-    parts = [key for key, value in settings if key in _PARASITICS and not _ZERO.fullmatch(value)]
+    settings = {key: _is_zero(value) for key, value in pairwise(map(str.lower, words[3:]))}
+    parts = [key for key, zero in settings.items() if key in _PARASITICS and not zero]
+    for part in parts:
+        if settings[part] is None:
+            doubt = f"{describe(f'{name}.{part.title()}')} is an expression, and is taken not to be zero"
+            source.warn(line, f"{doubt}; write its number to say which")
     if not parts:
         return [(name, element)]
     kind, (start, end), *more = element
@@ -181,6 +188,14 @@ def _with_parasitics(source: Source, line: int, words: list[str]) -> list[tuple[
         ports["rlshunt"] = ports["lser"]
     added = [(f"{name}.{part.title()}", (part[0].upper(), port)) for part, port in ports.items()]
     return [(name, (kind, (start, end))), *added]
+
+
+def _is_zero(value: str) -> bool | None:
+    """None for an expression, or for the first word of one."""
+    constant = _CONSTANT.fullmatch(value)
+    if constant is None or (value[0] in "{'\"") != (value[-1] in "}'\""):
+        return None
+    return not "".join(constant.groups("")).strip("0.")
 
 
 def _node(word: str) -> str:

@@ -15,6 +15,7 @@ from .._errors import InvalidInput
 from .entries import coerced_columns, columns_from_entries, exact_array, object_array
 from .fields import Field, as_field
 from .finite import field_of
+from .frames import frame_cells
 from .integers import Array
 from .numbers import describe, is_instance, is_table
 from .sparse import starts_of
@@ -61,9 +62,7 @@ def _raw_columns(matrix: Any) -> Columns:
     if is_instance(matrix, "numpy.ma", "MaskedArray") and matrix.mask.any():
         raise InvalidInput("matrix: some entries are masked; fill them first")
     if hasattr(matrix, "__array__"):
-        # A table with columns of several types would be rounded to a common one.
-        mixed = is_table(matrix) and len(set(getattr(matrix, "dtypes", ()))) > 1
-        return _from_array(np.asarray(matrix, dtype=object if mixed else None))
+        return _from_array(frame_cells(matrix) if is_table(matrix) else np.asarray(matrix))
     return _from_rows(matrix)
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from numbers import Integral, Number
+from numbers import Integral, Number, Real
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,8 @@ from numpy.typing import NDArray
 from ..._base.limits import MAX_ENTRIES
 from ..._errors import InvalidInput
 from ..._model.arguments import checked_count
-from ..._model.numbers import describe
+from ..._model.frames import column_cells
+from ..._model.numbers import describe, is_instance
 from ..._model.weights import Weights, weight_column
 
 _NAMES_IN_A_MESSAGE = 6
@@ -32,10 +35,43 @@ def check_flag(value: object, name: str) -> None:
         raise InvalidInput(f"{name} must be True or False, not {describe(value)}")
 
 
+def warn_caller(message: str) -> None:
+    """Point at the user's call, however deep the application is."""
+    level = 1
+    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith("matroid_parity."):
+        level += 1
+    warnings.warn(message, stacklevel=level)
+
+
 def as_list(items: Any, what: str) -> list[Any]:
-    """The members of a collection that the user gave as `what`."""
+    """The members of a collection that the user gave as `what`. A mask would pass for the numbers 0 and 1."""
     if isinstance(items, set | frozenset):
         return sorted(items, key=repr)  # the order of a set changes from one process to the next
+    members = _members(items, what)
+    marks = items.values() if isinstance(items, Mapping) else members
+    if len(marks) > 1 and all(isinstance(mark, Real | np.bool_) and mark in (0, 1) for mark in marks):
+        advice = "list the members themselves, as numpy.flatnonzero(mask) does"
+        if marks is not members:
+            if not all(marks) and all(isinstance(mark, bool | np.bool_) for mark in marks):
+                warn_caller(f"{what}: every key is taken, even those marked False; list the members alone")
+        elif all(isinstance(mark, bool | np.bool_) for mark in marks):
+            if len(marks) > 2 or hasattr(items, "dtype"):
+                raise InvalidInput(f"{what}: this is a mask of truth values; {advice}")
+        elif len(marks) > 3:
+            warn_caller(f"{what}: these are read as the members 0 and 1; if they are a mask, {advice}")
+    return members
+
+
+def as_sequence(items: Any, what: str) -> list[Any]:
+    """The members of a collection whose order matters, because they are known by their numbers."""
+    if isinstance(items, Mapping | str | bytes | set | frozenset):
+        raise InvalidInput(f"{what} must be a sequence, not a {type(items).__name__}")
+    return _members(items, what)
+
+
+def _members(items: Any, what: str) -> list[Any]:
+    if is_instance(items, "pandas", "Series") and items.dtype.kind == "f":
+        return list(column_cells(items).tolist())
     try:
         members = iter(items)
     except TypeError:
@@ -43,18 +79,12 @@ def as_list(items: Any, what: str) -> list[Any]:
     return list(members)
 
 
-def as_sequence(items: Any, what: str) -> list[Any]:
-    """The members of a collection whose order matters, because they are known by their numbers."""
-    if isinstance(items, Mapping | str | bytes | set | frozenset):
-        raise InvalidInput(f"{what} must be a sequence, not a {type(items).__name__}")
-    return as_list(items, what)
-
-
 def as_mapping(items: Any, what: str) -> dict[Any, Any]:
     """A copy of a mapping, or of anything with keys, such as a pandas Series."""
     if not hasattr(items, "keys"):
         raise InvalidInput(f"{what} must be a mapping, not {describe(items)}")
-    mapping = dict(items.items())
+    is_series = is_instance(items, "pandas", "Series")
+    mapping = dict(zip(items.index, _members(items, what), strict=True) if is_series else items.items())
     if len(mapping) < len(items):
         raise InvalidInput(f"{what}: a key is given twice")
     return mapping

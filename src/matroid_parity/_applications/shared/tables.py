@@ -10,9 +10,13 @@ import numpy as np
 from ..._base.limits import MAX_COLUMNS, MAX_ROWS, check_limit
 from ..._errors import InvalidInput
 from ..._model.entries import columns_from_entries
-from ..._model.integers import Array
+from ..._model.frames import frame_cells
+from ..._model.integers import Array, batches
 from ..._model.numbers import describe, is_instance
+from .arguments import warn_caller
 from .graph import EdgeWeight, Graph, Node
+
+_BAND = 64  # rows that are compared with their columns at a time, within the processor's cache
 
 
 def graph_or_table(source: Any, weight: EdgeWeight, absent: float) -> Graph:
@@ -37,7 +41,8 @@ def graph_or_table(source: Any, weight: EdgeWeight, absent: float) -> Graph:
 def _side(shape: tuple[int, ...]) -> int:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InvalidInput(
-            f"a table of weights must be square, not of the shape {shape}; for coordinates, use pair_points"
+            f"a table of weights must be square, not of the shape {shape}; for coordinates, use pair_points, "
+            "and for costs between two sets, assign"
         )
     check_limit(shape[0], MAX_ROWS, "nodes", "the table")
     return shape[0]
@@ -78,17 +83,11 @@ def _labelled(frame: Any) -> tuple[list[Node], Array]:
         spare = frame.columns.delete(places[places >= 0]).tolist()[0]
         raise InvalidInput(
             f"a table needs the same labels both ways, but it has the row {describe(nodes[places.argmin()])} "
-            f"with no such column, and the column {describe(spare)} with no such row"
+            f"with no such column, and the column {describe(spare)} with no such row; "
+            "for costs between two sets, use assign"
         )
-    frame, types = frame.take(places, axis=1), set(frame.dtypes)
-    cells = frame.to_numpy()
-    # One infinity makes a column of doubles. Any other mixture of types might be rounded to a common one.
-    doubles = types == {np.dtype(np.int64), np.dtype(np.float64)}
-    if cells.dtype == object or (
-        len(types) > 1 and not (doubles and np.abs(cells[np.isfinite(cells)]).max() < 2**53)
-    ):
-        cells = np.where(frame.isna(), math.nan, frame.astype(object))
-    return nodes, cells
+    cells = frame_cells(frame)
+    return nodes, cells if (places == np.arange(len(places))).all() else cells[:, places]
 
 
 def _upper_triangle(nodes: list[Node], cells: Array) -> tuple[Array, Array, Array]:
@@ -102,16 +101,16 @@ def _upper_triangle(nodes: list[Node], cells: Array) -> tuple[Array, Array, Arra
     heads = np.concatenate([numbers[:0], *(numbers[row + 1 :] for row in range(count))])
     if cells.ndim == 1:
         return tails, heads, cells.copy()
-    differ = cells != cells.T
-    np.fill_diagonal(differ, False)
-    if differ.any():
-        row, column = divmod(int(differ.argmax()), count)
-        raise _asymmetry(nodes[row], nodes[column], cells.item(row, column), cells.item(column, row))
-    return (
-        tails,
-        heads,
-        np.concatenate([cells.diagonal()[:0], *(cells[row, row + 1 :] for row in range(count))]),
-    )
+    # A data frame lies by columns, and either triangle will do.
+    lying = cells.T if cells.flags.f_contiguous else cells
+    for band in batches(count, _BAND):
+        differ = lying[band.start :, band] != lying[band, band.start :].T
+        np.fill_diagonal(differ, False)
+        if differ.any():
+            row, column = (band.start + place for place in np.argwhere(differ.T)[0].tolist())
+            raise _asymmetry(nodes[row], nodes[column], cells.item(row, column), cells.item(column, row))
+    above = cells if cells.dtype == object else lying  # equal objects may differ in type
+    return tails, heads, np.concatenate([cells.diagonal()[:0], *(above[i, i + 1 :] for i in range(count))])
 
 
 class _Cells(NamedTuple):
@@ -120,11 +119,41 @@ class _Cells(NamedTuple):
     data: Array
 
 
+def stored_entries(matrix: Any) -> _Cells:
+    """The entries that were put in a sparse matrix, row by row, with those of one cell added up."""
+    if matrix.format == "dia" or (matrix.format == "bsr" and matrix.blocksize != (1, 1)):
+        matrix = _without_padding(matrix)
+    cells = matrix.tocsr()
+    if not cells.has_canonical_format:
+        cells = cells.copy()
+        cells.sum_duplicates()
+    cells = cells.tocoo()
+    if cells.nnz == matrix.nnz or matrix.dtype.kind not in "iu":
+        return _Cells(cells.row, cells.col, cells.data)
+    # SciPy's sums of integers wrap around.
+    stored = matrix.tocoo()
+    sums = columns_from_entries(stored.shape[::-1], stored.col, stored.row, stored.data).values
+    return _Cells(cells.row, cells.col, sums)
+
+
+def _without_padding(matrix: Any) -> Any:
+    """BSR and DIA fill whole blocks and diagonals with zeros, which look like those that were stored."""
+    cells = matrix.tocoo(copy=True)
+    cells.eliminate_zeros()
+    if cells.nnz < matrix.nnz:
+        warn_caller(
+            f"the zeros of a {matrix.format.upper()} matrix may be padding, so they are read as no edge; "
+            "build it as COO or CSR, where each stored entry is an edge"
+        )
+    return cells
+
+
 def _stored_cells(matrix: Any) -> _Cells:
     """The stored entries above the diagonal, row by row, or else the mirror of those below."""
-    from scipy.sparse import tril, triu
-
-    upper, lower = _merged(triu(matrix, 1, "coo")), _merged(tril(matrix, -1, "coo").T)
+    row, col, data = stored_entries(matrix)
+    over, under = np.flatnonzero(row < col), np.flatnonzero(row > col)
+    under = under[_stable_order(col[under], matrix.shape[0])]
+    upper, lower = _Cells(row[over], col[over], data[over]), _Cells(col[under], row[under], data[under])
     if len(upper.row) and len(lower.row):
         above, below = (half.row.astype(np.int64) << 32 | half.col for half in (upper, lower))
         if not np.array_equal(above, below):
@@ -139,14 +168,12 @@ def _stored_cells(matrix: Any) -> _Cells:
     return upper if len(upper.row) else lower
 
 
-def _merged(stored: Any) -> _Cells:
-    """The entries of a COO matrix, row by row, with those of one cell added up."""
-    cells = stored.tocsr().tocoo()
-    if cells.nnz == stored.nnz or stored.dtype.kind not in "iu":
-        return _Cells(cells.row, cells.col, cells.data)
-    # SciPy's sums of integers wrap around.
-    sums = columns_from_entries(stored.shape, stored.col, stored.row, stored.data).values
-    return _Cells(cells.row, cells.col, sums)
+def _stable_order(keys: Array, bound: int) -> Array:
+    """What a stable `argsort` gives for keys below `bound`, by SciPy's counting sort."""
+    from scipy.sparse import csr_array
+
+    by_item = csr_array((np.ones(len(keys), bool), keys, np.arange(len(keys) + 1)), (len(keys), bound))
+    return np.asarray(by_item.tocsc().indices)
 
 
 def _asymmetry(u: Node, v: Node, forth: Any, back: Any) -> InvalidInput:
@@ -155,5 +182,6 @@ def _asymmetry(u: Node, v: Node, forth: Any, back: Any) -> InvalidInput:
             return InvalidInput(f"cell {describe(cell)} is NaN; for no edge, use an infinitely bad weight")
     return InvalidInput(
         f"the table is not symmetric: cell {describe((u, v))} is {describe(forth)}, "
-        f"but cell {describe((v, u))} is {describe(back)}; to take their mean, pass (table + table.T) / 2"
+        f"but cell {describe((v, u))} is {describe(back)}; to take their mean, pass (table + table.T) / 2, "
+        "or for costs between two sets, use assign"
     )

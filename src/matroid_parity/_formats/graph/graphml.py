@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -126,7 +127,7 @@ class _Document:
 
 
 class _Attributes:
-    """Those of nodes or of edges, by their names in lower case.
+    """Those of nodes or of edges, by their names: in lower case, unless only case tells two apart.
 
     networkx writes a key for each type that an attribute takes. Some programs use a key on other elements
     than they declare it for, and there it has no default.
@@ -136,9 +137,12 @@ class _Attributes:
         used = set(chain.from_iterable(element.values for element in elements))
         self.keys: dict[str, list[str]] = {}
         self._defaults: dict[str, str] = {}
+        names = {label: key.attributes.get("attr.name", label) for label, key in document.keys.items()}
+        spellings = Counter(map(str.lower, {names[label] for label in used & names.keys()}))
         for identifier, key in document.keys.items():
             declared = key.attributes.get("for", "all") in (tag, "all")
-            name = key.attributes.get("attr.name", identifier).lower()
+            name = names[identifier]
+            name = name if spellings[name.lower()] > 1 else name.lower()
             if declared and key.values.get("default"):
                 self._defaults.setdefault(name, key.values["default"])
             wanted = identifier in used or name in self._defaults or (declared and name == "terminal")

@@ -76,7 +76,8 @@ def choose_weight(
     option = " or give --weight-column" * has_option
     tests: list[Callable[[str], bool]]
     if chosen is None:
-        tests = [lambda name: name.lower() == "weight", lambda name: key_of(name) == "weight", names_a_weight]
+        tests = ["weight".__eq__, lambda name: name.lower() == "weight"]
+        tests += [lambda name: key_of(name) == "weight", names_a_weight]
     else:
         tests = [lambda name: name == chosen, lambda name: words_of(name) == words_of(chosen)]
     found = next(filter(None, ([c for c, name in names.items() if test(name)] for test in tests)), [])

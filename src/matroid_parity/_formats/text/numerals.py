@@ -84,7 +84,7 @@ class Numerals:
                 raise self._source.error(line, f"{what} is missing")
             if text.isdigit():
                 value = self._source.number(line, text)
-            elif _PLAIN_DECIMAL.fullmatch(text):
+            elif _PLAIN_DECIMAL.fullmatch(text) or text in self._source.decimals:
                 value = Decimal(text)
             else:
                 value = self._source.number(line, self._plain(line, text))
@@ -126,7 +126,12 @@ class Numerals:
             if money := _money(text):
                 text = money[1]
                 marks.add("." if money[0] in _POINTED_CURRENCIES and self._delimiter != ";" else "")
-            if text.isdigit() or not is_number(text) or _EITHER.fullmatch(text):
+            if (
+                text.isdigit()
+                or not is_number(text)
+                or _EITHER.fullmatch(text)
+                or text in self._source.decimals
+            ):
                 continue
             if grouped := _GROUPED.fullmatch(text):
                 marks.add(grouped[2] or _OTHER_MARK.get(grouped[1], ""))

@@ -17,7 +17,7 @@ from ..._base.limits import check_limit
 from ..._base.readings import report_reading
 from ..._errors import InvalidInput
 from ..._model.numbers import describe, parse_number
-from .workbook import is_workbook, sheet_text
+from .workbook import is_workbook, read_sheet
 
 Number = int | Decimal | Fraction
 Parsed = TypeVar("Parsed")
@@ -43,16 +43,22 @@ class Source:
     delimiter: str = ""  # between cells, if it need not be guessed
     first: int = 1  # the number of the first node, row or column
     notes: list[str] = field(default_factory=list)  # what was passed over or decided, for `report`
+    decimals: Collection[str] = ()  # numbers that a workbook holds as such, so that their point is no guess
+    plain: bool = False  # the file is UTF-8 with no byte-order mark
 
     @staticmethod
     def read(path: FilePath, encoding: str | None) -> Source:
         name, (file, sheet) = display_name(path), without_sheet(path)
         data = read_bytes(file, name)
         if is_workbook(data):
-            text, title = sheet_text(data, name, sheet)
-            source = Source(name, _tidied(text), delimiter="\t", notes=[f"the sheet {describe(title)}"])
+            title, text, decimals = read_sheet(data, name, sheet)
+            source = Source(
+                name, _tidied(text), "\t", notes=[f"the sheet {describe(title)}"], decimals=decimals
+            )
         else:
-            source = Source(name, _tidied(decoded_text(data, name, encoding)))
+            text = decoded_text(data, name, encoding)
+            plain = data.isascii() or data == data.decode("utf-8-sig", "ignore").encode()
+            source = Source(name, _tidied(text), plain=plain and b"\0" not in data)
         if not source.text or source.text.isspace():
             raise source.error(None, "the file is empty")
         return source
