@@ -5,6 +5,7 @@ Each function takes a `random.Random` first, and gives a connected graph on inte
 
 from __future__ import annotations
 
+import math
 from itertools import product
 from random import Random
 
@@ -23,6 +24,14 @@ def _finished(rng: Random, G: nx.Graph, share: float, lengths: tuple[int, int]) 
 
 def _with_lengths(rng: Random, edges: list[tuple[int, int]], lengths: tuple[int, int]) -> nx.Graph:
     return nx.Graph((u, v, {"weight": rng.randint(*lengths)}) for u, v in edges)
+
+
+def _cut_holes(rng: Random, G: nx.Graph, side: int, holes: int) -> None:
+    for _ in range(holes):
+        left, top = rng.randrange(side), rng.randrange(side)
+        width, height = (rng.randint(1, side // 8) for _ in range(2))
+        G.remove_nodes_from(product(range(left, left + width), range(top, top + height)))
+    G.remove_nodes_from(set(G) - max(nx.connected_components(G), key=len))
 
 
 def grid(rng: Random, side: int, share: float, lengths: tuple[int, int] = (1, 100)) -> Instance:
@@ -73,11 +82,7 @@ def chip(rng: Random, side: int, share: float) -> Instance:
     G = nx.Graph()
     for x, y in product(range(side), repeat=2):
         G.add_weighted_edges_from([((x, y), (x + 1, y), 5), ((x, y), (x, y + 1), 13)])
-    for _ in range(100):
-        left, top = rng.randrange(side), rng.randrange(side)
-        width, height = (rng.randint(1, side // 8) for _ in range(2))
-        G.remove_nodes_from(product(range(left, left + width), range(top, top + height)))
-    G.remove_nodes_from(set(G) - max(nx.connected_components(G), key=len))
+    _cut_holes(rng, G, side, 100)
     return nx.convert_node_labels_to_integers(G), rng.sample(range(len(G)), round(share * len(G)))
 
 
@@ -95,3 +100,25 @@ def star(rng: Random, rays: int, length: int = 1) -> Instance:
     """Paths from one hub, each with a terminal at its end."""
     edges = [(max(0, node - rays), node) for node in range(1, rays * length + 1)]
     return _with_lengths(rng, edges, (1, 1)), list(range(rays * (length - 1) + 1, rays * length + 1))
+
+
+def hanan(rng: Random, points: int, terminals: int, holes: int = 0) -> Instance:
+    """Rectilinear: the grid of lines through random points, of which the first are terminals."""
+    xs, ys = (sorted(rng.sample(range(10_000), points)) for _ in range(2))
+    G = nx.grid_2d_graph(points, points)
+    for (a, b), (c, d), data in G.edges(data=True):
+        data["weight"] = abs(xs[a] - xs[c]) + abs(ys[b] - ys[d])
+    wanted = list(enumerate(rng.sample(range(points), points)))
+    _cut_holes(rng, G, points, holes)
+    number = {node: at for at, node in enumerate(G)}
+    left = [number[node] for node in wanted if node in number]
+    return nx.relabel_nodes(G, number), rng.sample(left, min(terminals, len(left)))
+
+
+def geometric(rng: Random, nodes: int, degree: int, share: float) -> Instance:
+    """Random points in a square, each joined to about `degree` near ones by their distance."""
+    G = nx.random_geometric_graph(nodes, math.sqrt(degree / math.pi / nodes), seed=rng)
+    G, terminals = _finished(rng, G, share, (1, 1))
+    for u, v, data in G.edges(data=True):
+        data["weight"] = round(10_000 * math.dist(G.nodes[u]["pos"], G.nodes[v]["pos"]))
+    return G, terminals

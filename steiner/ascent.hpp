@@ -40,6 +40,7 @@ class Ascent {
     }
   }
 
+  Node root() const { return root_; }
   bool finished() const { return turns_.empty(); }
 
   // Goes on until the bound reaches `goal` or the meter `limit`, or no price can rise.
@@ -54,20 +55,27 @@ class Ascent {
     }
   }
 
-  // The nodes that the root reaches without slack. Once the ascent is finished, all terminals are there.
-  std::vector<char> tight() const {
-    std::vector<char> free(2 * graph_.edges.size()), reached(graph_.size);
+  // Of each arc, at twice the number of its edge, plus 1 if it leads to the greater node.
+  std::vector<Length> slacks() const {
+    std::vector<Length> found(slack_.size());
     for (Node head = 0; head < graph_.size; ++head) {
       for (int at = graph_.first_arc[head]; at < graph_.first_arc[head + 1]; ++at) {
-        free[2 * graph_.arcs[at].edge + (graph_.arcs[at].head < head)] = slack_[at] == Length(0);
+        found[2 * graph_.arcs[at].edge + (graph_.arcs[at].head < head)] = slack_[at];
       }
     }
+    return found;
+  }
+
+  // The nodes that the root reaches without slack. Once the ascent is finished, all terminals are there.
+  std::vector<char> tight() const {
+    const std::vector<Length> slack = slacks();
+    std::vector<char> reached(graph_.size);
     reached[root_] = true;
     for (Nodes stack{root_}; !stack.empty();) {
       const Node tail = stack.back();
       stack.pop_back();
       for (const auto& arc : graph_.around(tail)) {
-        if (reached[arc.head] || !free[2 * arc.edge + (tail < arc.head)]) continue;
+        if (reached[arc.head] || Length(0) < slack[2 * arc.edge + (tail < arc.head)]) continue;
         reached[arc.head] = true;
         stack.push_back(arc.head);
       }

@@ -1,27 +1,32 @@
-// A part of a graph, made small for annealing: simple, with each chain of nodes of degree 2 as one edge.
+// A part of a graph, made small for the search: simple, with each chain of nodes of degree 2 as one edge.
 #pragma once
 
 #include "moving_tree.hpp"
 
 namespace steiner {
 
-struct Contraction {
+struct Part {
   Nodes original;  // by node
   Graph<Rough> graph;
+  Tree<Rough> tree;
+
+  Nodes originals(Nodes nodes) const {
+    for (Node& v : nodes) v = original[v];
+    return nodes;
+  }
+  Nodes branches() const { return originals(tree.branches); }
 };
 
-// The part on the nodes `inside`. `rough` converts a length, and an edge or a chain past `longest` is
-// dropped.
-template <class Length, class Convert>
-Contraction contract(const Graph<Length>& graph, const std::vector<char>& inside, const Length& longest,
-                     Convert rough, Meter& meter) {
+// The part on the edges that `keep` accepts, with a tree on `start_nodes`, which those edges must join.
+// `rough` converts a length, and an edge or a chain past `longest` is dropped.
+template <class Length, class Keep, class Convert>
+Part contract(const Graph<Length>& graph, Keep keep, const Nodes& start_nodes, const Length& longest,
+              Convert rough, Meter& meter) {
   meter.add(4 * graph.arcs.size());
   std::vector<int> degree(graph.size), incident(graph.size), number(graph.size, kNone);
-  const auto usable = [&](const auto& edge) {
-    return inside[edge.u] && inside[edge.v] && !(longest < edge.length);
-  };
+  const auto usable = [&](int edge) { return keep(edge) && !(longest < graph.edges[edge].length); };
   for (int edge = 0; edge < std::ssize(graph.edges); ++edge) {
-    if (!usable(graph.edges[edge])) continue;
+    if (!usable(edge)) continue;
     for (Node end : {graph.edges[edge].u, graph.edges[edge].v}) ++degree[end], incident[end] ^= edge;
   }
   Nodes original, terminals;
@@ -35,7 +40,7 @@ Contraction contract(const Graph<Length>& graph, const std::vector<char>& inside
   std::vector<int> latest(original.size(), kNone);  // the last chain to each node
   for (Node start : original) {
     for (auto [end, edge, length] : graph.around(start)) {
-      if (!usable(graph.edges[edge])) continue;
+      if (!usable(edge)) continue;
       while (number[end] == kNone && degree[end] == 2) {
         edge ^= incident[end];
         length = length + graph.edges[edge].length;
@@ -55,7 +60,13 @@ Contraction contract(const Graph<Length>& graph, const std::vector<char>& inside
   std::vector<Edge<Rough>> edges;
   for (const auto& [length, u, v] : chains) edges.push_back({u, v, length});
   const int size = static_cast<int>(original.size());
-  return {std::move(original), Graph<Rough>(size, std::move(edges), std::move(terminals))};
+  Graph<Rough> small(size, std::move(edges), std::move(terminals));
+  std::vector<char> inside(size);
+  for (Node v : start_nodes) {
+    if (number[v] != kNone) inside[number[v]] = true;
+  }
+  Tree<Rough> tree = small.tree_on(inside, meter);
+  return {std::move(original), std::move(small), std::move(tree)};
 }
 
 }  // namespace steiner

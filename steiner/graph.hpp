@@ -44,6 +44,8 @@ class Random {
     return static_cast<int>((state_ >> 32) * static_cast<std::uint64_t>(end) >> 32);
   }
 
+  Random fork() { return Random(below(1 << 30)); }
+
  private:
   std::uint64_t state_;
 };
@@ -162,6 +164,11 @@ struct Graph {
     std::vector<char> marked(size);
     for (Node v : nodes) marked[v] = true;
     return marked;
+  }
+
+  // Tells whether an edge has both ends `inside`.
+  auto within(const std::vector<char>& inside) const {
+    return [this, &inside](int edge) { return inside[edges[edge].u] && inside[edges[edge].v]; };
   }
 
   // A minimum spanning forest on the nodes `inside`, less its branches without terminals.

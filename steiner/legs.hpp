@@ -91,4 +91,18 @@ Nodes gainful_nodes(const Skeleton<Length>& skeleton, const Legs<Length>& legs, 
   return chosen;
 }
 
+// From the tree on `branches`, twice: adds the nodes that gain, and drops those that no longer branch.
+template <class Length>
+Tree<Length> descend(const Graph<Length>& graph, Nodes branches, int noise, Random& random, Meter& meter) {
+  constexpr int kBreadth = 8;
+  for (int pass = 0;; ++pass) {
+    const Skeleton<Length> skeleton(graph, branches, meter);
+    if (pass == 2) return skeleton.tree(meter);
+    const Nodes more = gainful_nodes(skeleton, find_legs(skeleton, kBreadth, meter), noise, random.fork());
+    if (more.empty()) return skeleton.tree(meter);
+    branches.insert(branches.end(), more.begin(), more.end());
+    branches = Skeleton<Length>(graph, branches, meter).tree(meter).branches;
+  }
+}
+
 }  // namespace steiner

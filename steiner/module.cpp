@@ -4,9 +4,7 @@
 #include <memory>
 
 #include "../kernel/arrays.hpp"
-#include "annealing.hpp"
-#include "ascent.hpp"
-#include "contraction.hpp"
+#include "dives.hpp"
 #include "triples.hpp"
 
 namespace steiner {
@@ -47,9 +45,7 @@ class Network {
   std::int64_t work() const { return meter_.work(); }
 
   nb::tuple span(Numbers branches) {
-    Nodes keys = graph_.terminals;
-    keys.insert(keys.end(), branches.data(), branches.data() + branches.size());
-    skeleton_ = std::make_unique<Skeleton<Length>>(graph_, std::move(keys), meter_);
+    skeleton_ = std::make_unique<Skeleton<Length>>(graph_, to_nodes(branches), meter_);
     return export_tree(skeleton_->tree(meter_));
   }
 
@@ -61,8 +57,9 @@ class Network {
     return nb::make_tuple(to_array(std::move(ends)), to_array(std::move(lengths)));
   }
 
-  nb::object gainful(int breadth, int noise, std::uint64_t seed) {
-    return to_array(gainful_nodes(*skeleton_, find_legs(*skeleton_, breadth, meter_), noise, Random(seed)));
+  nb::tuple descend(Numbers branches, int noise, std::uint64_t seed) {
+    Random random(seed);
+    return export_tree(steiner::descend(graph_, to_nodes(branches), noise, random, meter_));
   }
 
   void find_triples(int breadth) {
@@ -109,6 +106,18 @@ class Network {
 
   nb::object anneal(Numbers allowed, Numbers start, nb::handle weight, std::int64_t work,
                     std::int64_t per_node, std::uint64_t seed) {
+    const Part part = rough_part(graph_.marks(to_nodes(allowed)), start, weight);
+    Annealing annealing(part.graph, part.tree, Random(seed), meter_);
+    return to_array(part.originals(annealing.run(std::min(work, per_node * part.graph.size))));
+  }
+
+  nb::object dive(Numbers start, nb::handle weight, std::int64_t work, int patience, std::uint64_t seed) {
+    Dives dives(rough_part(std::vector<char>(graph_.size, true), start, weight), Random(seed), meter_);
+    return to_array(dives.run(work, patience));
+  }
+
+ private:
+  Part rough_part(const std::vector<char>& inside, const Numbers& start, nb::handle weight) {
     // The start then weighs about 2^40, which leaves room for sums and makes rounding slight.
     const Length whole = from_python<Length>(weight), unit = std::int64_t{1} << 40;
     const Length up = unit / whole + Length(1), down = whole / unit + Length(1);
@@ -119,16 +128,9 @@ class Network {
         return static_cast<Rough>(length * up / down);
       }
     };
-    const auto [original, small] = contract(graph_, graph_.marks(to_nodes(allowed)), whole, rough, meter_);
-    std::vector<char> in_start = graph_.marks(to_nodes(start)), inside;
-    for (Node v : original) inside.push_back(in_start[v]);
-    Annealing annealing(small, small.tree_on(inside, meter_), Random(seed), meter_);
-    Nodes branches = annealing.run(std::min(work, per_node * small.size));
-    for (Node& v : branches) v = original[v];
-    return to_array(std::move(branches));
+    return contract(graph_, graph_.within(inside), to_nodes(start), whole, rough, meter_);
   }
 
- private:
   Graph<Length> graph_;
   Meter meter_;
   std::unique_ptr<Skeleton<Length>> skeleton_;
@@ -144,7 +146,7 @@ void bind_network(nb::module_& module, const char* name) {
       .def_prop_ro("work", &N::work)
       .def("span", &N::span)
       .def("links", &N::links)
-      .def("gainful", &N::gainful)
+      .def("descend", &N::descend)
       .def("find_triples", &N::find_triples)
       .def("prune", &N::prune)
       .def("start_ascent", &N::start_ascent)
@@ -152,7 +154,8 @@ void bind_network(nb::module_& module, const char* name) {
       .def_prop_ro("bound", &N::bound)
       .def("tight_tree", &N::tight_tree)
       .def("moats", &N::moats)
-      .def("anneal", &N::anneal);
+      .def("anneal", &N::anneal)
+      .def("dive", &N::dive);
 }
 
 }  // namespace

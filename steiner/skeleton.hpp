@@ -52,7 +52,7 @@ class Row {
 template <class Length>
 struct Skeleton {
   const Graph<Length>& graph;
-  Nodes keys;
+  Nodes keys;  // the terminals, and then the branches
   // By node: the nearest key's number (or kNone), its distance, and the first edge on the way there.
   std::vector<int> nearest;
   std::vector<Length> distance;
@@ -62,12 +62,13 @@ struct Skeleton {
   std::vector<Entry<Length>> crossings;
   Row row;  // if the keys are connected
 
-  Skeleton(const Graph<Length>& graph, Nodes key_nodes, Meter& meter)
+  Skeleton(const Graph<Length>& graph, const Nodes& branches, Meter& meter)
       : graph(graph),
-        keys(std::move(key_nodes)),
+        keys(graph.terminals),
         nearest(graph.size, kNone),
         distance(graph.size),
         way(graph.size, kNone) {
+    keys.insert(keys.end(), branches.begin(), branches.end());
     find_regions(meter);
     find_links(meter);
     if (links.size() + 1 == keys.size()) row = Row(static_cast<int>(keys.size()), links);

@@ -30,19 +30,19 @@ class Network:
         """All work so far, in arcs looked at or steps of like cost."""
 
     def span(self, branches: Numbers) -> Tree:
-        """Make T on the terminals and `branches`, for the next four methods; and a tree no heavier."""
+        """Make T on the terminals and `branches`, for the next three methods; and a tree no heavier."""
 
     def links(self) -> tuple[Numbers, Lengths]:
         """T, shortest link first: two ends for each, as places among the terminals, and their lengths."""
-
-    def gainful(self, breadth: int, noise: int, seed: int) -> Numbers:
-        """Further branches that make T lighter. Their gains are ranked with `noise` percent of chance."""
 
     def find_triples(self, breadth: int) -> None:
         """Find the triples that gain, for one call of `prune`."""
 
     def prune(self, most: int, largest: int) -> tuple[Numbers, Numbers, Lengths, Numbers]:
         """Three corners for each triple left, their centres and costs; and a group for each link of T."""
+
+    def descend(self, branches: Numbers, noise: int, seed: int) -> Tree:
+        """A tree no heavier than T on `branches`. Nodes' gains are ranked with `noise` percent of chance."""
 
     def start_ascent(self, root: int) -> None:
         """Begin a dual ascent, for the next four methods."""
@@ -64,6 +64,12 @@ class Network:
         """The branches of a light tree on the nodes `allowed`, from a tree of positive weight on `start`.
 
         It spends `work`, but no more than `per_node` for each terminal or fork among those nodes.
+        """
+
+    def dive(self, start: Numbers, weight: int, work: int, patience: int, seed: int) -> Numbers:
+        """The branches of a tree that is about as light as the one of positive weight on `start`, or lighter.
+
+        It spends about `work`, or stops when `patience` dives in a row gain nothing.
         """
 
 class Network64(Network):

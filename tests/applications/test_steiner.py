@@ -18,7 +18,9 @@ import matroid_parity as mp
 from matroid_parity._applications.shared.graph import Graph
 from matroid_parity._applications.steiner import search, tree
 from matroid_parity._applications.steiner.checks import proved_bound
+from matroid_parity._applications.steiner.hypertree import hypertree_lines
 from matroid_parity._applications.steiner.plain import network, triples
+from matroid_parity._applications.steiner.splitting import split
 from matroid_parity._applications.steiner.witness import Moats
 from matroid_parity._base import control
 
@@ -143,11 +145,18 @@ LENGTHS = {
 }
 
 
+def use_the_last_resort(monkeypatch):
+    def only_all(self, search, control):
+        yield self._hypertree(search, None, None, control)
+
+    monkeypatch.setattr(tree.SteinerQuestion, "_hypertrees", only_all)
+
+
 @pytest.fixture(params=["compiled", "plain"])
 def pruning(request, monkeypatch):
     """The compiled loops choose the pieces, or the last resort does."""
     if request.param == "plain":
-        monkeypatch.setattr(tree, "_WIDENINGS", (None,))
+        use_the_last_resort(monkeypatch)
 
 
 @pytest.mark.parametrize("kind", LENGTHS)
@@ -255,14 +264,14 @@ def test_a_bad_effort_is_named(effort):
     ("limit", "what"), [("MAX_STEINER_TRIPLES", "triples"), ("MAX_STEINER_LEGS", "paths")]
 )
 def test_the_last_resort_refuses_too_much_to_choose_from(limit, what, monkeypatch):
-    monkeypatch.setattr(tree, "_WIDENINGS", (None,))
+    use_the_last_resort(monkeypatch)
     monkeypatch.setattr(triples, limit, 5)
     with pytest.raises(mp.InvalidInput, match=f"{what} .* past the limit of 5"):
         mp.steiner_tree(nx.star_graph(9), range(1, 10))
 
 
 def test_the_limit_on_triples_applies_after_pruning(monkeypatch):
-    monkeypatch.setattr(tree, "_WIDENINGS", (None,))
+    use_the_last_resort(monkeypatch)
     G, terminals = grouped_instance(random.Random(0), 1, count=30)
     result = solved(G, terminals)
     monkeypatch.setattr(triples, "_CHUNK", 50)
@@ -302,13 +311,60 @@ def test_too_narrow_a_choice_of_pieces_is_widened_until_the_guarantee_holds(monk
         return self.links, self.links.triples
 
     monkeypatch.setattr(search.Search, "pieces", pairs_alone)
-    assert solved(nx.star_graph(21), range(1, 22)).hypertree_weight == 30
+    G, terminals = nx.star_graph(21), range(1, 22)
+    assert solved(G, terminals).hypertree_weight <= 35  # by splitting the tree
     assert widenings == [1, 16]
 
-    monkeypatch.setattr(tree, "_LARGE", 100)
-    G, terminals = nx.star_graph(21), range(1, 22)
+    pairs = search.Search(Graph(G), list(terminals), 1, control.Control()).links
+    monkeypatch.setattr(tree, "split", lambda edges, terminals: (pairs, pairs.triples))
+    assert solved(G, terminals).hypertree_weight == 30  # by the last resort
+
+    monkeypatch.setattr(triples, "MAX_STEINER_LEGS", 5)
     spared = valid(G, terminals, mp.steiner_tree(G, terminals))
     assert spared.optimal and spared.hypertree_weight == 40
+
+
+def test_the_hypertree_of_a_large_binary_tree_is_within_five_thirds_of_the_bound(monkeypatch):
+    monkeypatch.delattr(tree, "all_pieces")  # which takes minutes on a few times as many leaves
+    G = nx.balanced_tree(2, 11)
+    assert solved(G, [node for node in G if G.degree(node) == 1]).optimal
+
+
+@pytest.mark.parametrize("kind", ["ties and zeros", "all equal", "spread", "past the range of floats"])
+def test_any_tree_splits_into_pieces_within_five_thirds_of_it(kind):
+    rng = random.Random(kind)
+    for _ in range(25):
+        count, fan = rng.randint(2, 60), rng.choice([2, 2, 3, 50, None])
+        parents = {node: (node - 1) // fan if fan else rng.randrange(node) for node in range(1, count)}
+        edges = [(parent, node, LENGTHS[kind](rng)) for node, parent in parents.items()]
+        G = graph_of(count, edges)
+        terminals = [node for node in G if G.degree(node) == 1 or rng.random() < 0.1]
+        pieces, centres = split(edges, terminals)
+        distance = dict(nx.all_pairs_dijkstra_path_length(G))
+        for (x, y), cost in zip(pieces.pairs.reshape(-1, 2), pieces.pair_costs, strict=True):
+            assert cost == distance[terminals[x]][terminals[y]]
+        for ends, centre, cost in zip(
+            pieces.triples.reshape(-1, 3), centres, pieces.triple_costs, strict=True
+        ):
+            assert cost == sum(distance[centre][terminals[end]] for end in ends)
+        problem = hypertree_lines(pieces, len(terminals), 1).cheapest_base(None).problem
+        assert 3 * mp.min_weight_parity_base(problem).weight <= 5 * sum(length for *_, length in edges)
+
+
+@pytest.mark.parametrize("kind", LENGTHS)
+def test_dives_alone_find_the_lightest_tree_of_a_small_graph(kind):
+    rng = random.Random(kind)
+    for seed in range(10):
+        G = nx.MultiGraph(nx.gnm_random_graph(13, 28, seed=rng))
+        nx.add_path(G, range(13))
+        nx.set_edge_attributes(G, {edge: LENGTHS[kind](rng) for edge in G.edges}, "weight")
+        graph, terminals = Graph(G, "weight"), list(range(0, 13, 2))
+        compiled = search.Network(graph, terminals, 1, control.Control())
+        first = compiled.span()
+        if first.weight:
+            found = compiled.span(compiled.loops.dive(first.nodes, first.weight, 10**7, 30, seed))
+            best = optimum(G, terminals) * graph.weights.denominator
+            assert best <= found.weight <= best + best // 2**30  # dives round the lengths
 
 
 def test_a_long_path_needs_no_recursion():

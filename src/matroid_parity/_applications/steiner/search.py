@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 _FIRST_ASCENT = 3_000_000, 400
 _FIRST_ROUND = 100_000, 30
 _ALL_ROUNDS = 200_000_000, 800
+_DIVES = 100_000_000, 0
+_WITH_DIVES = 200_000_000, -1500  # all work up to their end; so large graphs get none
 _ANNEALING_PER_NODE = 20_000  # at most, in one round
+_IDLE_DIVES = 30  # in a row, at most
 _BREADTH = 8  # a node's nearest legs, which are always followed
 
 
@@ -48,9 +51,12 @@ class Search:
     def weight(self) -> int:
         return self._best.weight
 
+    @property
+    def edges(self) -> Array:
+        return np.sort(self._network.edges[self._best.edges])
+
     def findings(self, decoded: Tree) -> Findings:
-        edges = self._network.edges
-        return Findings(np.sort(edges[self._best.edges]), edges[decoded.edges], self._moats)
+        return Findings(self.edges, self._network.edges[decoded.edges], self._moats)
 
     def pieces(self, widening: int) -> tuple[Pieces, Array]:
         """T and the triples that the effort allows, with the centre of each triple."""
@@ -107,6 +113,15 @@ class Search:
             self._round(min(work, left))
             idle = 0 if 1000 * (before - self.weight) > before else idle + 1
             work *= 2
+        self._dive()
+
+    def _dive(self) -> None:
+        """Rounds stay near the best tree. A graph on which they were cheap can afford fresh starts too."""
+        work = min(self._network.budget(*_DIVES), self._network.budget(*_WITH_DIVES) - self._loops.work)
+        if self.weight > self._bound and work > 0:
+            self._control.report("local search", 0, work)
+            patience = self._network.budget(_IDLE_DIVES, 0)
+            self._descend(self._loops.dive(self._best.nodes, self.weight, work, patience, self._seed()))
 
     def _round(self, work: int) -> None:
         """Descents find far shortcuts, and annealing near ones. Its share shrinks as paths get long."""
@@ -132,17 +147,9 @@ class Search:
             self._descend(self._loops.anneal(*start, work, per_node, seed))
 
     def _descend(self, branches: Numbers, noise: int = 0) -> None:
-        """From the tree on `branches`, twice: add those that gain, and drop those that no longer branch."""
-        if self.weight == self._bound or not self._network.effort:
-            return
-        tree = self._offer(self._network.span(branches))
-        for _ in range(2):
-            more = self._loops.gainful(_BREADTH, noise, self._seed())
-            if not len(more):
-                break
-            branches = self._offer(self._network.span(np.concatenate((branches, more)))).branches
-            tree = self._offer(self._network.span(branches))
-        self._promising[tree.nodes] = True
+        if self.weight > self._bound and self._network.effort:
+            tree = self._offer(Tree(*self._loops.descend(branches, noise, self._seed())))
+            self._promising[tree.nodes] = True
 
     def _start_ascent(self, root: int) -> None:
         self._root = root

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -27,14 +27,14 @@ from ..shared.result import Number, OnProgress, Result
 from .checks import demand_steiner_tree, proved_bound
 from .hypertree import hypertree_lines
 from .plain import all_pieces
+from .splitting import split
 from .witness import Findings, Moats, Pieces, parse_witness, witness_document
 
 if TYPE_CHECKING:
     from .network import Tree
     from .search import Search
 
-_WIDENINGS = (1, 16, None)  # of the choice of pieces, in turn; None takes all of them
-_LARGE = 1_000_000  # terminals times nodes; past this, all pieces are taken only if the tree needs them
+_WIDENINGS = (1, 16)  # of the choice of pieces, in turn
 
 
 @dataclass(frozen=True)
@@ -126,15 +126,12 @@ class SteinerQuestion(Question[SteinerTree]):
         if search is None or len(search.links.pair_costs) < len(self.terminals) - 1:
             return super().solve(control)  # the empty tree, or the proof that there is none
         control.holding()
-        hypertree, is_large = None, len(self.terminals) * len(self.graph.nodes) > _LARGE
+        hypertree = None
         try:
             search.find_bound()
-            for widening in _WIDENINGS:
-                if widening is None and is_large and search.reach_bound(self._bound_by(search.weight)):
-                    break  # the tree has its guarantee, and only the hypertree lacks one
-                hypertree = self._hypertree(search, widening, control)
+            for hypertree in self._hypertrees(search, control):
                 # With only some of the pieces, it takes the ascent's bound to prove the guarantee.
-                if widening is None or search.reach_bound(self._bound_by(self._cost(hypertree.solution))):
+                if search.reach_bound(self._bound_by(self._cost(hypertree.solution))):
                     break
             assert hypertree is not None
             if len(self.terminals) > 3:
@@ -149,8 +146,23 @@ class SteinerQuestion(Question[SteinerTree]):
 
         return Search(self.graph, self.terminals, self.effort, control)
 
-    def _hypertree(self, search: Search, widening: int | None, control: Control) -> _Hypertree:
-        pieces, centres = (None, None) if widening is None else search.pieces(widening)
+    def _hypertrees(self, search: Search, control: Control) -> Iterator[_Hypertree]:
+        """From ever dearer choices of pieces. The last is from all of them, and so proves its own bound."""
+        for widening in _WIDENINGS:
+            yield (hypertree := self._hypertree(search, *search.pieces(widening), control))
+        search.improve(hypertree.decoded)
+        ends = self.graph.end_array()[search.edges].T.tolist()
+        edges = zip(*ends, self.graph.weights.scaled(search.edges).tolist(), strict=True)
+        yield self._hypertree(search, *split(edges, self.terminals), control)
+        try:
+            yield self._hypertree(search, None, None, control)
+        except InvalidInput:  # too many pieces; but the tree may have its guarantee without the hypertree's
+            if not search.reach_bound(self._bound_by(search.weight)):
+                raise
+
+    def _hypertree(
+        self, search: Search, pieces: Pieces | None, centres: Array | None, control: Control
+    ) -> _Hypertree:
         question = self._with(pieces)
         posed = question.pose(control)
         solution = self.search(posed, control)
