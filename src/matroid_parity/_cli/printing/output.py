@@ -36,6 +36,10 @@ def check_paths(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> 
             raise InvalidInput(f"{name or repr(name)}: cannot be written: expected the name of a file")
         if os.path.exists(name) and not os.path.isfile(name):
             continue  # a device or a pipe
+        if name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) and _identity(name) not in taken:
+            raise InvalidInput(
+                f"{name}: cannot be written as a workbook; a spreadsheet opens a .csv file too"
+            )
         if _identity(name) in taken:
             raise InvalidInput(f"{name}: cannot be written: it is also {taken[_identity(name)]}")
         taken[_identity(name)] = "another output"
@@ -64,8 +68,13 @@ def certificate_names(target: str | None, files: tuple[str, ...]) -> list[str | 
         Path(target).mkdir(exist_ok=True)
     except OSError as error:
         raise InvalidInput(f"{target}: cannot be a folder for certificates: {error.strerror}") from None
-    stems = ("stdin" if name == "-" else Path(name.removesuffix(".gz")).stem for name in files)
-    return [os.path.join(target, f"{stem}.certificate.json") for stem in stems]
+    return [os.path.join(target, f"{_stem(name)}.certificate.json") for name in files]
+
+
+def _stem(name: str) -> str:
+    file, sheet = without_sheet(name)
+    stem = "stdin" if name == "-" else Path(str(file).removesuffix(".gz")).stem
+    return stem if sheet is None else f"{stem}.{sheet.replace(os.sep, '_')}"
 
 
 @dataclass(frozen=True)
