@@ -14,11 +14,13 @@ from .._base.limits import MAX_COLUMNS, check_limit
 from .._certificate.records import Objective
 from .._certificate.solution import Solution
 from .._model.arguments import checked_count
+from .._model.problem import Problem
 from .._model.weights import Weights
 from .matroids.matroid import Matroid, check_matroid
-from .matroids.parts import Partition, problem_of
+from .matroids.model import Model
+from .matroids.parts import Partition
+from .matroids.question import MatroidQuestion
 from .shared.checks import demand, demand_weight, distinct
-from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
 
@@ -47,37 +49,37 @@ def min_weight_disjoint_bases(
     return DisjointBasesQuestion(M, k, weights).solve(control)
 
 
-class DisjointBasesQuestion(Question[DisjointBases]):
+class DisjointBasesQuestion(MatroidQuestion[DisjointBases]):
     def __init__(self, matroid: Matroid, count: int, weights: Any) -> None:
         check_matroid(matroid, "M")
         self.matroid, self.count = matroid, checked_count(count, "k")
         check_limit(2 * self.count * max(1, len(matroid.elements)), MAX_COLUMNS, "columns", "k copies of M")
         self.weights = matroid._names.weights(weights)
 
-    def pose(self, control: Control) -> Posed:
+    def model(self) -> Model:
         """Line i * n + e puts element e of n into base i."""
         size = len(self.weights)
         elements = np.tile(np.arange(size), self.count)
         once = Partition(elements, np.ones(size, dtype=np.int64))
         in_turns = np.arange(2 * once.size).reshape(2, -1).T.ravel()
         parts = [*self.matroid._parts * self.count, once]
-        problem = problem_of(parts, in_turns, Weights(self.weights.given * self.count), control)
-        return Posed(problem, Objective(size=self.count * self.matroid.rank()))
+        weights = Weights(self.weights.given * self.count)
+        return Model(parts, in_turns, weights, Objective(size=self.count * self.matroid.rank()))
 
-    def decode(self, posed: Posed, solution: Solution, control: Control) -> DisjointBases:
+    def result_of(self, problem: Problem, solution: Solution, lines: list[int]) -> DisjointBases:
         bases: list[list[Any]] = [[] for _ in range(self.count)]
-        for line in solution.lines:
+        for line in lines:
             base, element = divmod(line, len(self.weights))
             bases[base].append(self.matroid.elements[element])
-        return DisjointBases(posed.problem, solution, tuple(map(tuple, bases)), solution.weight)
+        weight = self.weights.total(line % len(self.weights) for line in lines)
+        return DisjointBases(problem, solution, tuple(map(tuple, bases)), weight)
 
-    def check(self, result: DisjointBases, optimum: Fraction, control: Control) -> None:
-        """In a linear part, the verifier has shown that the solution's columns are independent."""
+    def check_lines(self, result: DisjointBases, lines: list[int], optimum: Fraction) -> None:
         names = self.matroid._names
         bases = [sorted(names.number(element, "a base") for element in base) for base in result.bases]
         demand(len(bases) == self.count, "the number of bases is not k")
-        lines = [copy * len(names) + element for copy, base in enumerate(bases) for element in base]
-        demand(lines == list(result.solution.lines), "its bases are not those of the proof")
+        listed = [copy * len(names) + element for copy, base in enumerate(bases) for element in base]
+        demand(listed == lines, "its bases are not those of the proof")
         elements = [element for base in bases for element in base]
         demand(distinct(elements), "an element is used twice")
         for base in bases:

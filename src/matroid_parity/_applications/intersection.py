@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,14 +17,18 @@ from .._model.arguments import checked_size
 from .._model.fields import Field, as_field
 from .._model.finite import field_of
 from .._model.matrices import matrix_field
+from .._model.problem import Problem
+from .._model.weights import Weights
+from .matroids.elements import Elements
 from .matroids.fields import common_field
 from .matroids.matroid import Matroid
-from .matroids.parts import problem_of
+from .matroids.model import Model
+from .matroids.question import MatroidQuestion
 from .shared.arguments import listed_weights
 from .shared.checks import demand, demand_weight
 from .shared.lines import Size
-from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
+from .shared.rules import Changeable, changed_weights, some_weights
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ def min_weight_common_base(
     weights: Mapping[Any, Any] | Iterable[Any] | None = None,
     *,
     field: Any = None,
+    require: Iterable[Any] = (),
+    forbid: Iterable[Any] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> CommonSet:
@@ -49,9 +55,11 @@ def min_weight_common_base(
     Each is a `Matroid`, or a matrix as in `Problem`, whose elements are its column numbers. They have the
     same elements, and any ranks. `weights` maps each element to its weight, or lists them in A's order;
     by default all are 1. For a matrix, `field` is by default the one that `A` or `B` carries, or else Q.
+    The set holds the elements in `require`, and none in `forbid`.
     """
     control = Control(time_limit, progress)
-    return IntersectionQuestion(A, B, weights, field, Objective()).solve(control)
+    question = IntersectionQuestion(A, B, weights, field, Objective())
+    return question.with_rules(require, forbid).solve(control)
 
 
 def max_weight_common_independent_set(
@@ -61,6 +69,8 @@ def max_weight_common_independent_set(
     *,
     field: Any = None,
     size: Size = None,
+    require: Iterable[Any] = (),
+    forbid: Iterable[Any] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> CommonSet:
@@ -70,10 +80,11 @@ def max_weight_common_independent_set(
     as possible. All else is as in `min_weight_common_base`.
     """
     control = Control(time_limit, progress)
-    return IntersectionQuestion(A, B, weights, field, Objective(True, checked_size(size))).solve(control)
+    question = IntersectionQuestion(A, B, weights, field, Objective(True, checked_size(size)))
+    return question.with_rules(require, forbid).solve(control)
 
 
-class IntersectionQuestion(Question[CommonSet]):
+class IntersectionQuestion(MatroidQuestion[CommonSet], Changeable[CommonSet]):
     def __init__(self, A: Any, B: Any, weights: Any, field: Any, objective: Objective) -> None:
         self.objective = objective
         self.named = isinstance(A, Matroid) or isinstance(B, Matroid)
@@ -88,26 +99,35 @@ class IntersectionQuestion(Question[CommonSet]):
         by_name = self.named or isinstance(weights, Mapping)  # beside two matrices, a Series is a sequence
         self.weights = self.names.weights(weights) if by_name else listed_weights(weights, count, "element")
 
-    def pose(self, control: Control) -> Posed:
+    def items(self) -> Elements:
+        return self.names
+
+    def goal(self) -> Objective:
+        return self.objective
+
+    def weights_of(self, numbers: Sequence[int]) -> Weights:
+        return some_weights(self.weights, numbers)
+
+    def listed(self, result: CommonSet) -> Sequence[Any]:
+        return result.elements
+
+    def reweighted(self, changes: Mapping[int, Number]) -> Self:
+        return self.but(weights=changed_weights(self.weights, changes))
+
+    def of_size(self, size: int) -> Self:
+        return self.but(objective=replace(self.objective, size=size))
+
+    def model(self) -> Model:
         count = len(self.names)
         in_turns = np.column_stack([np.arange(count), count + self.places_in_b]).ravel()
-        problem = problem_of(
-            self.A._parts + self.B._parts,
-            in_turns,
-            self.weights,
-            control,
-            maximize=self.objective.maximize,
-            field=self.field,
-        )
-        return Posed(problem, self.objective)
+        return Model(self.A._parts + self.B._parts, in_turns, self.weights, self.objective, self.field)
 
-    def decode(self, posed: Posed, solution: Solution, control: Control) -> CommonSet:
-        return CommonSet(posed.problem, solution, self.names.named(solution.lines), solution.weight)
+    def result_of(self, problem: Problem, solution: Solution, lines: list[int]) -> CommonSet:
+        return CommonSet(problem, solution, self.names.named(lines), self.weights.total(lines))
 
-    def check(self, result: CommonSet, optimum: Fraction, control: Control) -> None:
-        """In a linear part, the verifier has shown that the solution's columns are independent."""
+    def check_lines(self, result: CommonSet, lines: list[int], optimum: Fraction) -> None:
         elements = sorted(self.names.number(element, "elements") for element in result.elements)
-        demand(elements == list(result.solution.lines), "its elements are not those of the proof")
+        demand(elements == lines, "its elements are not those of the proof")
         for matroid, chosen in (
             (self.A, np.array(elements, np.int64)),
             (self.B, np.sort(self.places_in_b[elements])),

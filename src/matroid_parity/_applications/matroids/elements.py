@@ -14,10 +14,13 @@ from ..._model.integers import Array
 from ..._model.numbers import describe
 from ..._model.weights import Weights
 from ..shared.arguments import as_list, as_mapping, listed_weights
+from ..shared.items import Items
 
 
-class Elements:
+class Elements(Items):
     """Distinct names, numbered in order. A `reversible` one is an edge, to be named from either end."""
+
+    noun = "element"
 
     def __init__(self, names: Iterable[Any], reversible: bool | Array = False) -> None:
         self.listed = tuple(names)
@@ -42,6 +45,12 @@ class Elements:
 
     def named(self, numbers: Iterable[int]) -> tuple[Any, ...]:
         return tuple(map(self.listed.__getitem__, numbers))
+
+    def find(self, name: Any) -> Sequence[int]:
+        try:
+            return [self.number(name, "")]
+        except InvalidInput:
+            return []
 
     def number(self, name: Any, where: str) -> int:
         try:

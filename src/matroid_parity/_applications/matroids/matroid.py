@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from itertools import accumulate, chain
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ from ..shared.arguments import (
 from ..shared.graph import Graph
 from .elements import Elements
 from .fields import common_field
-from .parts import Graphic, Linear, Part, Partition, problem_of
+from .parts import Graphic, Linear, Part, Partition, minor_of, problem_of, rank_in, restricted, shares_of
 
 
 class Matroid:
@@ -133,11 +133,11 @@ class Matroid:
         """The size of a largest independent subset of `S`, or by default of all the elements."""
         if S is None:
             return sum(part.full_rank for part in self._parts)
-        return self._rank(self._names.subset(S))
+        return rank_in(self._parts, self._names.subset(S))
 
     def is_independent(self, S: Iterable[Hashable]) -> bool:
         chosen = self._names.subset(S)
-        return self._rank(chosen) == len(chosen)
+        return rank_in(self._parts, chosen) == len(chosen)
 
     def dual(self) -> Matroid:
         """The matroid whose bases are the complements of this one's."""
@@ -156,27 +156,16 @@ class Matroid:
     def __repr__(self) -> str:
         return f"<Matroid on {len(self._names)} elements>"
 
-    def _shares(self, chosen: Array) -> Iterator[Array]:
-        """For each part, its own numbers for its elements among the ascending `chosen`."""
-        starts = list(accumulate((part.size for part in self._parts), initial=0))
-        cuts = np.searchsorted(chosen, starts)
-        return (chosen[cuts[part] : cuts[part + 1]] - starts[part] for part in range(len(self._parts)))
-
-    def _rank(self, chosen: Array) -> int:
-        shares = zip(self._parts, self._shares(chosen), strict=True)
-        return sum(part.rank(share) for part, share in shares if len(share))
-
     def _passes_counting(self, chosen: Array, *, base: bool) -> bool:
         """Whether the ascending `chosen` are independent, or a base, in each part that needs no matrix."""
         return all(
             part.rank(share) == len(share) and (len(share) == part.full_rank or not base)
-            for part, share in zip(self._parts, self._shares(chosen), strict=True)
+            for part, share in zip(self._parts, shares_of(self._parts, chosen), strict=True)
             if part.field is None
         )
 
     def _minor(self, kept: Array, contracted: Array) -> Matroid:
-        shares = zip(self._parts, self._shares(kept), self._shares(contracted), strict=True)
-        return self._of(self._names.only(kept), [part.minor(*share) for part, *share in shares])
+        return self._of(self._names.only(kept), minor_of(self._parts, kept, contracted))
 
     def _paired(self, pairs: Any, weights: Any) -> Problem:
         numbers = [
@@ -184,8 +173,7 @@ class Matroid:
             for line, pair in enumerate(as_sequence(pairs, "pairs"))
             for element in as_two(pair, f"pair {line}", "elements")
         ]
-        used, places = np.unique(np.array(numbers, dtype=np.int64), return_inverse=True)
-        parts = self._minor(used, used[:0])._parts
+        parts, places = restricted(self._parts, np.array(numbers, dtype=np.int64))
         return problem_of(parts, places, checked_weights(weights, len(places) // 2), Control())
 
 

@@ -50,6 +50,11 @@ class Part(ABC):
     def matrix(self, field: Field, control: Control) -> Columns:
         """A column for each element, with entries as `Problem` reads them."""
 
+    @property
+    def entries(self) -> int:
+        """Roughly how many its matrix has."""
+        return 2 * self.size
+
     def dual(self) -> Part:
         return Dual(self)
 
@@ -99,6 +104,7 @@ class Partition(Part):
         self._turns = np.arange(self.size) if turns is None else turns
         self.sizes = np.bincount(blocks, minlength=len(capacities))
         self.capacities = np.clip(capacities, 0, self.sizes)
+        self.is_wide = bool(self.capacities.max(initial=0) > 1)  # if not, no column has two entries
         self._needs_cauchy = np.minimum(self.capacities, self.sizes - self.capacities) > 1
         self.points = int(self.sizes[self._needs_cauchy].max(initial=0))
 
@@ -110,8 +116,19 @@ class Partition(Part):
         used = np.bincount(self.blocks[contracted], minlength=len(self.sizes))
         return Partition(self.blocks[kept], self.capacities - used)
 
+    @property
+    def entries(self) -> int:
+        return int(self.capacities @ (self.sizes - self.capacities + 1))
+
     def dual(self) -> Part:
         return Partition(self.blocks, self.sizes - self.capacities)
+
+    def places(self, turns: Array) -> Array:
+        """For each element, how many of its block have an earlier turn."""
+        order = np.argsort(turns, kind="stable")
+        places = np.empty_like(order)
+        places[order] = places_in_groups(self.blocks[order])
+        return places
 
     def favouring(self, turns: Array) -> Part:
         """The first in each block get the unit vectors, on which a pivot changes little."""
@@ -122,10 +139,7 @@ class Partition(Part):
 
         No matrix of that matroid has fewer entries. A single row or column of ones will do, over any field.
         """
-        blocks = self.blocks
-        order = np.argsort(self._turns, kind="stable")
-        place = np.empty_like(order)
-        place[order] = places_in_groups(blocks[order])
+        blocks, place = self.blocks, self.places(self._turns)
         capacity = self.capacities[blocks]
         is_unit = place < capacity
         lengths = np.where(is_unit, 1, capacity)
@@ -170,6 +184,10 @@ class Linear(Part):
         )
         return Linear(left, self.field)
 
+    @property
+    def entries(self) -> int:
+        return len(self.columns.values)
+
     def matrix(self, field: Field, control: Control) -> Columns:
         return embedded(self.columns, self.field, field)
 
@@ -184,6 +202,10 @@ class Dual(Part):
 
     def minor(self, kept: Array, contracted: Array) -> Part:
         return Dual(self.primal.minor(kept, self._others(np.concatenate([kept, contracted]))))
+
+    @property
+    def entries(self) -> int:
+        return self.primal.entries
 
     def dual(self) -> Part:
         return self.primal
@@ -207,6 +229,34 @@ class Dual(Part):
         return np.delete(np.arange(self.size), elements)
 
 
+def first_elements(parts: Sequence[Part]) -> Array:
+    """The number of each part's first element in their direct sum, and then the number of all elements."""
+    return starts_of(np.array([part.size for part in parts], dtype=np.int64))
+
+
+def shares_of(parts: Sequence[Part], chosen: Array) -> list[Array]:
+    """For each part, its own numbers for its elements among the ascending `chosen`."""
+    firsts = first_elements(parts)
+    cuts = np.searchsorted(chosen, firsts)
+    return [chosen[cuts[part] : cuts[part + 1]] - firsts[part] for part in range(len(parts))]
+
+
+def rank_in(parts: Sequence[Part], chosen: Array) -> int:
+    shares = zip(parts, shares_of(parts, chosen), strict=True)
+    return sum(part.rank(share) for part, share in shares if len(share))
+
+
+def minor_of(parts: Sequence[Part], kept: Array, contracted: Array) -> list[Part]:
+    shares = zip(parts, shares_of(parts, kept), shares_of(parts, contracted), strict=True)
+    return [part.minor(*share) for part, *share in shares]
+
+
+def restricted(parts: Sequence[Part], elements: Array) -> tuple[list[Part], Array]:
+    """The parts with only these elements, which may repeat, and their new numbers."""
+    used, places = np.unique(elements, return_inverse=True)
+    return minor_of(parts, used, used[:0]), places
+
+
 def problem_of(
     parts: Sequence[Part],
     elements: Array,
@@ -223,7 +273,7 @@ def problem_of(
     if any(part.points for part in parts):
         lines = np.argsort(~weights.scaled() if maximize else weights.scaled(), kind="stable")
         turns = np.unique(elements[columns_of(lines)], return_index=True)[1]
-        shares = np.split(turns, starts_of(np.array([part.size for part in parts]))[1:-1])
+        shares = np.split(turns, first_elements(parts)[1:-1])
         parts = [part.favouring(share) for part, share in zip(parts, shares, strict=True)]
     made: dict[Part, Columns] = {}
     entries = 0
