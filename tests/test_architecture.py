@@ -1,12 +1,18 @@
-"""Imports go the way that docs/architecture.md says, those inside functions included."""
+"""Imports go the way that docs/architecture.md says, those inside functions included. And the verifier
+trusts, and shares with the solvers, only what docs/certificates.md says."""
 
 import ast
 import re
+import sys
+from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
 
 import networkx as nx
 import pytest
+from applications.test_false_results import EXAMPLES
+
+import matroid_parity as mp
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = "matroid_parity"
@@ -68,5 +74,93 @@ def test_no_modules_import_each_other_in_a_circle(imports):
     assert [circle for circle in nx.strongly_connected_components(imports) if len(circle) > 1] == []
 
 
-def test_the_engine_uses_nothing_of_the_verifier(imports):
-    assert [edge for edge in imports.edges if "._engine" in edge[0] and "._verify" in edge[1]] == []
+TRUST = {
+    name: cells[2].strip()
+    for row in (ROOT / "docs" / "certificates.md").read_text("utf-8").splitlines()
+    if len(cells := row.split("|")) == 5 and cells[2].strip() in ("yes", "yes, shared", "no")
+    for name in re.findall(r"`(.+?)`", cells[1])
+}
+# What an application's check may run although its solver does: the user's input, as it was given.
+INPUT = (
+    "shared/arguments.py",
+    "shared/graph.py",
+    "shared/checks.py: demand",
+    "shared/forests.py: component_roots",
+    "matching/",
+    "matroids/",
+    "paths/routes.py: proper_edges",
+    "pinning.py: _Generic._reward",
+)
+
+
+@cache
+def file_of(path):
+    """The path within the package, or nothing."""
+    _, inside, file = Path(path).as_posix().rpartition(f"/{PACKAGE}/")
+    return file if inside else ""
+
+
+def trust_in(file):
+    return TRUST.get(max((name for name in TRUST if file.startswith(name)), key=len, default=None))
+
+
+def reached_from(imports, *parts):
+    """The files of these parts, and all that they import."""
+    starts = [module for module in imports if module.split(".")[1] in parts]
+    reached = set(starts).union(*(nx.descendants(imports, module) for module in starts))
+    return {file_of(FILES[module]) for module in reached}
+
+
+def test_the_table_of_trust_lists_every_file_and_no_other():
+    files = list(map(file_of, FILES.values()))
+    assert [file for file in files if not trust_in(file)] == []
+    assert [name for name in TRUST if not any(file.startswith(name) for file in files)] == []
+
+
+def test_the_verifier_and_the_solvers_share_only_the_question(imports):
+    verifier, solvers = reached_from(imports, "_verify"), reached_from(imports, "_solve", "_engine")
+    assert "_certificate/costs.py" in verifier & solvers
+    assert [file for file in verifier if trust_in(file) == "no"] == []
+    assert [file for file in verifier & solvers if trust_in(file) != "yes, shared"] == []
+
+
+def test_the_solvers_decide_for_themselves_when_the_primes_are_enough():
+    sources = [path for module, path in FILES.items() if module.split(".")[1] in ("_solve", "_engine")]
+    assert [
+        path for path in sources if re.search(r"\bminor_bound\b|\.floor\(\)", path.read_text("utf-8"))
+    ] == []
+
+
+def side_of(frame):
+    """Whom a call serves, by the nearest caller that has a side. An import serves neither."""
+    while frame:
+        file, name = file_of(frame.f_code.co_filename), frame.f_code.co_name
+        if name == "<module>":
+            break
+        if file.startswith("_solve/") or (file and name in ("solve", "again")):
+            return "solve"
+        if file and name in ("verify", "audit"):
+            return "check"
+        frame = frame.f_back
+    return None
+
+
+def test_the_checks_of_applications_run_only_trusted_code_of_their_own():
+    ran = {"check": set(), "solve": set(), None: set()}
+
+    def note(frame, event, _):
+        if event == "call" and (file := file_of(frame.f_code.co_filename)):
+            ran[side_of(frame)].add((file, frame.f_code.co_qualname))
+
+    for solve, arguments in EXAMPLES:
+        given = arguments()
+        sys.setprofile(note)
+        try:
+            result = solve(*given)
+            mp.verify(result.problem, result)
+        finally:
+            sys.setprofile(None)
+    assert ("_applications/shared/checks.py", "is_forest") in ran["check"]
+    assert [place for place in ran["check"] if trust_in(place[0]) == "no"] == []
+    both = [f"{file}: {name}" for file, name in ran["check"] & ran["solve"] if trust_in(file) == "yes"]
+    assert [place for place in both if not place.removeprefix("_applications/").startswith(INPUT)] == []

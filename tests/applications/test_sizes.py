@@ -151,7 +151,7 @@ def test_too_few_primes_are_rejected(monkeypatch):
     M = mp.Matroid.direct_sum(cuts, mp.Matroid.linear([[]]))
     rng = random.Random(1)
     problem = mp.Problem.from_matroid(M, [rng.sample(M.elements, 2) for _ in range(90)], range(90))
-    monkeypatch.setattr("matroid_parity._solve.sizes.minor_bound", lambda _: 1)
+    monkeypatch.setattr("matroid_parity._solve.sizes.bound_on_minors", lambda _: 1)
     curve = mp.weight_by_size(problem)
     mp.verify(problem, curve.solution)
     with pytest.raises(mp.InvalidCertificate, match="primes"):

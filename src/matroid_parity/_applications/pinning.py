@@ -24,6 +24,7 @@ from .shared.lines import Exact, Lines
 from .shared.pebbles import independent_bars
 from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
+from .shared.rigidity import is_rigid
 
 
 @dataclass(frozen=True)
@@ -130,8 +131,8 @@ class _Generic(_Framework):
         count, pinned = len(self.graph.nodes), chosen_nodes(self.graph, result.nodes)
         if len(pinned) < count:
             body = [(u, v) for place, v in enumerate(pinned) for u in pinned[: min(place, 2)]]
-            rank = len(independent_bars(count, body + self.bars, control))
-            demand(len(pinned) >= 2 and rank == 2 * count - 3, "the pinned framework can move")
+            rigid = len(pinned) >= 2 and is_rigid(count, body + self.bars, control)
+            demand(rigid, "the pinned framework can move")
         demand_weight(result.weight, self.costs, pinned, 2 * count * self._reward() - optimum)
 
 

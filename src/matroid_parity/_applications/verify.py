@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from .. import _verify
 from .._base.control import Control
-from .._certificate.records import Objective
+from .._certificate.records import Objective, certificate_of
 from .._certificate.solution import Solution
-from .._errors import InvalidCertificate
+from .._errors import Infeasible, InvalidCertificate
 from .._model.problem import Problem
 from .shared.result import Result, origin_of
 
@@ -19,6 +19,7 @@ def verify(
     `answer` is a `Solution` (whose `lines` and `weight` are checked too), an `Infeasible` error, a
     `Certificate`, or an application's result. It must answer `objective`, which by default is the one that
     its certificate states: pass your own, or read that one, if the certificate came from someone else.
+    The certificate of an error or a result must also be for the question that gave it.
 
     A result is also checked against the input that the application was given, as it was then: a matching
     must be a matching of that graph, and weigh the proved optimum. For a `WeightCurve` alone, the engine
@@ -39,6 +40,8 @@ def verify(
     """
     control = Control(time_limit)
     _verify.verify(problem, answer, objective=objective, time_limit=time_limit)
+    if isinstance(answer, Infeasible):
+        _check_refusal(answer)
     if not isinstance(answer, Result):
         return
     origin = origin_of(answer.problem)
@@ -51,3 +54,11 @@ def verify(
     if not isinstance(answer.solution, Solution) or answer.solution.certificate.objective != origin.objective:
         raise InvalidCertificate(f"objective: the result's solution is not a {origin.objective}")
     origin.question.audit(answer, control)
+
+
+def _check_refusal(error: Infeasible) -> None:
+    """The proof is for what the solver was asked. Failing a record of that, for what an application posed."""
+    origin = origin_of(error.problem)
+    asked = getattr(error, "_asked", None) or (origin and origin.objective)
+    if asked and (proved := certificate_of(error).objective) != asked:
+        raise InvalidCertificate(f"objective: the error is about a {asked}, but its proof about a {proved}")

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterator
-from itertools import accumulate
-
-import numpy as np
 
 from .._model.problem import Problem
 from .costs import costs_of
@@ -27,15 +24,13 @@ class Sizes:
         self.instance = instance_of(columns, costs_of(problem, objective), objective)
         self.costs: list[int] = self.instance.weights.tolist()
         self.most = min(self.instance.columns.rows // 2, len(self.costs))
-        # By size, up to the most lines that fit in the rows: the cost if any lines were independent.
-        self.floors = list(accumulate(np.sort(self.instance.weights)[: self.most].tolist(), initial=0))
 
     def of(self, size: int) -> Instance:
         return dataclasses.replace(self.instance, sizes=range(size, size + 1))
 
 
 def totals_of(changes: Changes, costs: list[int]) -> Iterator[int]:
-    """The cost of each set, from the empty one."""
+    """The cost of each set, from the empty one. The verifier adds them up by itself."""
     chosen: set[int] = set()
     yield (total := 0)
     for change in changes:

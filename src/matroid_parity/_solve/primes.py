@@ -15,9 +15,8 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from .._base.columns import Columns, WordField
 from .._base.control import Control
 from .._certificate.instance import Instance
-from .._certificate.rational import minor_bound
 from .._engine import Options
-from .._verify.lift import holds_over_integers
+from .enough import bound_on_minors, cannot_improve, is_integral
 from .proofs import Answer, thinned
 from .runs import Setting
 from .sleeping import Round, solve_instance
@@ -37,13 +36,13 @@ def primes_in_order() -> Iterator[int]:
 def solve_over_rationals(instance: Instance, control: Control, executor: Executor | None) -> Answer:
     """Solve an integer instance. Its lines are those of the first prime that the proofs cover."""
     primes = primes_in_order()
-    prime, bound = next(primes), minor_bound(instance.columns)
+    prime, bound = next(primes), bound_on_minors(instance.columns)
     first, last = solve_instance(
         Setting(WordField(prime), prime, Options(record=prime <= bound)), instance, control
     )
-    if prime > bound or _cannot_improve(instance, first):
+    if prime > bound or cannot_improve(instance, first):
         return thinned(instance, first)
-    if holds_over_integers(instance, first.proofs[0], control):
+    if is_integral(instance, first.proofs[0], control):
         return first
     best = [thinned(instance, first)]
     job = _Job(instance, last._replace(outcome=dataclasses.replace(last.outcome, tableau=_no_tableau)))
@@ -60,12 +59,6 @@ def solve_over_rationals(instance: Instance, control: Control, executor: Executo
 
 def _quality(answer: Answer) -> tuple[int, bool, int]:
     return answer.rank, answer.lines is not None, -answer.weight
-
-
-def _cannot_improve(instance: Instance, answer: Answer) -> bool:
-    if answer.rank < instance.columns.rows:
-        return False
-    return instance.floor() == (None if answer.lines is None else answer.weight)
 
 
 def _no_tableau() -> Columns:

@@ -9,11 +9,12 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._certificate.instance import Instance
-from .._certificate.potentials import Potentials
 from .._certificate.records import MAX_RECOMPUTED, Duals, Proof
 from .._engine.outcome import Outcome
 from .._model.integers import integer_array
 from .._model.sparse import Array, keep_columns, keep_entries, owners
+from .audit import audit
+from .levels import Levels
 
 _ALWAYS_STORED = 10_000  # products that cost the verifier less than any elimination would
 _EXTENSION_COST = 8  # how much dearer an elimination is over an extension field
@@ -29,15 +30,17 @@ class Answer(NamedTuple):
 
 
 def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) -> Answer:
+    """Every run of the engine ends here, so none escapes the audit."""
     chosen = outcome.lines(len(instance.costs))
     if instance.sizes and len(chosen) > instance.sizes[-1]:
         chosen = np.sort(chosen[np.argsort(instance.weights[chosen], kind="stable")[: instance.sizes[-1]]])
     feasible = outcome.feasible if instance.sizes is None else len(chosen) in instance.sizes
-    proofs = (_proof(instance, outcome, prime),)
+    proof, levels = _proof(instance, outcome, prime)
+    audit(instance, proof, levels, chosen if feasible else None)
     if not feasible:
-        return Answer(outcome.rank, None, 0, proofs)
+        return Answer(outcome.rank, None, 0, (proof,))
     weight = instance.costs.of(chosen)
-    return Answer(outcome.rank, tuple(instance.costs.numbers(chosen).tolist()), weight, proofs)
+    return Answer(outcome.rank, tuple(instance.costs.numbers(chosen).tolist()), weight, (proof,))
 
 
 def thinned(instance: Instance, answer: Answer, degree: int = 1) -> Answer:
@@ -57,7 +60,7 @@ def thinned(instance: Instance, answer: Answer, degree: int = 1) -> Answer:
     if proof.complete:  # or else the proxies have filled in
         if products <= max(_ALWAYS_STORED, matrix.rows**2):
             return answer
-        count = np.count_nonzero(Potentials(proof.duals).doubtful(matrix.rows, width)[:width])
+        count = np.count_nonzero(Levels(proof.duals).needed(matrix.rows, width)[:width])
         recomputing = matrix.rows * (matrix.rows + count // 4) * (1 if degree == 1 else _EXTENSION_COST)
         if products <= recomputing or matrix.rows**2 > MAX_RECOMPUTED:
             return answer
@@ -65,7 +68,7 @@ def thinned(instance: Instance, answer: Answer, degree: int = 1) -> Answer:
     return answer._replace(proofs=(dataclasses.replace(proof, tableau=tableau, complete=False),))
 
 
-def _proof(instance: Instance, outcome: Outcome, prime: int | None) -> Proof:
+def _proof(instance: Instance, outcome: Outcome, prime: int | None) -> tuple[Proof, Levels]:
     """The duals, and those columns of C* that could break (DF2)."""
     matrix, is_set = instance.columns, instance.sizes is not None
     ray = not (is_set or outcome.feasible)
@@ -74,14 +77,15 @@ def _proof(instance: Instance, outcome: Outcome, prime: int | None) -> Proof:
     if is_set:  # a proof has the unit vectors without the zero columns that the engine pairs them with
         present[matrix.width + 1 : matrix.width + 2 * matrix.rows : 2] = False
         duals = _of_unit_vectors(duals, matrix)
-    needed = Potentials(duals).doubtful(matrix.rows, matrix.width + is_set * matrix.rows)
+    levels = Levels(duals)
+    needed = levels.needed(matrix.rows, matrix.width + is_set * matrix.rows)
     if needed.any():
         tableau = keep_columns(_on_vertices(outcome.tableau(), present), needed)
     else:
         starts = np.zeros(len(needed) + 1, dtype=np.int64)
         kind = matrix.values.dtype if prime is None else np.uint64
         tableau = Columns(len(needed), starts, np.empty(0, np.int32), np.empty(0, kind))
-    return Proof(prime, ray, duals, tableau, True)
+    return Proof(prime, ray, duals, tableau, True), levels
 
 
 def _final_duals(outcome: Outcome) -> Duals:
@@ -93,9 +97,9 @@ def _of_unit_vectors(duals: Duals, matrix: Columns) -> Duals:
     """Drop the zero columns. Raise the unit vectors outside B to the highest of them, which leaves the
     bound as it is and makes their columns of C* needless."""
     first, end = matrix.width, matrix.width + 2 * matrix.rows
-    sums = Potentials(duals)
-    basic, own = duals.basic[first:end:2], sums.values[first:end:2]
-    held = sums.sums[duals.innermost[first:end:2]]
+    levels = Levels(duals)
+    basic, own = duals.basic[first:end:2], levels.potentials[first:end:2]
+    held = levels.sums[duals.innermost[first:end:2]]
     raised = np.where(basic, own, (own + held).max() - held) if matrix.rows else own
     return dataclasses.replace(
         duals,

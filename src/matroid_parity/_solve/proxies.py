@@ -9,11 +9,11 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.control import Control
 from .._certificate.instance import Instance
-from .._certificate.potentials import Potentials
 from .._certificate.records import MAX_RECOMPUTED, Proof, Sleep
 from .._engine.tableau import export_tableau, greedy_tableau
 from .._model.integers import batches
 from .._model.sparse import Array, columns_of, join, keep_columns, owners, take_columns, unit_columns
+from .levels import Levels
 from .runs import Setting
 
 _ENTRIES = 2**21  # of relations, in one batch
@@ -27,8 +27,9 @@ class Proxies:
         self, setting: Setting, instance: Instance, awake: Array, proof: Proof, control: Control
     ) -> None:
         self._setting, self._columns, self._control = setting, instance.columns, control
-        self._proof, self._potentials = proof, Potentials(proof.duals)
+        self._proof, self.levels = proof, Levels(proof.duals)
         self._width = 2 * len(awake) + (instance.sizes is not None) * instance.columns.rows
+        self.free = self.levels.free(instance.columns.rows, self._width)
         self._base = np.flatnonzero(proof.duals.basic[: self._width])
         of_lines, units = np.split(self._base, [np.searchsorted(self._base, 2 * len(awake))])
         self._base_vectors = self._vectors(columns_of(awake)[of_lines], units - 2 * len(awake))
@@ -95,9 +96,9 @@ class Proxies:
         first, second = tableau.indices[ties], tableau.indices[ties + 1]
         _spread(row_of, first, second)
         # By the triangle inequality, a proxy is needless if another is as cheap from the same blossom.
-        level, homes = self._potentials.level, duals.innermost
-        held = self._potentials.sums[homes]
-        shared = self._potentials.nesting.shared(homes[first], homes[second])
+        level, homes = self.levels.level, duals.innermost
+        held = self.levels.sums[homes]
+        shared = self.levels.shared(homes[first], homes[second])
         second_serves = level[second] + 2 * (held[first] - shared) <= level[first]
         first_serves = level[first] + 2 * (held[second] - shared) <= level[second]
         row_of[np.where(second_serves, first, second)[second_serves | first_serves]] = -1
@@ -112,13 +113,13 @@ class Proxies:
         In blossom H, a relation needs y = max(top, reach + 2 S(H)), as long as H holds its vertex of the
         greatest y. So the deepest H at which that is `top`, and the next one down, serve for all others.
         """
-        duals, level, sums = self._proof.duals, self._potentials.level, self._potentials.sums
+        duals, level, sums = self._proof.duals, self.levels.level, self.levels.sums
         starts, owner, levels = relations.starts[:-1], owners(relations), level[relations.indices]
         top = np.maximum.reduceat(levels, starts)
         homes, inner = duals.innermost[relations.indices], np.empty(len(starts), dtype=np.int64)
         highest = np.flatnonzero(levels == top[owner])
         inner[owner[highest]] = homes[highest]
-        reach = np.maximum.reduceat(levels - 2 * self._potentials.nesting.shared(homes, inner[owner]), starts)
+        reach = np.maximum.reduceat(levels - 2 * self.levels.shared(homes, inner[owner]), starts)
         deep = np.flatnonzero(reach + 2 * sums[inner] > top)
         below = _outermost_past(duals.parents, 2 * sums, inner[deep], (top - reach)[deep])
         inner[deep] = duals.parents[below]

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from .._base.columns import WordField
 from .._base.control import Control
-from .._certificate.rational import minor_bound, modulo
+from .._certificate.rational import modulo
 from .._certificate.records import Certificate, Objective
 from .._certificate.sizes import Changes, Sizes, totals_of
 from .._certificate.solution import Solution
 from .._engine.outcome import Outcome
 from .._engine.sizes import Visit, grow_set
+from .enough import bound_on_minors
 from .objectives import certificate_for
 from .primes import primes_in_order
 from .proofs import Answer, answer_of, thinned
@@ -39,7 +40,7 @@ def prove_each_size(
     sizes: Sizes, changes: Changes, prime: int | None, take: Callable[[Certificate], object], control: Control
 ) -> None:
     """Make a run again, and hand over the certificates that cover all its sizes but the last."""
-    wanted = _sizes_to_prove(list(totals_of(changes, sizes.costs)), sizes.floors)
+    wanted = _sizes_to_prove(list(totals_of(changes, sizes.costs)), _floors(sizes))
 
     def visit(size: int, _: tuple[int, ...], outcome: Callable[[], Outcome]) -> None:
         if size in wanted:
@@ -48,6 +49,11 @@ def prove_each_size(
 
     if wanted:
         _run(sizes, max(wanted), prime, visit, control)
+
+
+def _floors(sizes: Sizes) -> list[int]:
+    """By size, up to the most lines that fit in the rows: the cost if any lines were independent."""
+    return list(accumulate(sorted(sizes.costs)[: sizes.most], initial=0))
 
 
 def _sizes_to_prove(totals: list[int], floors: list[int]) -> set[int]:
@@ -62,11 +68,11 @@ def _sizes_to_prove(totals: list[int], floors: list[int]) -> set[int]:
 
 def _over_rationals(sizes: Sizes, control: Control) -> list[_Curve]:
     """The curves modulo enough primes, each of which is at every size the best of all that were tried."""
-    bound, primes = minor_bound(sizes.instance.columns), primes_in_order()
+    bound, primes = bound_on_minors(sizes.instance.columns), primes_in_order()
     curves = [_curve(sizes, next(primes), control)]
-    best = curves[0].totals
+    best, floors = curves[0].totals, _floors(sizes)
     while not curves or (
-        best != sizes.floors and math.prod(curve.last.proofs[0].prime or 1 for curve in curves) <= bound
+        best != floors and math.prod(curve.last.proofs[0].prime or 1 for curve in curves) <= bound
     ):
         curves.append(_curve(sizes, next(primes), control))
         best = [min(a, b) for a, b in zip_longest(best, curves[-1].totals, fillvalue=math.inf)]  # type: ignore[misc]

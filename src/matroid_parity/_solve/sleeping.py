@@ -16,7 +16,7 @@ from .._engine.outcome import Outcome
 from .._engine.tableau import pattern_of
 from .._model.integers import batches
 from .._model.sparse import Array
-from .._verify.pricing import underpriced
+from .pricing import Pricer
 from .proofs import Answer, answer_of
 from .proxies import Proxies
 from .runs import Setting, repeat, search
@@ -85,17 +85,17 @@ def _price(
 ) -> tuple[Proof, Array]:
     """The proof with proxies, and some of the lines that fail it; none only if none does."""
     proxies, choice = Proxies(setting, instance, awake, proof, control), _Choice(instance, _WOKEN)
-    # A proxy that takes an elimination is found only for a line that fails without it.
-    doubtful = [np.zeros(0, dtype=np.int64)]
-    for lines, excess in underpriced(instance, proof.duals, proxies.sleep, proof.ray, None, control):
-        if len(proxies.lacking(lines)):
-            doubtful.append(lines)
-        else:
-            choice.offer_failed(lines, excess, proof.ray)
-    if len(left := np.concatenate(doubtful)):
-        proxies.add(proxies.lacking(left))
-        for lines, excess in underpriced(instance, proof.duals, proxies.sleep, proof.ray, left, control):
-            choice.offer_failed(lines, excess, proof.ray)
+    asleep = np.ones(len(instance.costs), dtype=bool)
+    asleep[awake] = False
+    pricer = Pricer(instance, proxies, proof.ray, control)
+    suspects = pricer.suspects(np.flatnonzero(asleep))
+    # A proxy that takes an elimination is found only for a line that may fail without it.
+    if len(lacking := proxies.lacking(suspects)):
+        proxies.add(lacking)
+        pricer = Pricer(instance, proxies, proof.ray, control)
+        suspects = pricer.suspects(suspects)
+    for lines, excess in pricer.underpriced(suspects):
+        choice.offer_failed(lines, excess, proof.ray)
     return dataclasses.replace(proof, sleep=proxies.sleep, complete=proxies.complete), choice.lines()
 
 

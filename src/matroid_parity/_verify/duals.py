@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._certificate.potentials import Potentials
 from .._certificate.records import SCALE, Duals
 from .._errors import InvalidCertificate
 from .._model.integers import exact_sum
 from .._model.sparse import Array
+from .potentials import Potentials
 
 
 class DualChecker(Potentials):

@@ -14,12 +14,14 @@ import numpy as np
 from .._base.control import Control
 from .._certificate.costs import COARSE_BITS
 from .._certificate.instance import Instance
-from .._certificate.potentials import Potentials
 from .._certificate.records import SCALE, Duals, Sleep
 from .._model.integers import Array, batches, integer_array, magnitude, with_room
 from .._model.sparse import columns_of, starts_of
+from .potentials import Potentials
+from .shape import demand
 
 _LINES = 2**14  # in one batch
+_PAIRS_A_LINE, _SPARE_PAIRS = 64, 2**22  # of proxies, that may be tried
 # The y of a zero column, and of one that has no proxy. A sum with the second is above every cost; failing
 # that, a sum with the first is below every cost.
 _ZERO, _UNSPANNED = -(2**61), 2**62 - 1
@@ -81,6 +83,7 @@ class _Proxies:
 
     def __init__(self, instance: Instance, duals: Duals, sleep: Sleep, shift: int, control: Control) -> None:
         self._matrix, self._control, self._innermost = instance.columns, control, sleep.innermost
+        self._pairs_left = _PAIRS_A_LINE * len(instance.costs) + _SPARE_PAIRS
         rows = instance.columns.rows
         self._named = np.unique(sleep.vectors[sleep.vectors >= rows]) - rows
         firsts = np.searchsorted(sleep.vectors, np.concatenate([np.arange(rows), rows + self._named]))
@@ -141,6 +144,8 @@ class _Proxies:
         """The same, by the best of all pairs. Outside the blossoms, the least y are the best."""
         prices: Array = values.least[first] + values.least[second]
         starts = starts_of(self._counts[first] * self._counts[second] * (len(values.sums) > 1))
+        self._pairs_left -= int(starts[-1])
+        demand(self._pairs_left >= 0, "size", "there are more pairs of proxies than the lines could need")
         for batch in batches(starts[-1]):
             self._control.check()
             lines = np.repeat(np.arange(len(first)), np.diff(starts.clip(batch.start, batch.stop)))

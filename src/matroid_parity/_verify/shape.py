@@ -113,6 +113,9 @@ def _check_proxies(sleep: Sleep, duals: Duals, instance: Instance) -> None:
         "size",
         "there are more proxies than the matrix could need",
     )
+    named = sleep.vectors[sleep.vectors >= instance.columns.rows]  # each is a copy of its column
+    repeats = named[_PROXIES_A_VECTOR:] == named[:-_PROXIES_A_VECTOR]
+    demand(not repeats.any(), "size", "a column has more proxies than it could need")
     _check_duals(sleep.potentials, count, instance)
     known = _vector(sleep.innermost, "i", count) and _within(sleep.innermost, -1, len(duals.parents))
     demand(known, "blossoms", "a proxy is in an unknown blossom")

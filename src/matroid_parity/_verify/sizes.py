@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 
 import numpy as np
 
 from .._base.control import Control
 from .._certificate.rational import minor_bound
 from .._certificate.records import SCALE, Certificate
-from .._certificate.sizes import Changes, Sizes, totals_of
+from .._certificate.sizes import Changes, Sizes
 from .._model.sparse import Array
 from . import shape
 from .claim import check_independent, fields_of, finding_of
@@ -24,13 +25,15 @@ class CurveChecker:
 
     def __init__(self, sizes: Sizes, changes: Changes, last: Certificate, control: Control) -> None:
         self._sizes, self._control = sizes, control
-        self._check_sets(changes, last)
-        self.totals = list(totals_of(changes, sizes.costs))
+        self.totals = self._check_sets(changes, last)
         needed = self.totals.copy()
         if len(changes) < sizes.most:  # no independent lines cost this much, so there are none of that size
             needed.append(sizes.instance.costs.ceiling + 1)
         self._needed = np.array(needed, dtype=object)
-        self._above_floor = self._needed > np.array(sizes.floors[: len(needed)], dtype=object)
+        cheapest = np.sort(sizes.instance.weights)[: len(needed) - 1].astype(object)
+        self._above_floor = self._needed > np.append(0, cheapest).cumsum()
+        # Each run can give a proof for each size, and the last certificate has a proof from every run.
+        self._allowed = Counter({proof.prime: len(changes) + 1 for proof in last._proofs})
         self._open: dict[int | None, Array] = {}  # by prime, then by size: no proof has reached it yet
         self.take(last)
 
@@ -38,6 +41,8 @@ class CurveChecker:
         """Only its proofs count, whatever it claims of them."""
         problem, proofs = self._sizes.problem, certificate._proofs
         for field, proof in zip(fields_of(problem, proofs), proofs, strict=True):
+            demand(self._allowed[proof.prime], "size", "there are more proofs than the curve could need")
+            self._allowed[proof.prime] -= 1
             start, slope = finding_of(problem, self._sizes.of(0), field, proof, self._control).line
             bounds = start + slope * np.arange(len(self._needed), dtype=object)
             still = self._open.get(proof.prime, self._above_floor)
@@ -50,15 +55,19 @@ class CurveChecker:
             enough = math.prod(prime or 1 for prime in self._open) > minor_bound(self._sizes.instance.columns)
             demand(enough, "primes", "their product does not pass the bound on the matrix's minors")
 
-    def _check_sets(self, changes: Changes, last: Certificate) -> None:
-        """A set within the next one is independent if that is, and `last` has shown it of the last."""
+    def _check_sets(self, changes: Changes, last: Certificate) -> list[int]:
+        """The cost of each set. One within the next is independent if that is; `last` covers the last."""
         problem, columns = self._sizes.problem, self._sizes.instance.columns
         chosen: set[int] = set()
+        totals, costs = [0], self._sizes.costs
         for size, change in enumerate(changes):
             shape.check_line_numbers(change, len(self._sizes.costs), "lines")
             if not chosen.isdisjoint(change):
                 lines = np.array(sorted(chosen), dtype=np.int64)
                 check_independent(problem, columns, lines, last._proofs[0], self._control)
+            leaving = chosen.intersection(change)
+            totals.append(totals[-1] + sum(costs[i] for i in change) - 2 * sum(costs[i] for i in leaving))
             chosen.symmetric_difference_update(change)
             demand(len(chosen) == size + 1, "lines", f"the set for size {size + 1} has {len(chosen)} lines")
         demand(tuple(sorted(chosen)) == last.lines, "lines", "the last set is not that of the certificate")
+        return totals

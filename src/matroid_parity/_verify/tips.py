@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +15,10 @@ from .dense import Dense
 from .linear import matrix_of, on_rows, residuals, vectors_of
 from .shape import demand
 
+# The entries that these vectors may have in all: so many for each one of the matrix and of C*, and some more.
+_ENTRIES_AN_ENTRY, _SPARE_ENTRIES = 16, 2**22
+_TOO_LONG = "size", "the vectors of the buds and tips are longer than the matrix could need"
+
 
 def with_tips(algebra: Algebra, matrix: Columns, tableau: Columns, basic: Array, control: Control) -> Columns:
     """The vector of every vertex. C*[T] must be triangular and nonsingular."""
@@ -25,8 +30,13 @@ def with_tips(algebra: Algebra, matrix: Columns, tableau: Columns, basic: Array,
     block = on_rows(keep_entries(block, block.indices >= matrix.width), matrix.width + np.flatnonzero(extra))
     order = _substitution_order(block)
     padded = matrix._replace(starts=np.pad(matrix.starts, (0, len(extra)), mode="edge"))
-    targets = join(*(part for _, part in residuals(algebra, padded, tableau, columns, control)))
-    solved = _substituted(algebra, block, targets, order, control)
+    room = _ENTRIES_AN_ENTRY * (len(matrix.indices) + len(tableau.indices)) + _SPARE_ENTRIES
+    parts, entries = [], 0
+    for _, part in residuals(algebra, padded, tableau, columns, control):
+        parts.append(part)
+        demand((entries := entries + len(part.indices)) <= room, *_TOO_LONG)
+    targets = join(*parts)
+    solved = _substituted(algebra, block, targets, order, room, control)
     if solved is None:
         dense = Dense(algebra, control)
         inverse = dense.inverse(dense.vectors(block))
@@ -38,12 +48,20 @@ def with_tips(algebra: Algebra, matrix: Columns, tableau: Columns, basic: Array,
 
 
 def _substituted(
-    algebra: Algebra, block: Columns, targets: Columns, order: list[tuple[int, int]], control: Control
+    algebra: Algebra,
+    block: Columns,
+    targets: Columns,
+    order: list[tuple[int, int]],
+    room: int,
+    control: Control,
 ) -> Columns | None:
-    """The unknowns, found entry by entry; None as soon as that has cost about what dense products would."""
+    """The unknowns, found entry by entry; None as soon as that has cost about what dense products would,
+    if there is room for those."""
     count, rows = block.width, targets.rows
     budget = 2**10 + 64 * count + count * (count + rows) * (1 + count / algebra.speedup) / 16
     budget -= len(targets.indices) + len(block.indices)
+    if count * (count + rows) > 4 * room:
+        budget = math.inf
     if budget < 0:
         return None
     equations, rests = vectors_of(algebra, block), vectors_of(algebra, targets)
@@ -57,6 +75,7 @@ def _substituted(
         if budget < 0:
             return None
         solved[unknown] = algebra.divided(rests[index], divisor)
+        demand((room := room - len(solved[unknown])) >= 0, *_TOO_LONG)
     return matrix_of(algebra, solved, rows)
 
 
