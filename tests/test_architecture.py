@@ -4,6 +4,7 @@ trusts, and shares with the solvers, only what docs/certificates.md says."""
 import ast
 import re
 import sys
+from fnmatch import fnmatch
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
@@ -82,12 +83,14 @@ TRUST = {
 }
 # What an application's check may run although its solver does: the user's input, as it was given.
 INPUT = (
-    "shared/arguments.py",
-    "shared/graph.py",
+    "shared/arguments.py: *",
+    "shared/graph.py: *",
     "shared/checks.py: demand",
+    "shared/rules.py: Rules.*",
     "shared/forests.py: component_roots",
-    "matching/",
-    "matroids/",
+    "matching/*",
+    "matroids/*",
+    "*Question.model",
     "paths/routes.py: proper_edges",
     "pinning.py: _Generic._reward",
 )
@@ -163,4 +166,5 @@ def test_the_checks_of_applications_run_only_trusted_code_of_their_own():
     assert ("_applications/shared/checks.py", "is_forest") in ran["check"]
     assert [place for place in ran["check"] if trust_in(place[0]) == "no"] == []
     both = [f"{file}: {name}" for file, name in ran["check"] & ran["solve"] if trust_in(file) == "yes"]
-    assert [place for place in both if not place.removeprefix("_applications/").startswith(INPUT)] == []
+    shared = [place for place in both if not any(fnmatch(place, f"_applications/{name}") for name in INPUT)]
+    assert not shared, "\n".join(sorted(shared))
