@@ -222,9 +222,9 @@ def shrink(instance, fails):
     return instance
 
 
-def trial_of_seed(seed, storages, family=mixed):
+def trial_of_seed(seed, storages, family=mixed, checks=True):
     """The storages take turns, two seeds each, so that each meets both starts."""
-    return trial(family(seed), storages[seed // 2 % len(storages)], checks=family is mixed)
+    return trial(family(seed), storages[seed // 2 % len(storages)], checks)
 
 
 def main():
@@ -233,15 +233,15 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--storage", nargs="+", choices=["auto", "sparse", "dense"], default=["auto"])
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--large", action="store_true", help="larger instances, which are only verified")
+    parser.add_argument("--large", action="store_true", help="instances of up to 400 rows")
+    parser.add_argument("--no-checks", action="store_true", help="only verify the certificates")
     options = parser.parse_args()
     family = large if options.large else mixed
     seeds = range(options.first, options.first + options.count)
     total = Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
-        trials = pool.map(
-            partial(trial_of_seed, storages=options.storage, family=family), seeds, chunksize=100
-        )
+        run = partial(trial_of_seed, storages=options.storage, family=family, checks=not options.no_checks)
+        trials = pool.map(run, seeds, chunksize=100)
         for seed, (fault, tally) in zip(seeds, trials, strict=True):
             total += tally
             if fault:

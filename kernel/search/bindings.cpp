@@ -16,8 +16,6 @@
 namespace parity {
 namespace {
 
-nb::object to_fault(const char* fault) { return fault ? nb::object(nb::str(fault)) : nb::none(); }
-
 template <class Dual>
 void bind_forest(nb::class_<State<Dual>>& state) {
   using S = State<Dual>;
@@ -31,7 +29,6 @@ void bind_forest(nb::class_<State<Dual>>& state) {
            })
       .def("plant", [](S& s, Vertex v) { s.forest.plant(v); })
       .def("label", [](S& s, Vertex v) { s.forest.label(s.units.unit_of(v)); })
-      .def("label_around", [](S& s, Vertex g, Vertex h) { s.forest.label_around(g, h); })
       .def("cut", [](S& s, Vertex v) { s.forest.cut(s.units.unit_of(v)); })
       .def("take_spent", [](S& s) { return s.forest.take_spent(); })
       .def("confine",
@@ -40,23 +37,42 @@ void bind_forest(nb::class_<State<Dual>>& state) {
       .def("set_sinks", [](S& s, Vertex first) { s.scanner.set_sinks(first); })
       .def("new_places", [](S& s, int count) { return s.units.new_places(count); })
       .def("stop_after", [](S& s, nb::handle duration) { s.watch.stop_after(from_python<Dual>(duration)); })
-      .def("resume", [](S& s, Vertex root) { s.forest.resume(root); })
-      .def("rank", [](S& s, Vertex v) { return s.units.rank_of(v); })
-      .def("climb", [](S& s, Vertex v) {
-        const UnitId plus = s.units.unit_of(v), minus = s.forest.above(plus);
-        if (minus == kNone) return std::tuple(s.units.blossom_of(plus), kNone, kNone, kNone);
-        return std::tuple(s.units.blossom_of(plus), s.units.blossom_of(minus), s.forest.entry_of(minus),
-                          s.forest.hang_of(minus));
-      });
+      .def("resume", [](S& s, Vertex root) { s.forest.resume(root); });
+}
+
+template <class Dual>
+void bind_branches(nb::class_<State<Dual>>& state) {
+  using S = State<Dual>;
+  state
+      .def("climb",
+           [](S& s, Vertex v, Vertex u) {
+             const bool joined = s.branches.climb(v, u);
+             const Branch first = s.branches[0], second = s.branches[1];
+             return std::tuple(first.back().vertex, second.back().vertex, joined,
+                               first.size() + second.size());
+           })
+      .def("trace", [](S& s) { return s.routes.trace(s.branches[0], s.branches[1]); })
+      .def("delimit",
+           [](S& s) {
+             const Vertex r = s.branches.delimit();
+             return std::pair(r, s.branches.top().vertex);
+           })
+      .def("label_minus_legs", [](S& s) { s.branches.label_minus_legs(); })
+      .def("merge", &S::merge)
+      .def("flat_blossom", &S::flat_blossom)
+      .def("add_ear", &S::add_ear);
 }
 
 template <class Dual>
 void bind_blossoms(nb::class_<State<Dual>>& state) {
   using S = State<Dual>;
-  state
-      .def("merge",
-           [](S& s, const std::vector<Vertex>& parts, BlossomId into) { return s.forest.merge(parts, into); })
-      .def("can_widen", [](S& s, const std::vector<Vertex>& parts) { return s.can_widen(parts); })
+  state.def("blossom_of", [](S& s, Vertex v) { return s.units.blossom_of(s.units.unit_of(v)); })
+      .def("bud_of",
+           [](S& s, BlossomId h) {
+             const Vertex tip = s.units.blossom(h).tip;
+             return tip == kNone ? kNone : mate(tip);
+           })
+      .def("source_of", [](S& s, BlossomId h) { return s.routes.source_of(h); })
       .def(
           "open",
           [](S& s, BlossomId h, std::optional<int> place) {
@@ -65,14 +81,6 @@ void bind_blossoms(nb::class_<State<Dual>>& state) {
             return to_python(dual);
           },
           nb::arg("blossom"), nb::arg("place") = nb::none())
-      .def("nested",
-           [](S& s, Vertex v, BlossomId outer) {
-             std::vector<BlossomId> chain;
-             for (BlossomId h = s.units.home_of(v); h != outer && h != kNone; h = s.units.blossom(h).parent) {
-               chain.push_back(h);
-             }
-             return chain;
-           })
       .def("attach", &S::attach)
       .def("subdivide",
            [](S& s, Vertex x, Vertex outer, int first, int end, int parent_place, nb::handle q) {
@@ -86,10 +94,10 @@ void bind_blossoms(nb::class_<State<Dual>>& state) {
 
 // The array of `value(item)` for the items.
 template <class Value>
-nb::object gather(const Array<int>& items, Value value) {
+nb::object gather(std::span<const int> items, Value value) {
   std::vector<decltype(value(0))> values;
   values.reserve(items.size());
-  for (int item : view(items)) values.push_back(value(item));
+  for (int item : items) values.push_back(value(item));
   return to_array(std::move(values));
 }
 
@@ -100,28 +108,39 @@ void bind_views(nb::class_<State<Dual>>& state) {
       .def_prop_ro("passengers", [](S& s) { return s.scanner.counts().passengers; })
       .def_prop_ro("postponed", [](S& s) { return s.scanner.counts().postponed; })
       .def("describe_blossoms",
-           [](S& s, const Array<BlossomId>& blossoms) {
-             return nb::make_tuple(gather(blossoms, [&](BlossomId h) { return s.units.blossom(h).parent; }),
+           [](S& s) {
+             std::vector<BlossomId> blossoms = Nesting(s.tableau, s.units).preorder;
+             std::ranges::reverse(blossoms);
+             return nb::make_tuple(gather(blossoms, [](BlossomId h) { return h; }),
+                                   gather(blossoms, [&](BlossomId h) { return s.units.blossom(h).parent; }),
+                                   gather(blossoms, [&](BlossomId h) { return s.units.blossom(h).tip; }),
                                    gather(blossoms, [&](BlossomId h) { return s.units.q(h); }));
            })
-      .def("describe_vertices",
-           [](S& s, const Array<Vertex>& vertices) {
-             const Nesting nesting(s.tableau, s.units);
-             return nb::make_tuple(gather(vertices, [&](Vertex v) { return nesting.potential(v); }),
-                                   gather(vertices, [&](Vertex v) { return s.units.home_of(v); }),
-                                   gather(vertices, [&](Vertex v) { return s.units.rate_of(v); }));
-           })
-      .def("reachable", [](S& s, BlossomId h) { return reachable(s, h); })
-      .def("audit_duals",
-           [](S& s, nb::handle potentials) { return to_fault(audit_duals(s, to_duals<Dual>(potentials))); })
-      .def("audit_earliest", [](S& s, Vertex v, Vertex u) { return to_fault(audit_earliest(s, v, u)); })
-      .def("is_triangular", [](S& s, const std::vector<Vertex>& path) { return is_triangular(s, path); });
+      .def("describe_vertices", [](S& s, const Array<Vertex>& array) {
+        const Nesting nesting(s.tableau, s.units);
+        const auto vertices = view(array);
+        return nb::make_tuple(gather(vertices, [&](Vertex v) { return nesting.potential(v); }),
+                              gather(vertices, [&](Vertex v) { return s.units.home_of(v); }),
+                              gather(vertices, [&](Vertex v) { return s.units.rate_of(v); }));
+      });
+}
+
+template <class Dual>
+void bind_audit(nb::module_& module, nb::handle scope) {
+  using A = Audit<Dual>;
+  nb::class_<A>(scope, "Audit")
+      .def("duals", &A::duals)
+      .def("earliest", &A::earliest)
+      .def("path", &A::path)
+      .def("routes", &A::routes);
+  module.def("audit", [](const State<Dual>& state) { return A(state); }, nb::keep_alive<0, 1>());
 }
 
 }  // namespace
 
 void bind_search(nb::module_& module) {
   nb::exception<DualOverflow>(module, "DualOverflow", PyExc_OverflowError);
+  nb::class_<Path>(module, "Path").def_ro("vertices", &Path::vertices).def_ro("crossings", &Path::crossings);
   nb::list types;
   for_each_dual([&]<class Dual>(const char* name) {
     nb::class_<State<Dual>> state(module, name);
@@ -132,8 +151,10 @@ void bind_search(nb::module_& module) {
         },
         nb::keep_alive<1, 2>());
     bind_forest(state);
+    bind_branches(state);
     bind_blossoms(state);
     bind_views(state);
+    bind_audit<Dual>(module, state);
     state.attr("DUAL_BITS") = kDualBits<Dual>;
     types.append(state);
   });

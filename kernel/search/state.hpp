@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "routes.hpp"
 #include "scanner.hpp"
 
 namespace parity {
@@ -18,29 +19,45 @@ class State {
   Watch<Dual> watch{tableau, units};
   Forest<Dual> forest{units, watch};
   Scanner<Dual> scanner{tableau, units, watch, forest};
+  Branches<Dual> branches{units, forest};
+  Routes<Dual> routes{units};
 
   State(Tableau& matrix, const std::vector<Dual>& potentials) : tableau(matrix), units(matrix, potentials) {}
   State(const State&) = delete;
 
-  // Whether the ⊕ blossom of the first vertex can take in the units of the others, and keep its bud: it has
-  // q = 0, and the bud has no tight edge into them.
-  bool can_widen(std::span<const Vertex> parts) {
-    const BlossomId h = units.blossom_of(units.unit_of(parts[0]));
-    if (!(units.q(h) == 0)) return false;
-    if (units.blossom(h).tip == kNone) return true;
-    const Vertex bud = mate(units.blossom(h).tip);
-    inner_.clear();
-    for (Vertex v : parts.subspan(1)) inner_.push_back(units.unit_of(v));
-    std::ranges::sort(inner_);
-    const Dual tight_y = -units.y(bud);
-    return std::ranges::none_of(tableau.neighbours(bud), [&](Vertex w) {
-      return units.y(w) == tight_y && std::ranges::binary_search(inner_, units.unit_of(w));
-    });
+  // Step 5 of Blossom: makes a ⊕ blossom with q = 0 of the branches, and records its routes.
+  BlossomId merge() {
+    const BlossomId h = forest.merge(branches.parts(), kNone);
+    routes.begin(h, branches[0], branches[1], branches.top());
+    return h;
   }
 
-  // Step 2 of Blossom: gives the ⊕ blossom h a new bud and tip, through which it hangs from r. Returns the
-  // bud. In Graft, g is the old bud, and counts as inside.
-  Vertex attach(BlossomId h, Vertex r, Vertex g) {
+  // The blossom in which the branches part, if it can take them in and keep its bud: it has q = 0, and the
+  // bud has no tight edge into them.
+  BlossomId flat_blossom() {
+    const BlossomId h = branches.top().blossom;
+    if (!(units.q(h) == 0)) return kNone;
+    if (units.blossom(h).tip == kNone) return h;
+    const Vertex bud = mate(units.blossom(h).tip);
+    inner_.clear();
+    for (Vertex v : branches.parts()) inner_.push_back(units.unit_of(v));
+    std::erase(inner_, units.blossom(h).unit);
+    std::ranges::sort(inner_);
+    const Dual tight_y = -units.y(bud);
+    const auto is_in_ear = [&](Vertex w) {
+      return units.y(w) == tight_y && std::ranges::binary_search(inner_, units.unit_of(w));
+    };
+    return std::ranges::any_of(tableau.neighbours(bud), is_in_ear) ? kNone : h;
+  }
+
+  void add_ear(BlossomId h) {
+    forest.merge(branches.parts(), h);
+    routes.extend(h, branches[0], branches[1]);
+  }
+
+  // Step 2 of Blossom: gives the ⊕ blossom h a new bud and tip, through which it hangs from r. In Graft, g is
+  // the old bud, and counts as inside.
+  void attach(BlossomId h, Vertex r, Vertex g) {
     const UnitId unit = units.blossom(h).unit;
     const auto inside = [&](Vertex v) { return v == g || units.unit_of(v) == unit; };
     const Vertex bud = new_pair(), tip = mate(bud);
@@ -54,7 +71,6 @@ class State {
     watch.watch_between(outer_, inner_);
     forest.hang(bud, r);
     tableau.pivot(bud, tip);
-    return bud;
   }
 
   // Steps 1, 4 and 5 of Augment: turns the tight edge from x, directly inside an opened blossom, to `outer`

@@ -63,7 +63,6 @@ class Units {
   int rate_of(Vertex v) const { return motion(unit_of(v)).rate; }
   int place_of(Vertex v) const { return motion(unit_of(v)).place; }
   Rank rank_of(Vertex v) const { return details_[v].rank + units_[unit_of(v)].rank_shift; }
-  bool is_buried(Vertex v) const { return home_of(v) != kNone && details_[v].slot == kNone; }
 
   const Motion& motion(UnitId u) const { return cells_[u].motion; }
   const Blossom& blossom(BlossomId h) const { return blossoms_[h]; }

@@ -96,6 +96,13 @@ class Cheapest:
 
 class DualOverflow(OverflowError): ...
 
+class Path:
+    """Each read of an attribute makes a new list."""
+
+    vertices: list[int]  # the tight matching is the consecutive pairs
+    # In preorder: a blossom, the vertex at which the matching leaves it, and the index of the next larger.
+    crossings: list[tuple[int, int, int]]
+
 class State:
     """The duals, blossoms and labelled forest around one tableau. Where a number is absent, it is -1.
 
@@ -115,8 +122,6 @@ class State:
         """Let the columns from `first` on join no tree, and end any path that reaches them."""
     def label(self, v: int, /) -> None:
         """Make v's unit plus, last in ≺."""
-    def label_around(self, g: int, h: int, /) -> None:
-        """Label two units, so that no vertex comes between g and h."""
     def cut(self, v: int, /) -> None:
         """Free v's unit if it is plus, the minus unit above it and all below; for a root, its whole tree."""
     def take_spent(self) -> int:
@@ -131,20 +136,33 @@ class State:
         """The first of `count` marks for `open`, which no unit has yet."""
     def resume(self, root: int, /) -> None:
         """Cut the confined tree, and go back to the forest."""
-    def rank(self, v: int, /) -> int:
-        """The position of a plus vertex in ≺."""
-    def climb(self, v: int, /) -> tuple[int, int, int, int]:
-        """The blossom of a plus vertex; then the blossom, the entry and ρ of the minus unit above it."""
-    def merge(self, parts: list[int], into: int, /) -> int:
-        """Make a ⊕ blossom of the plus units of these vertices: a new one, or that of the first."""
-    def can_widen(self, parts: list[int], /) -> bool:
-        """Whether the first vertex's blossom has q = 0, and its bud no tight edge to the others' units."""
+    def climb(self, v: int, u: int, /) -> tuple[int, int, bool, int]:
+        """Find the branches from v and u up to the first unit that they share, or else to their roots.
+
+        Returns the vertices c and d that they end at, whether these share a unit, and the number of legs.
+        The next six methods act on these branches.
+        """
+    def trace(self) -> Path:
+        """The path down the first branch and up the second."""
+    def delimit(self) -> tuple[int, int]:
+        """Step 1 of Blossom. Returns r and g."""
+    def label_minus_legs(self) -> None:
+        """Step 4 of Blossom."""
+    def merge(self) -> int:
+        """Step 5 of Blossom. Returns the new blossom, as yet without a tip."""
+    def flat_blossom(self) -> int:
+        """The blossom in which they part, if it has q = 0 and its bud no tight edge into them."""
+    def add_ear(self, blossom: int, /) -> None: ...
+    def blossom_of(self, v: int, /) -> int:
+        """The maximal blossom that holds v."""
+    def bud_of(self, blossom: int, /) -> int:
+        """Its tip is the next number. A source blossom has neither."""
+    def source_of(self, blossom: int, /) -> int:
+        """A vertex of a source blossom's source line."""
     def open(self, blossom: int, place: int | None = None) -> int:
         """Take a free maximal blossom out of the family, and mark its parts with `place`. Returns its q."""
-    def nested(self, v: int, outer: int, /) -> list[int]:
-        """The blossoms within `outer` that hold v, smallest first."""
-    def attach(self, blossom: int, r: int, g: int, /) -> int:
-        """Step 2 of Blossom. Returns the bud; its tip is the next number."""
+    def attach(self, blossom: int, r: int, g: int, /) -> None:
+        """Steps 2 and 3 of Blossom."""
     def subdivide(self, x: int, outer: int, first: int, end: int, parent_place: int, dual: int, /) -> int:
         """Put a new tip and bud on the edge (x, outer), which leaves an opened blossom. Returns the bud."""
     def pivot(self, u: int, v: int, /) -> None: ...
@@ -153,19 +171,25 @@ class State:
     def drop_pair(self, bud: int, /) -> None: ...
     def take_disturbed(self) -> list[int]:
         """The ⊕ blossoms with q = 0 in which `exchange` changed an entry."""
-    def describe_blossoms(self, blossoms: NDArray[np.int32], /) -> tuple[NDArray[np.int32], Integers]:
-        """For each: its parent and q."""
+    def describe_blossoms(self) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int32], Integers]:
+        """For each, children first: its number, its parent, its tip and q."""
     def describe_vertices(
         self, vertices: NDArray[np.int32], /
     ) -> tuple[Integers, NDArray[np.int32], NDArray[np.int32]]:
         """For each: p, its smallest blossom, and 1, -1 or 0 for plus, minus or free."""
-    def reachable(self, blossom: int, /) -> list[tuple[int, int]]:
-        """Each vertex but the tip that has an edge out of a maximal blossom, with the child that holds it."""
-    def audit_duals(self, potentials: Integers, /) -> str | None: ...
-    def audit_earliest(self, v: int, u: int, /) -> str | None: ...
-    def is_triangular(self, path: list[int], /) -> bool: ...
 
 STATE_TYPES: list[type[State]]  # from the narrowest duals to the widest
+
+class _Audit:
+    """Each method returns the invariant that is broken, if any; see kernel/search/audit.hpp."""
+
+    def duals(self) -> str | None: ...
+    def earliest(self, v: int, u: int, /) -> str | None: ...
+    def path(self, vertices: list[int], /) -> str | None: ...
+    def routes(self, blossom: int, is_ear: bool, /) -> str | None: ...
+
+def audit(state: State, /) -> _Audit:
+    """For a state whose search has not begun."""
 
 class Recorder(Tableau):
     """Passes each operation on to a tableau, and lists it in `script`."""

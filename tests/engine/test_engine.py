@@ -84,6 +84,11 @@ def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
     assert sum(tally["woke"] for _, tally in trials.values()) > 40
 
 
+def test_large_tie_heavy_instances_keep_the_invariants_and_are_verified():
+    faults = {seed: ties.trial_of_seed(seed, STORAGES, ties.large)[0] for seed in range(100)}
+    assert not {seed: fault for seed, fault in faults.items() if fault}
+
+
 @pytest.mark.parametrize("prime", [2, 3, 5, 2**61 - 1])
 def test_small_instances_agree_with_brute_force(prime):
     optima = Counter()

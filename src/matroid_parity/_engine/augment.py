@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from .blossoms import expand_spent, remove_dummy_line
-from .routes import NONE, Path
-from .run import Run
+from .run import NONE, Run
 from .search import plant, search
+
+if TYPE_CHECKING:
+    from .._kernel import Path
 
 
 @dataclass(slots=True)
@@ -28,15 +31,13 @@ class _Positive:
 
 def augment(run: Run, path: Path) -> None:
     """Exchange B* along the path, which removes two source lines. Every other tree stays as it is."""
-    state = run.state
-    if run.checks:
-        run.checks.path(run, path)
-    for end in (path.vertices[0], path.vertices[-1]):
+    state, vertices, crossings = run.state, path.vertices, path.crossings
+    for end in (vertices[0], vertices[-1]):
         state.cut(end)
-    old_buds = [run.blossoms[crossing.blossom].bud for crossing in path.crossings]
-    positive = _open_blossoms(run, path)
+    old_buds = [state.bud_of(number) for number, _, _ in crossings]
+    positive = _open_blossoms(run, crossings)
     expand_spent(run)  # Step 0
-    for u, v in _subdivided_matching(run, path, positive):  # Steps 1 and 2
+    for u, v in _subdivided_matching(run, vertices, positive):  # Steps 1 and 2
         run.control.check()
         state.exchange(u, v)
     for bud in old_buds:  # Step 3
@@ -49,35 +50,34 @@ def augment(run: Run, path: Path) -> None:
     _expand_disturbed(run)
     run.events["augment"] += 1
     run.events["search in a blossom"] += len(positive)
-    run.events["nested blossom on a path"] += sum(crossing.parent != NONE for crossing in path.crossings)
+    run.events["nested blossom on a path"] += sum(parent != NONE for _, _, parent in crossings)
 
 
-def _open_blossoms(run: Run, path: Path) -> list[_Positive]:
+def _open_blossoms(run: Run, crossings: list[tuple[int, int, int]]) -> list[_Positive]:
     """Take the path's blossoms out of the family. Returns the positive ones, larger before smaller.
 
     Each marks what it held with its number in preorder, so membership is a test of one range.
     """
-    offset = run.state.new_places(len(path.crossings))
-    ends = [offset + index + 1 for index in range(len(path.crossings))]
+    offset = run.state.new_places(len(crossings))
+    ends = [offset + index + 1 for index in range(len(crossings))]
     for index in reversed(range(len(ends))):
-        if (parent := path.crossings[index].parent) != NONE:
+        if (parent := crossings[index][2]) != NONE:
             ends[parent] = max(ends[parent], ends[index])
     positive = []
-    for index, (number, exit_vertex, parent) in enumerate(path.crossings):
-        del run.blossoms[number]
+    for index, (number, exit_vertex, parent) in enumerate(crossings):
         if dual := run.state.open(number, offset + index):
             parent_place = 0 if parent == NONE else offset + parent
             positive.append(_Positive(offset + index, ends[index], parent_place, dual, exit_vertex))
     return positive
 
 
-def _subdivided_matching(run: Run, path: Path, positive: list[_Positive]) -> list[tuple[int, int]]:
+def _subdivided_matching(run: Run, vertices: list[int], positive: list[_Positive]) -> list[tuple[int, int]]:
     """The path's tight matching, with a new dummy line wherever one of its edges leaves a blossom."""
     left_at: dict[int, list[_Positive]] = {}
     for opened in reversed(positive):
         left_at.setdefault(opened.exit, []).append(opened)
     matching = []
-    for x, y in zip(path.vertices[::2], path.vertices[1::2], strict=True):
+    for x, y in zip(vertices[::2], vertices[1::2], strict=True):
         for _ in range(2):
             for opened in left_at.get(x, ()):
                 opened.subdivide(run, x, y)
@@ -112,12 +112,12 @@ def _search_again(run: Run, opened: _Positive) -> None:
 
 def _expand_disturbed(run: Run) -> None:
     """The rest of Step 0: a blossom with q = 0 in another tree loses its routes if a pivot changed it."""
-    sources = set()
-    for number in run.state.take_disturbed():
-        disturbed = run.blossoms[number]
-        run.state.cut(disturbed.tip if disturbed.source == NONE else disturbed.source)
-        sources.add(disturbed.source)
+    state, sources = run.state, []
+    for number in state.take_disturbed():
+        if (bud := state.bud_of(number)) == NONE:
+            sources.append(state.source_of(number))
+        state.cut(sources[-1] if bud == NONE else bud + 1)
         run.events["disturbed blossom"] += 1
     expand_spent(run)
-    for source in sorted(sources - {NONE}):
+    for source in sorted(sources):
         plant(run, source)

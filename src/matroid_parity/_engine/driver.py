@@ -4,27 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernel
-from .._base.collector import collector_paused
 from .._base.columns import Arithmetic, Columns, WordField
 from .._base.control import Control
+from .audit import AuditedState
 from .augment import augment
 from .export import outcome_of
-from .invariants import Checks
 from .outcome import DUAL_SCALE, Outcome
-from .routes import Path
 from .run import PLAIN, Options, Run
 from .search import plant, search
 from .singles import close_chain, start_of_chain
 from .tableau import greedy_tableau, pattern_of, sides
 
 if TYPE_CHECKING:
-    from .._kernel import Integers
+    from .._kernel import Integers, Path, State
 
 _ALLOWANCE = 4  # cuts and expansions a column, in one augmentation; it keeps the paper's bound
 
@@ -74,7 +72,6 @@ def row_prices(columns: Columns, outcome: Outcome) -> NDArray[Any]:
     return least // (DUAL_SCALE // 2)
 
 
-@collector_paused()
 def run_algorithm(
     field: Arithmetic,
     columns: Columns,
@@ -95,10 +92,11 @@ def run_algorithm(
         tableau = greedy_tableau(field, columns, split.order, control, options.storage)
         recorder = _kernel.Recorder(tableau) if options.record else None
         start = sides(tableau, np.arange(columns.width))
-        checks = Checks(potentials) if options.checks else None
         try:
             state = kind(recorder or tableau, potentials)
-            return steer(Run(state, tableau, start, control, isinstance(field, WordField), checks, recorder))
+            if options.checks:
+                state = cast("State", AuditedState(state))
+            return steer(Run(state, tableau, start, control, isinstance(field, WordField), recorder))
         except _kernel.DualOverflow:
             continue
     raise AssertionError("Python's integers do not overflow")
@@ -133,6 +131,4 @@ def augmenting_paths(run: Run, sources: NDArray[np.int64]) -> Iterator[Path]:
         if not (path := search(run)):
             return
         augment(run, path)
-        if run.checks:
-            run.checks.duals(run)
         yield path

@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 
 from .._base.columns import Columns
 from .outcome import Outcome, Script
-from .routes import NONE
-from .run import Run
+from .run import NONE, Run
 from .tableau import export_tableau, sides
 
 if TYPE_CHECKING:
@@ -19,13 +18,11 @@ if TYPE_CHECKING:
 
 
 def outcome_of(run: Run, *, feasible: bool) -> Outcome:
-    # A blossom is made after its children, and `run.blossoms` keeps that order.
-    numbers = np.fromiter(run.blossoms, np.int32, len(run.blossoms))
+    numbers, parents, tips, duals = run.state.describe_blossoms()
     position = np.full(numbers.max(initial=0) + 2, NONE)  # the last stands for no blossom
     position[numbers] = np.arange(len(numbers))
-    buds = np.array([made.bud for made in run.blossoms.values() if made.bud != NONE], np.int32)
-    vertices = np.concatenate([np.arange(len(run.start)), np.add.outer(buds, [0, 1]).ravel()], dtype=np.int32)
-    parents, duals = run.state.describe_blossoms(numbers)
+    dummies = np.add.outer(tips[tips != NONE], [-1, 0]).ravel()
+    vertices = np.concatenate([np.arange(len(run.start)), dummies], dtype=np.int32)
     potentials, homes, rates = run.state.describe_vertices(vertices)
     matrix, script = run.tableau, None
 

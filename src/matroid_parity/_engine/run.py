@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.control import Control
-from .routes import Blossom
 
 if TYPE_CHECKING:
     from .._kernel import ObjectTableau, Recorder, State, WordTableau
-    from .invariants import Checks
+
+NONE = -1  # no vertex, or no blossom
 
 
 class Options(NamedTuple):
@@ -36,8 +36,5 @@ class Run:
     control: Control
     # Whether the field's arithmetic is free of Python objects.
     release_gil: bool
-    checks: Checks | None
     recorder: Recorder | None
-    # The family Λ, by the numbers that `state` gives out.
-    blossoms: dict[int, Blossom] = field(default_factory=dict)
     events: Counter[str] = field(default_factory=Counter)

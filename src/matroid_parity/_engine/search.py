@@ -6,17 +6,21 @@ follows from either is decided here.
 
 from __future__ import annotations
 
-from .blossoms import blossom, expand, graft, widen
-from .routes import NONE, Branch, Path, downwards, trace, upwards
-from .run import Run
+from typing import TYPE_CHECKING
 
-_MEET, _SPENT, _PAUSE, _FINISHED = range(4)  # the kernel's Event
+from .blossoms import blossom, expand, graft, widen
+from .run import NONE, Run
+
+if TYPE_CHECKING:
+    from .._kernel import Path
+
+MEET, SPENT, PAUSE, FINISHED = range(4)  # the kernel's Event
 
 
 def plant(run: Run, source: int) -> None:
     """Step 1: make roots of the source line of this vertex, or of its blossom."""
     run.state.plant(source)
-    if run.state.climb(source)[0] == NONE:
+    if run.state.blossom_of(source) == NONE:
         run.state.plant(source ^ 1)
 
 
@@ -25,69 +29,37 @@ def search(run: Run) -> Path | None:
     while True:
         run.control.check()
         event, first, second = run.state.advance(run.release_gil)
-        if run.checks:
-            run.checks.duals(run)
-        if event == _MEET:
+        if event == MEET:
             if path := _meet(run, first, second):
                 return path
-        elif event == _SPENT:
+        elif event == SPENT:
             expand(run, first)
-        elif event == _FINISHED:
+        elif event == FINISHED:
             return None
 
 
 def _meet(run: Run, v: int, u: int) -> Path | None:
     """Step 3, for the tight edge from the plus vertex v to u, which is plus or a sink."""
-    if run.checks:
-        run.checks.earliest(run, v, u)
-    first, second, joined = _climb(run, v, u)
-    (top, c), (other_top, d) = first[-1], second[-1]
-    if not joined:
-        if top == other_top == NONE and c == d ^ 1:
-            blossom(run, (first, second), NONE)
-            return None
-        return trace(downwards(first) + upwards(second), run.blossoms, run.state.nested)
-    if c != d:
-        if widen(run, (first, second)):
-            return None
-        _, _, bud, r = run.state.climb(c)
-        stem = [] if r == NONE else [(NONE, bud)]
-        blossom(run, (first + stem, second + stem), r, shared=1 + len(stem))
-        return None
-    del first[-1], second[-1]
-    below = first or second
-    if len(first) + len(second) > 2 or below[0][0] == below[1][0] == NONE:
-        blossom(run, (first, second), c)
-    elif below[0][0] != NONE:
-        graft(run, c, below[0][0])
+    state = run.state
+    c, d, joined, legs = state.climb(v, u)
+    if not joined and c != d ^ 1:
+        return state.trace()  # Step 3-1
+    if c == d and legs == 4:
+        _meet_below(run, c, u if v == c else v)
+    elif joined and c != d and (flat := state.flat_blossom()) != NONE:
+        widen(run, flat)
     else:
-        # The edge reaches the bud of a ⊖ blossom from the vertex that it hangs from: enter it by the bud.
-        run.state.cut(below[0][1])
-        run.events["cut to the bud"] += 1
+        blossom(run)  # Step 3-2
     return None
 
 
-def _climb(run: Run, v: int, u: int) -> tuple[Branch, Branch, bool]:
-    """The branches from v and u up to the first unit that they share, if any, and otherwise to their roots.
-
-    They are climbed in turn, so the cost is at most twice the length of what is returned.
-    """
-    climb = run.state.climb
-    branches: tuple[Branch, Branch] = [], []
-    heads = [v, u]
-    length_at: dict[int, int] = {}  # by plus unit: the length of the branch that ends with it
-    side = 0
-    while (head := heads[side]) != NONE:
-        plus, minus, entry, heads[side] = climb(head)
-        branch = branches[side]
-        branch.append((plus, head))
-        unit = head if plus == NONE else ~plus
-        if unit in length_at:
-            del branches[1 - side][length_at[unit] :]
-            return *branches, True
-        length_at[unit] = len(branch)
-        if entry != NONE:
-            branch.append((minus, entry))
-        if heads[1 - side] != NONE:
-            side = 1 - side
-    return *branches, False
+def _meet_below(run: Run, v: int, u: int) -> None:
+    """The edge leads from v to a line or dummy line that hangs from v itself."""
+    if (number := run.state.blossom_of(u)) != NONE:
+        graft(run, v, number)  # Step 4-2
+    elif u < len(run.start):
+        blossom(run)  # Step 4-1
+    else:
+        # u is the bud of a ⊖ blossom, and Step 4-2 comes before Step 4-3: enter the blossom by its bud.
+        run.state.cut(u)
+        run.events["cut to the bud"] += 1

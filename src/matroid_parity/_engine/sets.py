@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,11 @@ from .._base.control import Control
 from .driver import augmenting_paths, first_split, remove_sources, run_algorithm
 from .export import outcome_of
 from .outcome import DUAL_SCALE, Outcome
-from .routes import Path
 from .run import PLAIN, Options, Run
 from .tableau import sides
+
+if TYPE_CHECKING:
+    from .._kernel import Path
 
 
 def cheapest_set(
