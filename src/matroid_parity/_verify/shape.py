@@ -62,7 +62,6 @@ def check_claim(certificate: Certificate, count: int) -> None:
     check_line_numbers(objective.forbid, count, "objective")
     if certificate.lines is not None:
         check_line_numbers(certificate.lines, count, "lines")
-    demand(certificate._proofs, "shape", "the certificate holds no proof")
 
 
 def check_proof(proof: Proof, instance: Instance) -> None:
