@@ -153,7 +153,7 @@ def test_the_checks_of_applications_run_only_trusted_code_of_their_own():
 
     def note(frame, event, _):
         if event == "call" and (file := file_of(frame.f_code.co_filename)):
-            ran[side_of(frame)].add((file, frame.f_code.co_qualname))
+            ran[side_of(frame)].add((file, frame.f_code.co_qualname.partition(".<")[0]))
 
     for solve, arguments in EXAMPLES:
         given = arguments()
