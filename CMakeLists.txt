@@ -33,8 +33,12 @@ file(GLOB search_sources CONFIGURE_DEPENDS kernel/search/*.cpp kernel/start/*.cp
 nanobind_add_module(_kernel NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS kernel/module.cpp ${search_sources})
 target_link_libraries(_kernel PRIVATE matrix)
 
+# Edmonds' search, for unit columns.
+nanobind_add_module(_edmonds NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS kernel/matching/module.cpp)
+target_compile_options(_edmonds PRIVATE ${warnings})
+
 # The graph loops of Steiner trees: one translation unit, and nothing of the parity kernel but its conversions.
 nanobind_add_module(_steiner NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS steiner/module.cpp)
 target_compile_options(_steiner PRIVATE ${warnings})
 
-install(TARGETS _kernel _steiner LIBRARY DESTINATION matroid_parity)
+install(TARGETS _kernel _edmonds _steiner LIBRARY DESTINATION matroid_parity)

@@ -15,7 +15,7 @@ from .._errors import InvalidInput
 from .._model.custom import portable_element
 from .._model.integers import Array
 
-VERSION = 2  # of the format that the solvers write
+VERSION = 3  # of the format that the solvers write
 SCALE = 4  # duals are integers for the weights times this
 MAX_RECOMPUTED = 2**26  # the square of the most rows for which a proof may be incomplete
 
@@ -104,6 +104,21 @@ class Proof:
 
 
 @dataclass(frozen=True, eq=False)
+class MatchingProof:
+    """A lower bound for a matrix of unit columns, whose lines are edges between rows. It holds over any field.
+
+    A blossom is an odd set of rows here, and the blossoms are laminar.
+    """
+
+    ray: bool  # the duals are for zero weights, to show that there is no parity base
+    potentials: Array  # y, by the problem's row; like z, of int64 or of Python's integers
+    innermost: Array  # by row: the smallest blossom that holds it, or -1
+    parents: Array  # by blossom: a later blossom, or -1
+    blossom_duals: Array  # z, by blossom
+    state: Any = None  # what the search can go on from. It is neither stored nor trusted.
+
+
+@dataclass(frozen=True, eq=False)
 class Certificate:
     """A proof that `lines` is optimal for `objective` or, if `lines` is None, that nothing is feasible.
 
@@ -113,10 +128,11 @@ class Certificate:
     field: str
     objective: Objective
     lines: tuple[int, ...] | None
-    _proofs: tuple[Proof, ...] = dataclasses.field(repr=False)
+    _proofs: tuple[Proof, ...] = dataclasses.field(repr=False)  # by prime; none if there is `_matching`
     # The entries of C* are numbers as in a problem file, or else objects of the user's own number type.
     _numbered: bool = dataclasses.field(default=True, repr=False)
     _version: int = dataclasses.field(default=VERSION, repr=False)  # of the format, which sets the costs
+    _matching: MatchingProof | None = dataclasses.field(default=None, repr=False)
 
     def __getstate__(self) -> dict[str, object]:
         if self._numbered:

@@ -10,7 +10,16 @@ import numpy as np
 
 from .._base.columns import Columns
 from .._base.files import FilePath, display_name, read_text, write_atomically
-from .._certificate.records import VERSION, Certificate, Duals, Objective, Proof, Sleep, certificate_of
+from .._certificate.records import (
+    VERSION,
+    Certificate,
+    Duals,
+    MatchingProof,
+    Objective,
+    Proof,
+    Sleep,
+    certificate_of,
+)
 from .._errors import InvalidInput
 from .._model.integers import integer_array, magnitude
 from .._model.sparse import Array, starts_of
@@ -43,7 +52,12 @@ def certificate_document(answer: object) -> dict[str, object]:
         },
         "lines": None if certificate.lines is None else list(certificate.lines),
         "proofs": _proof_documents(certificate),
-    }
+    } | ({} if certificate._matching is None else {"matching": _matching_document(certificate._matching)})
+
+
+def _matching_document(proof: MatchingProof) -> dict[str, object]:
+    keys = "potentials", "innermost", "parents", "blossom_duals"
+    return {"ray": proof.ray} | {key: portable(getattr(proof, key)) for key in keys}
 
 
 def portable(numbers: Array) -> list[int | str]:
@@ -112,8 +126,8 @@ def parse_certificate(members: object, name: str) -> Certificate:
     listed = document.get("proofs", list) if found in _FORMATS else []
     unmarked = any(isinstance(proof, dict) and "sleep" not in proof for proof in listed)
     if found not in _FORMATS or (_FORMATS[found] > 1 and unmarked):
-        first, second = _FORMATS
-        readable = f'{first!r}, and of {second!r} if their proofs have the member "sleep"'
+        first, *later = map(repr, _FORMATS)
+        readable = f'{first}, and of {" and ".join(later)} if their proofs have the member "sleep"'
         document.refuse("format", f"is {found[:60]!r}, but this version reads certificates of {readable}")
     goal = Record(document.get("objective", dict), f"{name}: objective: ")
     objective = Objective(
@@ -130,6 +144,18 @@ def parse_certificate(members: object, name: str) -> Certificate:
         None if document.get("lines", list, type(None)) is None else document.lines("lines"),
         tuple(proofs),
         _version=version,
+        _matching=None if version < 3 or listed else _read_matching(document, name),
+    )
+
+
+def _read_matching(document: Record, name: str) -> MatchingProof:
+    record = Record(document.get("matching", dict), f"{name}: matching: ")
+    return MatchingProof(
+        record.get("ray", bool),
+        record.integers("potentials"),
+        record.numbers("innermost", -1),
+        record.numbers("parents", -1),
+        record.integers("blossom_duals"),
     )
 
 

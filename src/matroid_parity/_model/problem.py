@@ -144,6 +144,12 @@ class Problem:
         return f"<Problem over {self._field}: {self.shape[0]} rows, {len(self._weights)} lines>"
 
 
+def unit_problem(rows: int, ends: Array, weights: Weights) -> Problem:
+    """Over GF(2), column j is the unit vector of row `ends[j]`, an int32. So a line is an edge between rows."""
+    columns = Columns(rows, np.arange(len(ends) + 1), ends, np.broadcast_to(np.uint64(1), len(ends)))
+    return Problem._trusted(columns, weights, Field(2))
+
+
 def portable_columns(columns: Columns, field: Field) -> Columns:
     """A matrix as its field stores it, with entries that can be pickled, and that the field reads back."""
     if field.is_rational or columns.values.dtype != object:

@@ -11,8 +11,9 @@ from .._certificate import Objective
 from .._certificate.solution import Solution
 from .._errors import InvalidInput
 from .._model.arguments import checked_size, line_numbers
+from .._model.numbers import describe
 from .._model.problem import Problem
-from .objectives import solve
+from .objectives import Method, solve
 
 
 def min_weight_parity_base(
@@ -23,6 +24,7 @@ def min_weight_parity_base(
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: Executor | None = None,
+    method: Method = "auto",
 ) -> Solution:
     """Find lines of least total weight whose columns are a base of the matrix's column space.
 
@@ -37,6 +39,8 @@ def min_weight_parity_base(
         progress: Called now and then with a `Progress`. An exception from it stops the solver.
         executor: Over Q, runs the work for each prime after the first. It is left open, and has no
             effect on the answer.
+        method: "auto" takes Edmonds' search if no column has two non-zero entries, and else the paper's.
+            "parity" always takes the paper's. The weight is the same; among ties the lines may differ.
 
     Raises:
         Infeasible: There are no such lines. `verify(problem, error)` checks the proof.
@@ -48,7 +52,7 @@ def min_weight_parity_base(
     >>> mp.min_weight_parity_base(problem)
     Solution(lines=(1,), weight=2)
     """
-    return _run(problem, False, "base", require, forbid, Control(time_limit, progress), executor)
+    return _run(problem, False, "base", require, forbid, Control(time_limit, progress), executor, method)
 
 
 def max_weight_parity_base(
@@ -59,9 +63,10 @@ def max_weight_parity_base(
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: Executor | None = None,
+    method: Method = "auto",
 ) -> Solution:
     """Find a parity base of greatest total weight. All else is as in `min_weight_parity_base`."""
-    return _run(problem, True, "base", require, forbid, Control(time_limit, progress), executor)
+    return _run(problem, True, "base", require, forbid, Control(time_limit, progress), executor, method)
 
 
 def max_weight_parity_set(
@@ -73,6 +78,7 @@ def max_weight_parity_set(
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: Executor | None = None,
+    method: Method = "auto",
 ) -> Solution:
     """Find lines of greatest total weight whose columns are linearly independent.
 
@@ -87,7 +93,9 @@ def max_weight_parity_set(
     >>> mp.max_weight_parity_set(problem, size="max")
     Solution(lines=(0, 1), weight=3)
     """
-    return _run(problem, True, checked_size(size), require, forbid, Control(time_limit, progress), executor)
+    return _run(
+        problem, True, checked_size(size), require, forbid, Control(time_limit, progress), executor, method
+    )
 
 
 def min_weight_parity_set(
@@ -99,9 +107,12 @@ def min_weight_parity_set(
     time_limit: float | None = None,
     progress: Callable[[Progress], object] | None = None,
     executor: Executor | None = None,
+    method: Method = "auto",
 ) -> Solution:
     """Find independent lines of least total weight. All else is as in `max_weight_parity_set`."""
-    return _run(problem, False, checked_size(size), require, forbid, Control(time_limit, progress), executor)
+    return _run(
+        problem, False, checked_size(size), require, forbid, Control(time_limit, progress), executor, method
+    )
 
 
 def _run(
@@ -112,6 +123,7 @@ def _run(
     forbid: Iterable[int],
     control: Control,
     executor: Executor | None,
+    method: Method,
 ) -> Solution:
     if not isinstance(problem, Problem):
         raise InvalidInput(f"problem must be a Problem(matrix, weights), not {type(problem).__name__}")
@@ -120,9 +132,11 @@ def _run(
             f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
             "from a Dask client, pass client.get_executor()"
         )
+    if not isinstance(method, str) or method not in ("auto", "parity"):
+        raise InvalidInput(f'method must be "auto" or "parity", not {describe(method)}')
     count = problem._columns.width // 2
     required, forbidden = line_numbers(require, "require", count), line_numbers(forbid, "forbid", count)
     if both := set(required).intersection(forbidden):
         raise InvalidInput(f"line {min(both)} is in both require and forbid")
     control.check()
-    return solve(problem, Objective(maximize, size, required, forbidden), control, executor)
+    return solve(problem, Objective(maximize, size, required, forbidden), control, executor, method=method)

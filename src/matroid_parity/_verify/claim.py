@@ -18,7 +18,7 @@ from .._model.numbers import describe
 from .._model.problem import Problem
 from .._model.sparse import Array, take_lines
 from .._model.weights import exact_weight
-from . import shape
+from . import matching, shape
 from .algebra import Algebra, algebra_of
 from .layout import layout_of
 from .lift import holds_over_integers
@@ -51,6 +51,15 @@ def verify(
 
     objective, proofs = certificate.objective, certificate._proofs
     costs = costs_of(problem, objective, certificate._version)
+    if certificate._matching is not None:
+        demand(not proofs, "shape", "the certificate holds two kinds of proof")
+        finding = matching.check(problem._columns, costs, objective, certificate._matching, control)
+        if certificate.lines is not None:
+            _check_feasible(objective, certificate.lines, finding.rank)
+            matching.check_disjoint(problem._columns, np.array(certificate.lines, dtype=np.int64))
+        _check_bound(certificate, costs, finding.bound)
+        return
+    demand(proofs, "shape", "the certificate holds no proof")
     columns = integer_matrix(problem._columns) if problem.field.is_rational else problem._columns
     instance = instance_of(columns, costs, objective)
     if len(proofs) > 1:
@@ -66,11 +75,7 @@ def verify(
         lines = np.array(certificate.lines, dtype=np.int64)
         if not np.isin(lines, _lines_in_base(instance, proofs[0])).all():
             check_independent(problem, columns, lines, proofs[0], control)
-    if certificate.lines is None:
-        failure = "the proof does not rule out every solution"
-    else:
-        failure = "the lines weigh more than the proof's bound, so they are not shown to be optimal"
-    demand(_settles(certificate, costs, finding.bound), "bound", failure)
+    _check_bound(certificate, costs, finding.bound)
     if problem.field.is_rational:
         _check_enough_primes(certificate, costs, instance, finding.rank, control)
 
@@ -168,6 +173,14 @@ def _check_feasible(objective: Objective, lines: tuple[int, ...], rank: int) -> 
         demand(2 * len(lines) == rank, "lines", f"{len(lines)} lines are not a base, as the rank is {rank}")
     elif isinstance(objective.size, int):
         demand(len(lines) == objective.size, "lines", "the number of lines is not the objective's size")
+
+
+def _check_bound(certificate: Certificate, costs: Costs, bound: int | None) -> None:
+    if certificate.lines is None:
+        failure = "the proof does not rule out every solution"
+    else:
+        failure = "the lines weigh more than the proof's bound, so they are not shown to be optimal"
+    demand(_settles(certificate, costs, bound), "bound", failure)
 
 
 def _settles(certificate: Certificate, costs: Costs, bound: int | None) -> bool:
