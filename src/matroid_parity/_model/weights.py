@@ -16,6 +16,7 @@ from .._base.limits import MAX_WEIGHT_BITS
 from .._errors import InvalidInput
 from .entries import exact_array, object_array
 from .floats import EXACT_BITS, as_doubles, common_denominator, scaled_decimals
+from .frames import column_cells, frame_cells
 from .integers import Array, exact_sum, integer_array
 from .numbers import (
     Number,
@@ -211,12 +212,12 @@ def weight_column(weights: Any) -> Any:
             raise InvalidInput(
                 f"weights: this table has {len(weights.columns):,} columns; pass the one with the weights"
             )
-        return np.asarray(weights)[:, 0]
+        return frame_cells(weights)[:, 0]
     if isinstance(weights, np.ndarray):
         if weights.ndim != 1:
             raise InvalidInput(f"weights: expected one dimension, not the shape {weights.shape}")
         return weights
-    return np.asarray(weights) if is_instance(weights, "pandas", "Series", "Index") else weights
+    return column_cells(weights) if is_instance(weights, "pandas", "Series", "Index") else weights
 
 
 def ordered_items(items: Any, expected: int, name: str) -> Sequence[Any]:

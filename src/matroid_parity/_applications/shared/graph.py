@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-import sys
-import warnings
+import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property, partial
@@ -18,11 +17,13 @@ from ..._model.entries import object_array
 from ..._model.integers import Array
 from ..._model.numbers import describe
 from ..._model.weights import Weights
-from .arguments import as_list, name_some
+from .arguments import as_list, name_some, warn_caller
 
 Node = Hashable
 Edge = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
 EdgeWeight = Hashable | Callable[[Any, Any, dict[Any, Any]], Any] | None
+
+_LIKE_A_WEIGHT = re.compile(r"weight|length|dist|cost|time|duration|price|profit|score|^(?:w|len|km)$", re.I)
 
 
 class Graph:
@@ -196,24 +197,18 @@ def _values(mappings: Iterable[Mapping[Any, Any]]) -> Iterator[Any]:
 
 
 def _attribute(attributes: list[Any], name: Any, thing: str) -> list[Any]:
-    """The weight of each edge or node. A name of the user's own that none has is likely a slip."""
+    """The weight of each edge or node. If none has it, a name given or left out is likely a slip."""
     if name is None:
         return [1] * len(attributes)
     if isinstance(name, bool) or callable(name) or not isinstance(name, Hashable):
         raise InvalidInput(f"weight must be the name of an attribute or None, not {describe(name)}")
-    if name != "weight" and attributes and not any(name in data for data in attributes):
+    if attributes and not any(name in data for data in attributes):
         others = list(attributes[0])
-        hint = f"; the first has {name_some(others)}" if others else ""
-        _warn(f"no {thing} has the attribute {describe(name)}, so every weight is 1{hint}")
+        if name != "weight" or any(_LIKE_A_WEIGHT.search(str(other)) for other in others):
+            hint = f"; the first has {name_some(others)}" if others else ""
+            advice = "; give weight= its name, or None" * (name == "weight")
+            warn_caller(f"no {thing} has the attribute {describe(name)}, so every weight is 1{hint}{advice}")
     return [data.get(name, 1) for data in attributes]
-
-
-def _warn(message: str) -> None:
-    """Point at the user's call, however deep the application is."""
-    level = 1
-    while sys._getframe(level - 1).f_globals.get("__name__", "").startswith("matroid_parity."):
-        level += 1
-    warnings.warn(message, stacklevel=level)
 
 
 def _unless_finite(value: Any) -> float:
