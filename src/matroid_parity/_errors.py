@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._applications.steiner import SteinerTree
-    from ._certificate import Certificate
+    from ._certificate import Certificate, Objective
     from ._model.problem import Problem
 
 
@@ -23,6 +23,8 @@ class Infeasible(Error):
 
     For an application, `problem` is the parity problem that it was reduced to.
     """
+
+    _asked: Objective | None = None  # what a solver was asked, which the certificate must answer
 
     def __init__(
         self, message: str, certificate: Certificate | None = None, problem: Problem | None = None

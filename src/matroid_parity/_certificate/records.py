@@ -105,7 +105,7 @@ class Proof:
 
 @dataclass(frozen=True, eq=False)
 class MatchingProof:
-    """A lower bound for a matrix of unit columns, whose lines are edges between rows. It holds over any field.
+    """A lower bound for a matrix of unit columns, whose lines are edges between rows, over any field.
 
     A blossom is an odd set of rows here, and the blossoms are laminar.
     """

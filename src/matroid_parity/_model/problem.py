@@ -145,7 +145,7 @@ class Problem:
 
 
 def unit_problem(rows: int, ends: Array, weights: Weights) -> Problem:
-    """Over GF(2), column j is the unit vector of row `ends[j]`, an int32. So a line is an edge between rows."""
+    """Over GF(2), column j is the unit vector of row `ends[j]`, an int32: a line joins two rows."""
     columns = Columns(rows, np.arange(len(ends) + 1), ends, np.broadcast_to(np.uint64(1), len(ends)))
     return Problem._trusted(columns, weights, Field(2))
 

@@ -41,8 +41,8 @@ def solve(
     """
     costs = costs_of(problem, objective)
     if (ends := edges_of(problem, "parity" if priced else method)) is not None:
-        rows = problem._columns.rows
-        lines, proof = solve_matching(rows, ends, costs, objective, control, start and start._matching)
+        rows, earlier = problem._columns.rows, None if start is None else start._matching
+        lines, proof = solve_matching(rows, ends, costs, objective, control, earlier)
         certificate = Certificate(problem.field.name, objective, lines, (), _matching=proof)
         rank = int(nonzero_rows(rows, ends).sum()) if lines is None else 0
     else:
@@ -51,7 +51,9 @@ def solve(
     if lines is None or ((objective.require or objective.forbid) and costs.of(lines) > costs.ceiling):
         reason = f": the matrix has the odd rank {rank}" if objective.size == "base" and rank % 2 else ""
         refutation = dataclasses.replace(certificate, lines=None)
-        raise Infeasible(f"there is no {objective._sought()}{reason}", refutation, problem)
+        error = Infeasible(f"there is no {objective._sought()}{reason}", refutation, problem)
+        error._asked = objective
+        raise error
     return Solution(lines, problem._total(lines), certificate)
 
 

@@ -83,13 +83,13 @@ def solve_lazily(
     """The cheapest matching of all a source's lines, and the problem of those that it gave, in their order.
 
     A base covers every row, or else `Infeasible` is raised. For "max", or a size that cannot be reached, the
-    solution is a largest one, certified for its own size k; its duals bound k + 1 lines by more than any cost.
+    solution is a largest one, certified for its own size k; its duals rule out k + 1 lines.
     The lines that `start` was found on must be the first that the source gives.
     """
     rows = source.rows
     wanted = rows // 2 if size == "max" else size
-    earlier = start and start.certificate._matching
-    state = earlier and earlier.state
+    earlier = None if start is None else start.certificate._matching
+    state = None if earlier is None else earlier.state
     reach = (rows // 2 + 1) * source.largest
     goal = Goal(np.ones(rows, dtype=bool)) if wanted == "base" else goal_of_set(wanted, rows, reach)
     matcher = Matcher(source, goal, control, state and state.snapshot)

@@ -13,10 +13,10 @@ import numpy as np
 from .._base.columns import Columns
 from .._base.control import Control
 from .._certificate.costs import Costs
-from .._certificate.nesting import Nesting
 from .._certificate.records import SCALE, MatchingProof, Objective
 from .._errors import InvalidCertificate
 from .._model.integers import Array, batches, exact_sum, magnitude, with_room
+from .nesting import Nesting
 from .proof import Finding
 from .shape import demand
 
@@ -71,7 +71,7 @@ class OddSets:
 
     @cached_property
     def line(self) -> tuple[int, int]:
-        """k lines cost at least (line[0] + k * line[1]) / SCALE, since no single row's y passes the highest."""
+        """k lines cost at least (line[0] + k * line[1]) / SCALE: a single row's y is at most the highest."""
         demand(not self.proof.ray, "ray", "only the lack of a parity base has a ray")
         potentials = self.proof.potentials
         highest = int(potentials.max()) if len(potentials) else 0
