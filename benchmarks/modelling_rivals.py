@@ -1,4 +1,4 @@
-"""Integer programs for b-matchings and disjoint spanning trees, on HiGHS and SCIP with one thread.
+"""Integer programs for b-matchings, disjoint trees and matching within a matroid, each on one thread.
 
 A graph is an array of edges (u, v, weight) on nodes 0..n-1. Each function returns the optimum.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
+import networkx as nx
 import numpy as np
 import pyscipopt as scip
 import scipy.sparse as sp
@@ -88,3 +89,40 @@ def trees_by_cuts(nodes: int, edges: Any, count: int) -> int:
         if not cuts:
             return round(found.fun)
         constraints += cuts
+
+
+def matching_within_quotas(edges: Any, groups: Any, capacity: int) -> int:
+    degrees = _incidence(edges[:, 0], len(groups)) + _incidence(edges[:, 1], len(groups))
+    quotas = _incidence(groups, groups.max() + 1) @ degrees
+    constraints = [LinearConstraint(degrees, ub=1), LinearConstraint(quotas, ub=capacity)]
+    return -round(_highs(-edges[:, 2], constraints).fun)
+
+
+def matching_within_forest(edges: Any, links: Any) -> int:
+    """Node v is the link `links[v]`. A matched one points to an end, and no site is pointed to twice.
+
+    That leaves a cycle in some components. Each is cut off, with its component, and the program solved again.
+    """
+    nodes, sites = len(links), links.max() + 1
+    degrees = _incidence(edges[:, 0], nodes) + _incidence(edges[:, 1], nodes)
+    matched = sp.hstack([0 * degrees, sp.eye_array(nodes), sp.eye_array(nodes)], format="csr")
+    chosen = sp.hstack([degrees, sp.csr_array((nodes, 2 * nodes))])
+    pointed = sp.hstack([sp.csr_array((sites, len(edges))), _incidence(links.T.ravel(), sites)])
+    constraints = [
+        LinearConstraint(chosen - matched, 0, 0),
+        LinearConstraint(matched, ub=1),
+        LinearConstraint(pointed, ub=1),
+    ]
+    costs = np.pad(-edges[:, 2], (0, 2 * nodes))
+    while True:
+        found = _highs(costs, constraints, np.arange(len(costs)) < len(edges))
+        built = nx.MultiGraph(links[matched @ found.x > 0.5].tolist())
+        parts = [built.subgraph(part) for part in nx.connected_components(built)]
+        if not (cyclic := [part for part in parts if not nx.is_tree(part)]):
+            return -round(found.fun)
+        for part in cyclic:
+            for held in (list(part), [edge[0] for edge in nx.find_cycle(part)]):
+                inside = np.isin(links, held).all(axis=1)
+                constraints.append(
+                    LinearConstraint(sp.csr_array(inside[None] * 1.0) @ matched, ub=len(held) - 1)
+                )

@@ -16,10 +16,11 @@ from ..._model.sparse import columns_of
 from ..._model.weights import Weights
 from ..shared.question import Posed
 from ..shared.rules import Rules
+from .fields import common_field
 from .parts import Part, Partition, first_elements, problem_of, rank_in, restricted
 from .stand_ins import StandIns
 
-_DENSER = 4  # blocks are written out if that makes at most so many times the entries of the rest
+_DENSER = 8  # blocks are written out if that makes at most so many times the entries of the rest
 _FEW_ENTRIES = 2000  # or at most so many
 
 
@@ -39,12 +40,17 @@ class Model:
     def has_large_blocks(self) -> bool:
         """Whether its capacities are better kept by stand-ins, in rounds, than written out."""
         blocks = rest = 0
+        field = common_field([self.field, *(part.field for part in self.parts)])
         for part, uses in zip(self.parts, self._uses, strict=True):
-            if isinstance(part, Partition) and part.is_wide:
-                blocks += part.entries * int(uses.sum()) // part.size
-                rest += int(uses.sum())
-            else:
+            if not (isinstance(part, Partition) and part.is_wide):
                 rest += part.entries
+                continue
+            blocks += part.entries
+            rest += part.size
+            # Over any other field, Cauchy entries take an extension or many primes.
+            is_cheap = field is None or not part.points or field.characteristic >= part.points
+            if part.entries * int(uses.max()) > _FEW_ENTRIES and (uses.max() > 1 or not is_cheap):
+                return True
         return blocks > max(_DENSER * rest, _FEW_ENTRIES)
 
     @cached_property

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import copy
 from abc import abstractmethod
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..._base.control import Control
+from ..._certificate.records import Certificate
 from ..._certificate.solution import Solution
 from ..._errors import Infeasible, InvalidCertificate
 from ..._model.integers import Array
@@ -101,6 +103,14 @@ class MatroidQuestion(Question[R]):
         if not (isinstance(lines, list) and all(type(line) is int and 0 <= line < count for line in lines)):
             raise InvalidCertificate("witness: it must list the numbers of lines")
         return self._around(Centre(np.unique(np.array(lines, dtype=np.int64)), "short" in witness))
+
+    def confirm(self, certificates: Sequence[Certificate], control: Control) -> R:
+        try:
+            return super().confirm(certificates, control)
+        except Infeasible:
+            if self.centre is None or self.centre.is_short:
+                raise
+            raise InvalidCertificate("witness: there may be an answer that is far from its centre") from None
 
     def _enough(self, model: Model, lines: Array, control: Control) -> Array:
         """As many lines as the objective needs, or more. Raises `Infeasible` if there are not so many."""

@@ -50,7 +50,10 @@ class StandIns:
             ports = np.maximum(held + spare, 1)
             place = part.places(turns[firsts[number] : firsts[number + 1]])
             beyond = place - held[blocks]
-            port = np.where(beyond < 0, place, ports[blocks] - 1 - beyond % np.maximum(spare, 1)[blocks])
+            # Each lap of the ports starts at random, so that no period in the input fills just one.
+            shared = np.maximum(spare, 1)[blocks]
+            dealt = (beyond + _hashed(beyond // shared)) % shared
+            port = np.where(beyond < 0, place, ports[blocks] - 1 - dealt)
             self.parts[number] = Partition(starts_of(ports)[blocks] + port, np.minimum(held, 1).repeat(ports))
             one_a_port = np.flatnonzero((beyond < spare[blocks]) & (spare[blocks] > 0))
             elements, duties = _ring(one_a_port, blocks, beyond < 0, held, spare)
