@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
+import brute_force
 import networkx as nx
 
 import matroid_parity as mp
@@ -24,6 +25,7 @@ class Case:
     size: object = None  # an int, "max", or None for whatever `allows`
     field: str = "edges"
     reweighable: bool = True
+    problem: Callable | None = None  # for a parity problem: (weights) -> it
 
     def __post_init__(self):
         items = range(len(self.names))
@@ -45,6 +47,16 @@ class Case:
 
     def solve(self, require=(), forbid=(), weights=None):
         return self.call(weights or self.weights, require=self.named(require), forbid=self.named(forbid))
+
+    def verify(self, answer, weights=None):
+        mp.verify(self.problem(weights or self.weights) if self.problem else answer.problem, answer)
+
+    def solver(self):
+        try:
+            answer = self.solve()
+        except mp.Infeasible as error:
+            return mp.Solver(error)
+        return mp.Solver(answer, self.problem(self.weights)) if self.problem else mp.Solver(answer)
 
     def chosen(self, result):
         number_of = {name: number for number, name in enumerate(self.names)}
@@ -133,7 +145,27 @@ def pairs(rng):
     return Case(list(range(7)), weights_for(rng, 7), call, allows, not tree, None if tree else size, "lines")
 
 
-KINDS = {kind.__name__: kind for kind in (matching, hypertree, pairs)}
+def parity(rng):
+    field, size = rng.choice([2, 3, "Q"]), rng.choice(["base", "base", "max", None, 2])
+    matrix = [[rng.choice([0, 0, 1, 1, -1]) for _ in range(14)] for _ in range(rng.choice([4, 6]))]
+    plain, maximize = mp.Problem(matrix, field=field), rng.random() < 0.5
+    rank = brute_force.rank(plain)
+
+    def allows(some):
+        fits = 2 * len(some) == rank if size == "base" else 2 * len(some) <= rank
+        return fits and brute_force.is_independent(plain, some)
+
+    def call(weights, **rules):
+        problem = mp.Problem(matrix, weights, field=field)
+        function = f"{'max' if maximize else 'min'}_weight_parity_{'base' if size == 'base' else 'set'}"
+        return getattr(mp, function)(problem, *([] if size == "base" else [size]), **rules)
+
+    case = Case(list(range(7)), weights_for(rng, 7), call, allows, maximize, None if size == "base" else size)
+    case.field, case.problem = "lines", lambda weights: mp.Problem(matrix, weights, field=field)
+    return case
+
+
+KINDS = {kind.__name__: kind for kind in (parity, matching, hypertree, pairs)}
 
 
 def cases(kind, count):

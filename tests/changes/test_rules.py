@@ -24,13 +24,13 @@ def test_rules_agree_with_brute_force(kind):
             outcomes.add(bool(answers))
             if answers:
                 result = case.solve(marked[:cut], marked[cut:])
-                mp.verify(result.problem, result)
+                case.verify(result)
                 assert case.chosen(result) in answers
                 assert case.cost(case.chosen(result)) == min(map(case.cost, answers))
             else:
                 with pytest.raises(mp.Infeasible) as caught:
                     case.solve(marked[:cut], marked[cut:])
-                mp.verify(caught.value.problem, caught.value)
+                case.verify(caught.value)
     assert outcomes == {True, False}
 
 

@@ -24,7 +24,7 @@ from .printing.progress import Bar
 from .processes.report import Report, Task
 from .processes.workers import run_locally
 from .subcommands import options
-from .subcommands.application import Application
+from .subcommands.application import BEST, Application
 from .tasks import Apply, Solve, Verify
 
 _OUTPUTS = ("certificate", "save_problem", "csv", "plot", "pace")
@@ -146,6 +146,7 @@ _add_command(
     options.size("Find independent lines, not a base: exactly K, as many as possible, or any number."),
     options.line_numbers("--require", "Lines that the answer must hold, counted from 0."),
     options.line_numbers("--forbid", "Lines that it must not hold."),
+    BEST,
     options.FIELD,
     options.WEIGHTS,
     options.CERTIFICATE,
@@ -193,10 +194,12 @@ _add_command(
 
 def _apply(application: Application, as_json: bool, time_limit: float | None, **given: Any) -> int:
     inputs = _take_inputs([given.pop(f"{name.lower()}_file") for name in application.files], given)
-    outputs = {kind: name for kind in _OUTPUTS if (name := given.pop(kind, None)) is not None}
+    kinds = (*_OUTPUTS, *(str(option.name) for option in application.outputs))
+    outputs = {kind: name for kind in kinds if (name := given.pop(kind, None)) is not None}
     if "plot" in outputs:
         check_picture_name(outputs["plot"])
-    check_paths(inputs.names(), outputs.values())
+    side_files = [name for option in application.side_files for name in given[str(option.name)]]
+    check_paths([*inputs.names(), *side_files], outputs.values())
     return _run_one(Apply(application.name, inputs, given, outputs), time_limit, as_json)
 
 
@@ -222,8 +225,10 @@ def _add_application(application: Application) -> None:
         application.example,
         *(click.Argument([f"{name.lower()}_file"], metavar=name) for name in application.files),
         *application.options,
+        *application.side_files,
         *reading[application.reads],
         *writing,
+        *application.outputs,
     )
 
 

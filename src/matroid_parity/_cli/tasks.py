@@ -25,9 +25,10 @@ from .subcommands.options import GRAPH_CHOICE
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from .._applications.shared.question import Question
     from .._applications.shared.result import Origin
     from .._json.application import Transcript
+
+_SHOWN_WORDS = 20  # of the question that a certificate answers
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Solve:
     certificate: str | None
     jobs: int = 1  # with `scheduler`, where the primes of a problem over Q go
     scheduler: str | None = None
+    best: int | None = None
 
     def __call__(self, control: Control) -> Report:
         with _naming_a_file(self.inputs):
@@ -57,9 +59,26 @@ class Solve:
         report = _parity_report(problem, answer.certificate)
         if isinstance(answer, Infeasible):
             report = replace(report, message=str(answer))
+        elif self.best is not None:
+            return self._with_the_next_best(report, problem, answer, self.best, control)
         if self.certificate is not None:
             report.outputs[self.certificate] = _certificate_text(answer, self.certificate)
         return report
+
+    def _with_the_next_best(
+        self, report: Report, problem: mp.Problem, solution: mp.Solution, count: int, control: Control
+    ) -> Report:
+        from .._applications.changes.parity import ParityQuestion
+        from .._json.strict import dump_json
+        from .changes import best_few, transcript_of, with_alternatives
+
+        question = ParityQuestion(problem, solution.certificate.objective)
+        best = question.answer(question.ruled(question.pose(control)), solution, control)
+        ranked = best_few(question, best, count, control)
+        if self.certificate is not None:
+            document = transcript_of(ranked, "solve", [f"--best={count}"]).document()
+            report.outputs[self.certificate] = dump_json(document, self.certificate)
+        return with_alternatives(report, ranked)
 
     def _solve(self, problem: mp.Problem, **keywords: Any) -> mp.Solution:
         keywords.update(require=self.require, forbid=self.forbid)
@@ -91,17 +110,27 @@ class Apply:
     outputs: Mapping[str, str]  # the name of a file for any of certificate, save_problem, csv, plot and pace
 
     def __call__(self, control: Control) -> Report:
-        application = APPLICATIONS[self.command]
-        answer = _answer(application, self.inputs, self.options, lambda question: question.solve(control))
+        def settle(question: Any) -> Any:
+            result = question.solve(control)
+            if (count := self.options.get("best")) is None:
+                return result
+            from .changes import best_few
+
+            return best_few(question, result, count, control)
+
+        options = dict(self.options)
+        answer = _answer(APPLICATIONS[self.command], self.inputs, options, settle)
         report = _application_report(answer)
-        control = Control(None, control.progress)  # an answer in hand is saved, even if the time is up
+        saving = Control(None, control.progress)  # an answer in hand is saved, even if the time is up
         for kind, name in self.outputs.items():
-            control.report(f"writing {name}", 0, 0)
-            if (content := self._content(kind, answer)) is not None:
+            saving.report(f"writing {name}", 0, 0)
+            if (content := self._content(kind, answer, options)) is not None:
                 report.outputs[name] = content
         return report
 
-    def _content(self, kind: str, answer: Answer | Infeasible) -> str | bytes | None:
+    def _content(
+        self, kind: str, answer: Answer | Infeasible, options: Mapping[str, Any]
+    ) -> str | bytes | None:
         from .._json.problem import format_problem
         from .._json.strict import dump_json
         from .._plot import render
@@ -110,12 +139,14 @@ class Apply:
         if kind == "certificate":
             if "save_problem" in self.outputs:
                 return _certificate_text(solved, self.outputs[kind])
-            return dump_json(self._transcript(solved.problem).document(), self.outputs[kind])
+            return dump_json(self._transcript(answer, options).document(), self.outputs[kind])
         if kind == "save_problem":
             assert solved.problem is not None
             return format_problem(solved.problem)
         if isinstance(answer, Infeasible):
             return None
+        if kind in answer.files:
+            return answer.files[kind](self.outputs[kind])
         if kind == "csv":
             return csv_text(answer.header, answer.rows)
         if kind == "pace":
@@ -124,11 +155,16 @@ class Apply:
         graph = answer.graph() if callable(answer.graph) else answer.graph
         return render(mp.plot(graph, answer.result, title=title), self.outputs[kind])
 
-    def _transcript(self, problem: Any) -> Transcript:
+    def _transcript(self, answer: Answer | Infeasible, options: Mapping[str, Any]) -> Transcript:
         from .._json.application import Transcript
 
-        origin: Origin = problem._origin
-        arguments = APPLICATIONS[self.command].arguments(self.options)
+        arguments = APPLICATIONS[self.command].arguments(options)
+        if isinstance(answer, Answer) and answer.ranked is not None:
+            from .changes import transcript_of
+
+            return transcript_of(answer.ranked, self.command, arguments)
+        solved: Any = answer if isinstance(answer, Infeasible) else answer.result
+        origin: Origin = solved.problem._origin
         return Transcript(self.command, arguments, [origin.certificate], origin.question.witness())
 
 
@@ -144,10 +180,12 @@ class Verify:
 
         name = display_name(self.certificate)
         document = load_json(read_text(self.certificate), name)
-        if is_transcript(document):
-            report = self._application(parse_transcript(document, name), name, control)
-        else:
+        if not is_transcript(document):
             report = self._parity(document, name, control)
+        elif (transcript := parse_transcript(document, name)).command == "solve" and transcript.witness:
+            report = self._ranked_lines(transcript, control)
+        else:
+            report = self._application(transcript, name, control)
         members = {**report.members, "claim": report.status}
         return replace(report, status="verified", members=members)
 
@@ -155,9 +193,7 @@ class Verify:
         from .._json.certificate import parse_certificate
 
         certificate = parse_certificate(document, name)
-        self._check_inputs("solve", 1, nodes=False, weights=True)
-        with _naming_a_file(self.inputs):
-            problem = self.inputs.problem(self.field)
+        problem = self._problem()
         control.report("verifying", 0, 0)
         try:
             mp.verify(problem, certificate, time_limit=control.remaining())
@@ -165,6 +201,21 @@ class Verify:
             hint = "; give --field if that field was meant" * (certificate.field != problem.field.name)
             raise mp.InvalidCertificate(f"{error}{hint}") from None
         return _parity_report(problem, certificate)
+
+    def _ranked_lines(self, transcript: Transcript, control: Control) -> Report:
+        from .._applications.changes.parity import ParityQuestion
+        from .changes import confirmed, with_alternatives
+
+        if not transcript.certificates:
+            raise mp.InvalidCertificate("objective: the proofs are missing")
+        problem, first = self._problem(), transcript.certificates[0]
+        ranked = confirmed(ParityQuestion(problem, first.objective), transcript, control)
+        return with_alternatives(_parity_report(problem, first), ranked)
+
+    def _problem(self) -> mp.Problem:
+        self._check_inputs("solve", 1, nodes=False, weights=True)
+        with _naming_a_file(self.inputs):
+            return self.inputs.problem(self.field)
 
     def _application(self, transcript: Transcript, name: str, control: Control) -> Report:
         application = APPLICATIONS.get(transcript.command)
@@ -183,18 +234,30 @@ class Verify:
         reads, count = application.reads, len(application.files)
         self._check_inputs(application.name, count, nodes=reads == "graph", weights=reads == "matrices")
 
-        def confirm(question: Question[Any]) -> Any:
+        def confirm(question: Any) -> Any:
+            question, proofs = question.as_of(transcript.version), transcript.certificates
             try:
-                stored = question.as_of(transcript.version).recall(transcript.witness)
-                return stored.confirm(transcript.certificates, control)
+                if (
+                    options.get("best")
+                    and isinstance(transcript.witness, dict)
+                    and "ranking" in transcript.witness
+                ):
+                    from .changes import confirmed
+
+                    return confirmed(question, transcript, control)
+                return question.recall(transcript.witness).confirm(proofs, control)
             except mp.InvalidCertificate as error:
                 hint = "check that the files, and the options for reading them, are those that were solved"
                 raise mp.InvalidCertificate(f"{error}; {hint}") from None
 
+        options |= {str(option.name): () for option in application.side_files}
         report = _application_report(_answer(application, self.inputs, options, confirm))
-        asked = shlex.join([application.name, *application.arguments(options)])
-        members = {**report.members, "question": asked}
-        return replace(report, message=f"{asked}: {report.message}", members=members)
+        words = [application.name, *application.arguments(options)]
+        members = {**report.members, "question": shlex.join(words)}
+        more = f" and {len(words) - _SHOWN_WORDS} more options" * (len(words) > _SHOWN_WORDS)
+        return replace(
+            report, message=f"{shlex.join(words[:_SHOWN_WORDS])}{more}: {report.message}", members=members
+        )
 
     def _check_inputs(self, command: str, files: int, *, nodes: bool, weights: bool) -> None:
         start = f"{display_name(self.certificate)}: this certificate is from {command}, which"
@@ -209,15 +272,20 @@ class Verify:
 def _answer(
     application: Application,
     inputs: Inputs,
-    options: Mapping[str, Any],
-    settle: Callable[[Question[Any]], Any],
+    options: dict[str, Any],
+    settle: Callable[[Any], Any],
 ) -> Answer | Infeasible:
-    options = dict(options)
-    choice = {name: options.pop(name) for name in (str(o.name) for o in GRAPH_CHOICE) if name in options}
+    """`settle` turns the question into its result, or `Ranked`. The `options` gain a side file's rules."""
+    own = {name: value for name, value in options.items() if name not in ("require", "forbid", "best")}
+    choice = {name: own.pop(name) for name in (str(o.name) for o in GRAPH_CHOICE) if name in own}
     try:
         with _naming_a_file(inputs):
-            asked = application.ask(replace(inputs, **choice), **options)
-            return asked.show(settle(asked.question))
+            asked = application.ask(replace(inputs, **choice), **own)
+            if not (asked.forbid or any(map(options.get, ("require", "forbid", "best")))):
+                return asked.show(settle(asked.question))
+            from .changes import changed_answer
+
+            return changed_answer(asked, options, settle)
     except Infeasible as error:
         return error
     except TimeLimit as error:
@@ -244,7 +312,14 @@ def _application_report(answer: Answer | Infeasible) -> Report:
         return Report("infeasible", str(answer))
     rows, names = with_names(answer.header, answer.rows, current_names())
     members = answer.members | ({"names": names} if names else {})
-    return Report(answer.status, answer.message, members, short_table(answer.header, rows))
+    report = Report(
+        answer.status, answer.message, members, (*short_table(answer.header, rows), *answer.notes)
+    )
+    if answer.ranked is None:
+        return report
+    from .changes import with_alternatives
+
+    return with_alternatives(report, answer.ranked)
 
 
 def _parity_report(problem: mp.Problem, certificate: mp.Certificate) -> Report:

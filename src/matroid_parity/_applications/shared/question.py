@@ -88,8 +88,11 @@ class Question(ABC, Generic[R]):
         posed = self.ruled(self.pose(control))
         return self.answer(posed, self.search(posed, control), control)
 
-    def search(self, posed: Posed, control: Control) -> Solution:
-        """Run the engine, or raise `Infeasible` with the obstacle and a proof."""
+    def search(self, posed: Posed, control: Control, start: Certificate | None = None) -> Solution:
+        """Run the engine, or raise `Infeasible` with the obstacle and a proof.
+
+        `start` is a proof for the same matrix, under any weights and rules, from which the search goes on.
+        """
         from ..._solve.objectives import solve  # not at the top, since verifying loads no engine
 
         control.check()

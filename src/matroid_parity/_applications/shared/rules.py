@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import copy
+import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, Self
 
 from ..._base.control import Control
 from ..._certificate.records import Objective
 from ..._errors import InvalidInput
+from ..._model.integers import magnitude
 from ..._model.numbers import Number, describe, is_table
 from ..._model.weights import Weights
 from .arguments import as_list, name_some
@@ -18,6 +21,7 @@ from .checks import demand
 from .graph import Graph
 from .items import Items
 from .question import Posed, Question, R
+from .result import origin_of
 
 
 @dataclass(frozen=True)
@@ -64,9 +68,37 @@ class Changeable(Question[R]):
         names: Sequence[Any] = result.edges
         return names
 
+    def chosen(self, result: R, items: Items) -> Sequence[int]:
+        """Their numbers, for a result of this very question. Override it if there is a quicker way."""
+        return [items.one(name, "its items") for name in self.listed(result)]
+
     def reweighted(self, changes: Mapping[int, Number]) -> Self:
         """The question with other weights for some items."""
-        raise InvalidInput("these weights are distances, which follow from the input; they cannot be set")
+        raise NotImplementedError
+
+    def can_reweight(self) -> bool:
+        return type(self).reweighted is not Changeable.reweighted
+
+    def surcharged(self, numbers: Sequence[int], amount: Fraction) -> Self | None:
+        """The question in which these items are worse by `amount`, or a little more; None if it cannot be.
+
+        `ranked` finds by it which items are cheap to drop. Only the items of its answer are looked at.
+        """
+        if not self.can_reweight():
+            return None
+        weights, sign = self.weights_of(numbers), -1 if self.goal().maximize else 1
+        values = weights.array
+        worse: list[Any]
+        if values.dtype == float and (largest := max(Fraction(abs(values).max()), amount)) < 1e300:
+            worse = (values + sign * (float(amount) + 8 * math.ulp(largest))).tolist()
+        else:
+            step = math.ceil(amount) if weights.kind is int else amount
+            worse = [weight + sign * step for weight in weights.exact]
+        return self.reweighted(dict(zip(numbers, worse, strict=True)))
+
+    def precision(self) -> Fraction:
+        """The share of its weight by which an answer may miss the optimum. Distances are rounded."""
+        return Fraction(0) if self.can_reweight() else Fraction(1, 10**9)
 
     def of_size(self, size: int) -> Self:
         """Where the goal's size is "any": the question for exactly so many items."""
@@ -93,12 +125,14 @@ class Changeable(Question[R]):
         return changed
 
     def with_rules(self, require: Any, forbid: Any) -> Self:
-        """The question under the user's `require=` and `forbid=`."""
+        """The question under the user's `require=` and `forbid=`, besides the rules that it has."""
         if type(require) is type(forbid) is tuple and not (require or forbid):
             return self
         items = self.items()
-        required = frozenset(items.one(name, "require") for name in _names(require, "require"))
-        forbidden = frozenset(n for name in _names(forbid, "forbid") for n in items.every(name, "forbid"))
+        required = self.rules.require.union(items.one(name, "require") for name in _names(require, "require"))
+        forbidden = self.rules.forbid.union(
+            *(items.every(name, "forbid") for name in _names(forbid, "forbid"))
+        )
         if both := required & forbidden:
             name = describe(items.named([min(both)])[0])
             raise InvalidInput(f"{items.noun} {name} is in both require and forbid")
@@ -123,6 +157,17 @@ class Changeable(Question[R]):
             demand(self.rules.forbid.isdisjoint(chosen), f"a forbidden {items.noun} is used")
 
 
+def question_of(result: Any) -> Changeable[Any]:
+    """The question that a result answers, or that an `Infeasible` error refutes."""
+    origin = origin_of(result.problem)
+    if origin is None or not isinstance(origin.question, Changeable):
+        raise InvalidInput(
+            f"Solver cannot change this {type(result).__name__}: "
+            "it serves the functions that take require= and forbid="
+        )
+    return origin.question
+
+
 def _names(given: Any, what: str) -> list[Any]:
     if isinstance(given, str | bytes):
         raise InvalidInput(f"{what} must be a collection of items, not {describe(given)}")
@@ -139,8 +184,9 @@ def changed_weights(weights: Weights, changes: Mapping[int, Number]) -> Weights:
     """A copy, with other weights for some numbers. It is made at array speed if their type stays."""
     numbers, new = list(changes), Weights(list(changes.values()))
     old, values = weights.array, new.array
-    if old.dtype == float and new.kind is int and max(map(abs, new.extremes)) < 2**53:
-        values = values.astype(float)
+    mixed = {old.dtype.kind, values.dtype.kind} == {"i", "f"}
+    if mixed and magnitude(old if old.dtype.kind == "i" else values) < 2**53:
+        old, values = old.astype(float), values.astype(float)
     if old.dtype == values.dtype != object:
         array = old.copy()
         array[numbers] = values

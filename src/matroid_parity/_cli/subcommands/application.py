@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import click
@@ -14,6 +14,14 @@ from .options import GRAPH_CHOICE
 
 if TYPE_CHECKING:
     from ..._applications.shared.question import Question
+    from ..changes import Ranked
+
+BEST = click.Option(
+    ["--best"],
+    type=click.IntRange(min=1),
+    metavar="K",
+    help="Find the K best answers, and show how each differs from the first.",
+)
 
 
 @dataclass(frozen=True)
@@ -27,11 +35,16 @@ class Answer:
     rows: Sequence[Row]
     graph: Any = None  # for --plot: a networkx graph, or a function that builds one
     status: str = "optimal"
+    notes: Sequence[str] = ()  # for people, below the table
+    # By kind of output: what makes the content from the file's name, in place of the usual.
+    files: Mapping[str, Callable[[str], str | bytes]] = field(default_factory=dict)
+    ranked: Ranked | None = None  # with --best
 
 
 class Asked(NamedTuple):
     question: Question[Any]
     show: Callable[[Any], Answer]  # takes the question's result
+    forbid: Sequence[Sequence[Any]] = ()  # pairs from a side file, which count as given by --forbid
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,7 @@ class Application:
     """`ask(inputs, **options)` reads the files, for solving and for verifying. Its docstring is the help.
 
     `options` are those that change the question. A certificate stores them, so they name no file.
+    `side_files` name further inputs; `ask` gets them as tuples, which are empty when verifying.
     """
 
     name: str
@@ -48,6 +62,8 @@ class Application:
     reads: Literal["graph", "matrices", "table"]
     files: tuple[str, ...]
     draws: bool
+    outputs: Sequence[click.Option]  # more files to write, by `Answer.files`
+    side_files: Sequence[click.Option]
 
     def arguments(self, values: Mapping[str, Any]) -> list[str]:
         """The words that give the options these values."""
@@ -69,14 +85,36 @@ class Application:
             raise InvalidInput(error.format_message()) from None
 
 
+def _rules(numbered: bool) -> list[click.Option]:
+    metavar, items = ("I,J,...", "those with these numbers, from 0") if numbered else ("A,B", "this pair")
+    return [
+        click.Option(
+            [name], multiple=True, metavar=metavar, help=f"The answer must {verb} {items}. May be repeated."
+        )
+        for name, verb in (("--require", "hold"), ("--forbid", "not hold"))
+    ]
+
+
 def application(
     example: str,
     *options: click.Option,
     reads: Literal["graph", "matrices", "table"] = "graph",
     files: tuple[str, ...] = ("FILE",),
     draws: bool = False,
+    changeable: bool = False,
+    numbered: bool = False,
+    outputs: Sequence[click.Option] = (),
+    side_files: Sequence[click.Option] = (),
 ) -> Callable[[Callable[..., Asked]], Application]:
-    """Make a function a subcommand, whose name is the first word of `example`."""
+    """Make a function a subcommand, whose name is the first word of `example`.
+
+    If it is `changeable`, so is its question, and it gets --require, --forbid and --best. Its items are
+    pairs, unless they are `numbered`.
+    """
+    if changeable:
+        options = (*options, *_rules(numbered), BEST)
     if reads == "graph":
         options = (*options, *GRAPH_CHOICE)
-    return lambda ask: Application(example.split()[0], ask, example, options, reads, files, draws)
+    return lambda ask: Application(
+        example.split()[0], ask, example, options, reads, files, draws, outputs, side_files
+    )

@@ -29,6 +29,7 @@ _DRAWN_EDGES = 100_000  # of a larger table, the picture gets only those that ar
     size("The number of edges: exactly K, the most, or any."),
     flag("--max-cardinality", "The same as --size max."),
     draws=True,
+    changeable=True,
 )
 def matching(inputs: Inputs, *, perfect: bool, minimize: bool, size: Any, max_cardinality: bool) -> Asked:
     """Find the heaviest matching, or the lightest.

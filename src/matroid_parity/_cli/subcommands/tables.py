@@ -17,7 +17,7 @@ def _objective(size: Any) -> mp.Objective:
     return mp.Objective() if size is None else mp.Objective(maximize=True, size=size)
 
 
-@application("hypertree examples/hyperedges.csv", reads="table")
+@application("hypertree examples/hyperedges.csv", reads="table", changeable=True, numbered=True)
 def hypertree(inputs: Inputs) -> Asked:
     """Find the lightest spanning tree of a hypergraph.
 
@@ -44,6 +44,8 @@ def hypertree(inputs: Inputs) -> Asked:
     "pairs examples/pairs.csv",
     options.size("Find the heaviest forest instead: of K pairs, of as many as possible, or of any number."),
     reads="table",
+    changeable=True,
+    numbered=True,
 )
 def pairs(inputs: Inputs, *, size: Any) -> Asked:
     """Find the lightest spanning tree made of pairs of edges.
