@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
@@ -26,25 +26,22 @@ from ..shared.forests import component_roots
 from ..shared.graph import Edge, EdgeWeight, Graph
 from ..shared.items import Edges
 from ..shared.question import Posed
-from ..shared.result import Number, OnProgress, Result
+from ..shared.result import Number, OnProgress
 from ..shared.rules import Changeable, some_weights, with_changed_weights
 from ..shared.tables import graph_or_table
+from .result import Matching as Matching
+
+if TYPE_CHECKING:
+    from ..matroids.matroid import Matroid
 
 Size = int | Literal["any", "max", "perfect"]
-
-
-@dataclass(frozen=True)
-class Matching(Result):
-    """Edges that share no node, as (u, v) or in a multigraph (u, v, key), and their total weight."""
-
-    edges: tuple[Edge, ...]
-    weight: Number
 
 
 def min_weight_perfect_matching(
     G: Any,
     weight: EdgeWeight = "weight",
     *,
+    within: Matroid | None = None,
     require: Iterable[Edge] = (),
     forbid: Iterable[Edge] = (),
     time_limit: float | None = None,
@@ -55,7 +52,7 @@ def min_weight_perfect_matching(
     The arguments are as for `min_weight_matching`. Raises `Infeasible` if there is no perfect matching.
     """
     control = Control(time_limit, progress)
-    question = MatchingQuestion(graph_or_table(G, weight, math.inf), False, "perfect")
+    question = _question(graph_or_table(G, weight, math.inf), False, "perfect", within)
     return question.with_rules(require, forbid).solve(control)
 
 
@@ -64,6 +61,7 @@ def min_weight_matching(
     weight: EdgeWeight = "weight",
     *,
     size: int | Literal["max"] | None = "max",
+    within: Matroid | None = None,
     require: Iterable[Edge] = (),
     forbid: Iterable[Edge] = (),
     time_limit: float | None = None,
@@ -77,11 +75,12 @@ def min_weight_matching(
             one triangle. The diagonal is ignored. Each other cell, or each stored entry, is an edge.
         weight: As in networkx. Weights may have any sign, a missing one is 1, and `inf` means no edge.
         size: Exactly this many edges, or None for any number.
+        within: A `Matroid` with an element for each node. The matched nodes must be independent in it.
         require: Edges that the matching must hold, each named from either end.
         forbid: Edges that it must not hold. In a multigraph, (u, v) forbids every edge between u and v.
 
     Raises:
-        Infeasible: No matching has `size` edges, and obeys `require` and `forbid`.
+        Infeasible: No matching has `size` edges, and obeys `within`, `require` and `forbid`.
         InvalidInput: A weight is NaN or `-inf`, the table is not symmetric, or a rule names no edge.
 
     >>> import numpy as np
@@ -89,7 +88,7 @@ def min_weight_matching(
     Matching(edges=((0, 2),), weight=2.0)
     """
     control, count = Control(time_limit, progress), checked_size(size)
-    question = MatchingQuestion(graph_or_table(G, weight, math.inf), False, count)
+    question = _question(graph_or_table(G, weight, math.inf), False, count, within)
     return question.with_rules(require, forbid).solve(control)
 
 
@@ -99,6 +98,7 @@ def max_weight_matching(
     weight: EdgeWeight = "weight",
     *,
     size: int | Literal["max"] | None = None,
+    within: Matroid | None = None,
     require: Iterable[Edge] = (),
     forbid: Iterable[Edge] = (),
     time_limit: float | None = None,
@@ -114,8 +114,16 @@ def max_weight_matching(
     if maxcardinality and isinstance(count, int):
         raise InvalidInput("maxcardinality and size ask different questions; choose one")
     graph = graph_or_table(G, weight, -math.inf)
-    question = MatchingQuestion(graph, True, "max" if maxcardinality else count)
+    question = _question(graph, True, "max" if maxcardinality else count, within)
     return question.with_rules(require, forbid).solve(control)
+
+
+def _question(graph: Graph, maximize: bool, size: Size, within: Matroid | None) -> Changeable[Matching]:
+    if within is None:
+        return MatchingQuestion(graph, maximize, size)
+    from .within import WithinQuestion
+
+    return WithinQuestion(graph, maximize, size, within)
 
 
 def matching_problem(nodes: int, tails: Array, heads: Array, weights: Weights) -> Problem:
