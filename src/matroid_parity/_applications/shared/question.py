@@ -98,7 +98,7 @@ class Question(ABC, Generic[R]):
         control.check()
         short = None
         try:
-            solution = solve(posed.problem, posed.objective, control, None, priced=posed.priced)
+            solution = solve(posed.problem, posed.objective, control, None, priced=posed.priced, start=start)
             if _falls_short(posed, solution.lines):
                 short = solution
                 solve(_with_full_rank(posed.problem), posed.objective, control, None)
