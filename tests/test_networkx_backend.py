@@ -7,6 +7,8 @@ import re
 import subprocess
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
@@ -145,3 +147,25 @@ for calls in (1, 15):
 def test_a_steiner_weight_that_no_edge_has_is_no_cause_for_a_warning():
     tree = nx.approximation.steiner_tree(nx.cycle_graph(5), [0, 2], weight="km", backend="matroid_parity")
     assert sorted(tree) == [0, 1, 2]
+
+
+def test_fractions_past_the_limit_are_left_to_networkx():
+    G = nx.complete_graph(200)
+    nx.set_edge_attributes(G, 2, "weight")
+    G.add_edge("a", "b", weight=1 + Fraction(1, 2**250_000))
+    with pytest.raises(NotImplementedError):
+        nx.max_weight_matching(G, **OURS)
+
+
+def test_threads_leave_the_priority_as_it_was():
+    def eulerize(_):
+        return nx.eulerize(nx.cycle_graph(3), **OURS)
+
+    priority, interval = list(nx.config.backend_priority.algos), sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            assert all(map(nx.is_eulerian, pool.map(eulerize, range(3000))))
+    finally:
+        sys.setswitchinterval(interval)
+    assert nx.config.backend_priority.algos == priority

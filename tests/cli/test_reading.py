@@ -15,12 +15,18 @@ DOUBTS = {
     "fares.csv": ("warning", "'fare' is ignored"),
     "pandas-hyperedges.csv": ("warning", "only numbers the columns"),
     "two-number-columns.tsv": ("warning", "'Cor' is ignored, and 'p-value' is taken"),
+    "subjects.csv": ("refusal", "subcommand pair"),
+    "workers-and-jobs.csv": ("warning", "bipartite-edges if those are two sets"),
+    "capacity-column.csv": ("refusal", "'Capacity' seems to hold limits"),
+    "merged-cells.xlsx": ("warning", "merged cells B2:C2"),
+    "error-cell.xlsx": ("refusal", "line 2: '#DIV/0!'"),
 }
 WAYS_OUT = {
     "two-jobs.csv": "--format=costs",
     "pandas-indexed.csv": "--format=edges",
     "fares.csv": "--weight-column=fare",
     "two-number-columns.tsv": "--weight-column=cor",
+    "workers-and-jobs.csv": "--format=bipartite-edges",
 }
 
 
@@ -30,7 +36,7 @@ def test_files_of_other_programs(run, case):
     done = run("", *case["command"], CASES / name, "--json")
     if case["accept"] == "refusal" or name in DOUBTS:
         outcome, words = DOUBTS.get(name) or ("refusal", case["mention"])
-        assert outcome in case["accept"] and words in done.err
+        assert outcome in case["accept"] and words in done.err and case.get("mention", "") in done.err
         assert (done.status == 2) == (outcome == "refusal")
         if name not in WAYS_OUT:
             return
@@ -94,3 +100,21 @@ def test_a_rejection_says_that_the_reading_may_differ(run):
     run("matching square.csv --perfect --format edges --certificate proof.json")
     done = run("verify square.csv proof.json")
     assert done.status == 1 and "the options for reading" in done.out
+
+
+def test_each_sheet_gets_a_certificate_of_its_own(run):
+    book = openpyxl.Workbook()
+    for title, rows in (("First", [[1, 0], [0, 1]]), ("Second", [[1, 1, 1, 0], [1, 1, 0, 1]])):
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save("book.xlsx")
+    assert run("solve book.xlsx#First book.xlsx#Second --certificate proofs").status == 0
+    for title in ("First", "Second"):
+        assert run(f"verify book.xlsx#{title} proofs/book.{title}.certificate.json").status == 0
+
+
+def test_text_is_not_saved_under_the_name_of_a_workbook(run):
+    done = run("matching examples/partners.csv --csv out.xlsx")
+    assert done.status == 2 and "out.xlsx: cannot be written as a workbook" in done.err
+    assert not Path("out.xlsx").exists()

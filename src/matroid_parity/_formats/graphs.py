@@ -53,11 +53,11 @@ _OTHER_LANGUAGES = {
     "Pajek": _line(r"\*vertices\s"),
     "LEDA": _line(r"LEDA\.GRAPH"),
     "networkx's adjacency lists": re.compile(r"\A#.*\n# GMT \w{3} \w{3} "),
-    "LGL": re.compile(
-        r"\A# (\S+)\n(?:[^#\s]+(?: \S+)?\n)++(?:# \S+(?:\n(?:[^#\s]+(?: \S+)?(?:\n|\Z))*+|\Z)){2,}+\Z"
-    ),
+    # An edge list may have comments of one word too, but no such rows.
+    "LGL": re.compile(r"\A(?=# \S+\n)(?:(?:# |[^#\s]+ )\S+\n)++[^#\s]++\n(?:(?:\S+ )?\S+(?:\n|\Z))*+\Z"),
     "SIF": re.compile(r"\A(?:[^\t\n]+[ \t](?:p[pdr]|interacts with)[ \t].*(?:\n|\Z)){3}"),
 }
+_SECTIONS = re.compile(r"\A(?:# \S+(?:\n|\Z)(?:[^#\s]+ \S+(?:\n|\Z))*+){2,}+\Z")
 _OTHER_SUFFIXES = {".lgl": "LGL", ".sif": "SIF", ".adjlist": "networkx's adjacency lists"}
 
 
@@ -81,8 +81,8 @@ def read_graph(
     Args:
         path: The file, gzipped or not, or "-" for standard input.
         format: "dimacs", "stp", "tsplib", "graph6", "graphml", "mtx"; or for a table "edges",
-            "counted-edges", "adjacency", "distances", "biadjacency", "costs" or "points". By default the
-            content decides, and failing that the name.
+            "bipartite-edges", "counted-edges", "adjacency", "distances", "biadjacency", "costs" or "points".
+            By default the content decides, and failing that the name.
         directed: Keep each edge's direction as written.
         undirected: Read each arc as an edge. Opposite arcs stay as parallel edges, unless every arc has an
             equal opposite.
@@ -164,4 +164,12 @@ def _detect(source: Source) -> str | None:
     for language, signature in _OTHER_LANGUAGES.items():
         if signature.search(head) or _OTHER_SUFFIXES.get(source.suffix) == language:
             raise source.error(None, f"graphs in {language} are not supported; save it as CSV or GraphML")
+    if _SECTIONS.search(head):
+        firsts, seconds = head.split()[::2], head.split()[1::2]
+        if not set(firsts).isdisjoint(
+            word for mark, word in zip(firsts, seconds, strict=False) if mark == "#"
+        ):
+            source.warn(
+                None, "read as a list of edges with comments; if it is LGL, save it as CSV or GraphML"
+            )
     return _SUFFIXES.get(source.suffix)

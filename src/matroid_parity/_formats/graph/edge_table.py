@@ -9,7 +9,7 @@ from itertools import chain
 
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES
 from ..._model.numbers import describe
-from ..text.columns import counts, key_of, names_a_weight, words_of
+from ..text.columns import counts, is_numbering, key_of, listed, names_a_weight, words_of
 from ..text.headerless import drop_unknown_header
 from ..text.nodes import node_names, whole_number
 from ..text.numerals import is_amount, is_number
@@ -23,25 +23,29 @@ _END_NAMES = [
     *(("from", "to"), ("origin", "destination"), ("start", "end"), ("tail", "head"), ("1", "2")),
     *(("u", "v"), ("i", "j"), ("a", "b")),
 ]
+_BIPARTITE = "bipartite-edges"
 _NODE_WORDS = re.compile(r"node|vertex|point|city|name|id$|^[nv](?=[12]$)")
 
 
 def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData:
-    """`format` is "edges" or "counted-edges", or None to tell them apart."""
+    """`format` is one of `EDGE_FORMATS`, or None to tell them apart."""
     source = table.source
     if format == "counted-edges" or (format is None and not table.header and _has_counts(table)):
         _refuse_a_choice(table, weight)
         return _counted_edges(table)
     _split_interactions(table)
-    ends = _end_columns(table.header) if table.header else _take_other_header(table, format, weight)
+    known = bool(table.header)
+    ends = _end_columns(table.header) if known else _take_other_header(table, format, weight)
     if ends is not None:
         chosen = [i for i, name in enumerate(table.header) if weight and words_of(name) == words_of(weight)]
         label = table.column(("label",), "the label")
         label = None if label in chosen else label
-        return _edges(table, ends, table.weight_column((*ends, label), weight, has_option=True), label)
+        column = table.weight_column((*ends, label), weight, has_option=True)
+        _settle_sides(table, ends, None if known and format != _BIPARTITE else table.header, format)
+        return _edges(table, ends, column, label)
     _refuse_a_choice(table, weight)
     _drop_row_numbers(table)
-    drop_unknown_header(table, "source, target, weight", told=format is not None)
+    header = drop_unknown_header(table, "source, target, weight", told=format is not None)
     width = table.common_width()
     if width not in (2, 3):
         raise source.error(
@@ -53,7 +57,31 @@ def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData
     if width == 2 and all(len(words) == 3 and is_number(words[2]) for words in spelt):
         cause = "a space could be part of a name, or come between cells; use one delimiter, or add a header"
         raise source.error(table.rows[0][0], cause)
+    _settle_sides(table, (0, 1), header, format)
     return _edges(table, (0, 1), 2 if width == 3 else None, None)
+
+
+def _settle_sides(table: Table, ends: tuple[int, int], header: list[str] | None, format: str | None) -> None:
+    """Under a `header` such as worker,job, worker 1 need not be job 1."""
+    if format != _BIPARTITE and (format or not header or _says_one_set(header)):
+        return
+    tails, heads = (table.filled(column, "a node of this edge") for column in ends)
+    shared = set(tails).intersection(heads)
+    sides = [header[end] for end in ends if end < len(header)] if header else []
+    sides = sides if len(set(sides)) == 2 else ["row", "column"]
+    if shared and format:
+        prefixes = {end: f"{side} " for end, side in zip(ends, sides, strict=True)}
+        table.rows = [
+            (line, [prefixes.get(j, "") + cell for j, cell in enumerate(cells)]) for line, cells in table.rows
+        ]
+    elif any(map(is_number, shared)) or any(map(str.__eq__, tails, heads)):
+        doubt = f"{describe(min(shared))} is read as one node under both {listed(sides)}"
+        table.source.warn(None, f"{doubt}; give the format edges, or {_BIPARTITE} if those are two sets")
+
+
+def _says_one_set(header: list[str]) -> bool:
+    """Names such as gene1,gene2 do, and those that a program made up say nothing against it."""
+    return bool(paired_columns(header)) or is_numbering(header) or any(map(is_number, header))
 
 
 def refuse_mistyped_end(table: Table) -> None:

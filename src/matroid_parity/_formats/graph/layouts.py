@@ -11,6 +11,8 @@ import re
 from string import ascii_lowercase
 from typing import NamedTuple
 
+from ..._base.format_names import EDGE_FORMATS
+from ..._errors import InvalidInput
 from ..._model.numbers import describe
 from ..text.columns import counts, is_numbering, key_of, listed, names_a_weight
 from ..text.headerless import split_bits
@@ -22,7 +24,9 @@ from ..text.tables import Header, Table
 from .data import GraphData
 from .edge_table import edge_list, judge_edge_header, paired_columns, refuse_mistyped_end
 from .grid import Grid, find_grid
+from .marks import read_marks
 from .networkx_edges import networkx_delimiter, parse_networkx_edges
+from .people import ADVICE, Roster
 from .points import find_axes, named_points, names_its_points, unnamed_points
 from .weight_table import MARGINS, square_graph, two_sided_graph
 
@@ -55,8 +59,31 @@ def parse_graph_table(source: Source, format: str | None, weight: str | None) ->
         )
     if format in (None, "edges") and not table.header:
         refuse_mistyped_end(table)
-    if format in ("edges", "counted-edges"):
+    if format in EDGE_FORMATS:
         return edge_list(table, format, weight)
+    if format != "points" and weight is None and read_marks(table):
+        grid = find_grid(table, format)
+        square = format in ("adjacency", "distances") if format else grid.has_same_names
+        if not format and not square:
+            _refuse_unlike_names(grid)
+        return square_graph(grid, "adjacency") if square else two_sided_graph(grid, "biadjacency")
+    if format or weight or not (roster := Roster(table)).is_plausible:
+        return _graph(table, format, weight)
+    line = table.rows[0][0]
+    if roster.is_certain:
+        cause = f"{table.shown(table.rows[0][1])} looks like a header that names no ends of edges; {ADVICE}"
+        raise source.error(line, f"{cause}; if not, give the format, edges, points or costs")
+    try:
+        data = _graph(table, None, None)
+    except InvalidInput as error:
+        raise InvalidInput(f"{error}; {ADVICE}") from None
+    if roster.has_traits or data.arrays is None:
+        source.warn(line, f"read as {data.form}; {ADVICE}")
+    return data
+
+
+def _graph(table: Table, format: str | None, weight: str | None) -> GraphData:
+    source = table.source
     split_bits(table, square=True)
     grid = find_grid(table, format)
     layout = format or _settled(table, _readings(grid, chooses_column=weight is not None))
@@ -75,7 +102,7 @@ def _table(source: Source, format: str | None) -> Table:
     """The table under the header that the format expects. Without numbers below, x and y are only names."""
     if format == "points":
         return Table(source, _judge_points)
-    if format not in (None, "edges", "counted-edges"):
+    if format not in (None, *EDGE_FORMATS):
         return Table(source, lambda cells: Header.NO)
     if format is None:
         table = Table(source, lambda cells: _judge_points(cells) or judge_edge_header(cells))
@@ -151,7 +178,8 @@ def _rivals_of_points(grid: Grid) -> tuple[str, ...]:
     """x and y could also be the ends of edges, and X and Y two jobs. Or other columns could be the ends."""
     if paired_columns(grid.table.header):
         return ("edges",)
-    if grid.width == 2 and not grid.labelled and _is_whole(grid) and _could_be_connected(grid):
+    in_front = list(map(str.lower, grid.top[:2])) == ["x", "y"] or grid.width == 2
+    if in_front and grid.width <= 3 and not grid.labelled and _is_whole(grid) and _could_be_nodes(grid):
         return ("edges",)
     capitals = {"X", "Y"} <= set(grid.names) and grid.labelled and not grid.labels[0].isdigit()
     return ("costs",) if capitals and not names_its_points(grid.table) else ()
@@ -213,8 +241,7 @@ def _narrow(grid: Grid) -> _Readings:
     ends = Grid(grid.table, [], grid.rows, False)
     distinct = grid.labelled and len(set(grid.labels)) == len(grid.rows) > 1
     if any(_FRACTIONAL.fullmatch(cell) and whole_number(cell) is None for row in rows for cell in row[:2]):
-        likely = _could_be_connected(ends) or (grid.labelled and not distinct)
-        return _Readings("edges", ("points",)) if likely else _Readings(None, ("edges", "costs", "points"))
+        return _Readings("edges", ("points", "costs"))
     if distinct:
         return _Readings("edges", ("costs", "points"))
     if grid.top or grid.labelled or not _is_full(grid):
@@ -252,6 +279,13 @@ def _is_full(grid: Grid) -> bool:
 
 def _is_whole(grid: Grid) -> bool:
     return all(whole_number(text) is not None for j in (0, 1) for text in grid.column(j))
+
+
+def _could_be_nodes(grid: Grid) -> bool:
+    """Whether the whole numbers of the first two columns make no loop, and recur or could count the nodes."""
+    tails, heads = grid.column(0), grid.column(1)
+    counted = all(0 <= (whole_number(text) or 0) <= 2 * len(tails) for text in tails + heads)
+    return _could_be_connected(grid) or (counted and not any(map(str.__eq__, tails, heads)))
 
 
 def _could_be_connected(grid: Grid) -> bool:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._model.numbers import describe
-from ..text.columns import counts, key_of, listed, words_of
-from ..text.numerals import Numerals, is_number
+from ..text.columns import counts, is_identifier, key_of, listed, words_of
+from ..text.numerals import Numerals, is_missing, is_number
 from ..text.tables import Table
 from .arrays import Points
 from .data import GraphData
@@ -58,6 +58,8 @@ def named_points(table: Table) -> GraphData:
     if more:
         cause = "both x, y and latitude, longitude could place the points; remove one pair of columns"
         raise source.error(table.header_line, cause)
+    if axes.columns[2:] and _is_empty(table, axes.columns[2]):
+        del axes.columns[2]
     others = [i for i in range(len(table.header)) if i not in axes.columns]
     column = _name_column(table, others)
     if ignored := [table.header[i] for i in others if i != column and table.header[i]]:
@@ -76,13 +78,30 @@ def _name_column(table: Table, columns: list[int]) -> int | None:
 
 
 def unnamed_points(grid: Grid) -> GraphData:
-    """Each column is a coordinate, except one that names or counts the rows."""
-    table = grid.table
-    table.rows = grid.rows
-    width = table.common_width()
-    labelled = grid.labelled or (width > 2 and len(table.rows) > 2 and counts(table.texts(0)))
-    axes = Axes(list(range(labelled, width)), geographic=False)
-    return _points(table, table.texts(0) if labelled else [], axes, f"the last {len(axes.columns)} columns")
+    """Each column is a coordinate, except those that name or count the rows, or are empty."""
+    table, width = grid.table, grid.width + grid.labelled
+    table.rows, header = grid.rows, [""] * (width - len(grid.top)) + grid.top
+    if not grid.top:
+        table.common_width()
+    for row in table.rows:
+        if len(row[1]) > width:
+            raise table.wrong_width(row, width, "the header")
+    naming = [j for j, name in enumerate(header[:width]) if is_identifier(name)]
+    firsts = table.texts(0)
+    if grid.labelled or (width > 2 and len(firsts) > 2 and counts(firsts)):
+        naming = [0, *naming]
+    columns = [j for j in range(width) if j not in naming and not _is_empty(table, j)]
+    numbered = not naming and len(columns) > 2 and all(map(str.isdigit, firsts))
+    if numbered and len(set(firsts)) == len(firsts) > 2:
+        doubt = "the first column is read as a coordinate; if it numbers the points, head it id"
+        table.source.warn(table.rows[0][0], f"{doubt}, and if not, head the columns x, y and z")
+    distinct = [j for j in naming if len(set(table.texts(j))) == len(firsts)] or naming[: grid.labelled]
+    shown = listed(header[j] for j in columns) if grid.top else f"the last {len(columns)} columns"
+    return _points(table, table.texts(distinct[0]) if distinct else [], Axes(columns, False), shown)
+
+
+def _is_empty(table: Table, column: int) -> bool:
+    return all(map(is_missing, table.texts(column)))
 
 
 def _points(table: Table, names: list[str], axes: Axes, shown: str) -> GraphData:

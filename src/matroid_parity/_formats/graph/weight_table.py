@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -21,6 +22,10 @@ from .grid import Grid, distinct_nodes
 Mask = NDArray[np.bool_]
 
 MARGINS = {*TOTALS, "all", "supply", "demand"}
+_LIMIT = re.compile(
+    r"(?i:(?<![a-z])(?:capacit(?:y|ies)|supply|demand|quota|limit|slots|seats|availab\w+|required|needed"
+    r"|maximum|total|average)(?![a-z]))|^[Mm]ax[ _.]+[a-z]"  # Max alone is a name
+)
 _WEIGHTS = "weights from the cells"
 
 
@@ -70,6 +75,13 @@ def two_sided_graph(grid: Grid, format: str | None) -> GraphData:
     for names, what in ((rows, "row"), (columns, "column")):
         if names and key_of(names[-1]) in MARGINS:
             raise source.error(None, f"the {what} {describe(names[-1])} looks like totals; remove it")
+        for name in filter(_LIMIT.search, names if format is None else ()):
+            doubt = f"the {what} {describe(name)} seems to hold limits or totals; remove it and give "
+            doubt += "the limits to assign, or give the format costs if it is a node"
+            if _LIMIT.fullmatch(key_of(name)):
+                raise source.error(None, doubt)
+            source.warn(None, doubt)
+            break
     if not rows or not columns:
         source.note(f"the {'columns' if rows else 'rows' if columns else 'rows and columns'} have no names")
         if (rows or columns) and _could_be_names(grid):

@@ -18,6 +18,7 @@ _SURE_WORDS = {"weight", "weights", "wt", "cost", "costs", "length", "distance",
 _WEIGHT_WORDS = {*_SURE_WORDS, "value", "score", "km", "miles"}
 _SURE_NAME = re.compile(rf"w|km|miles|.*weight|(?:edge|total)?(?:{'|'.join(_SURE_WORDS)})(?:km|m|mi|miles)?")
 _IDENTIFIERS = {"id", "index", "key", "suid", "osmid"}
+_NAMING_WORDS = {*_IDENTIFIERS, "name", "label", "code", "no", "nr", "number", "node", "point"}
 _NUMBERED = re.compile(r"(V|X|Var|Column|)([0-9]{1,9})")
 _REMEMBERED = 256  # names; the search for a header looks at each of them many times
 _LISTED = 6  # names in one message
@@ -38,6 +39,11 @@ def key_of(name: str) -> str:
 
 def names_a_weight(name: str) -> bool:
     return key_of(name) == "w" or not _WEIGHT_WORDS.isdisjoint(words_of(name))
+
+
+def is_identifier(name: str) -> bool:
+    """Whether a column such as id, Name or stop_no names its rows."""
+    return any(word in _NAMING_WORDS for word in words_of(name)[-1:])
 
 
 def counts(texts: Sequence[str], starts: Iterable[int] = (0, 1)) -> bool:

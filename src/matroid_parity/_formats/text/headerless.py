@@ -15,10 +15,10 @@ def has_index(rows: list[Row]) -> bool:
     return len({cells[0] for _, cells in rows[1:] if cells[1:] and cells[0].isdigit()}) == len(rows) - 1
 
 
-def drop_unknown_header(table: Table, columns: str, *, told: bool = False) -> None:
+def drop_unknown_header(table: Table, columns: str, *, told: bool = False) -> list[str] | None:
     """A first row whose nodes occur nowhere else may name the `columns`, in words not known here.
 
-    A user who has `told` the format is not warned of numbers that could be an index.
+    Returns those words. A user who has `told` the format is not warned of them, nor of a possible index.
     """
     source, indexed = table.source, has_index(table.rows)
     while has_index(table.rows):
@@ -28,22 +28,27 @@ def drop_unknown_header(table: Table, columns: str, *, told: bool = False) -> No
     if _numbers_the_columns(table) and (indexed or named):
         source.note(f"line {line} numbers the columns")
         del table.rows[0]
-        return
+        return None
     if not told and not indexed:
         warn_of_numbering(table)
     if not rest or (is_number(first[0]) and not indexed):
-        return
+        return None
     names = {cell for _, cells in rest for cell in cells}
     if not names.isdisjoint(first[:2]) and not indexed:
-        return
+        return None
     shown, wordy = table.shown(first), not any(map(is_number, first))
     if wordy and any(len(cell) > 1 and names_a_weight(cell) for cell in first[:2]):
         raise source.error(line, f"{shown} looks like a header; name the columns {columns}")
     if indexed or all(map(is_number, names)) or (wordy and rest[0][1][2:] and is_amount(rest[0][1][-1])):
-        source.warn(line, f"{shown} is skipped as a header; the columns are taken as {columns}")
-        del table.rows[0]
-    elif (wordy or len(first) == 2) and len(names) < sum(len(cells) for _, cells in rest):
+        remark = f"{shown} is skipped as a header; the columns are taken as {columns}"
+        if told:
+            source.note(remark)
+        else:
+            source.warn(line, remark)
+        return table.rows.pop(0)[1]
+    if (wordy or len(first) == 2) and len(names) < sum(len(cells) for _, cells in rest):
         source.warn(line, f"{shown} is read as data; if it is the header, name the columns {columns}")
+    return None
 
 
 def warn_of_numbering(table: Table) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
+from .numerals import is_error
 from .source import Source
 
 _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,99})(?:[.,]0+)?")
@@ -32,6 +33,8 @@ def node_names(source: Source, texts: Iterable[str]) -> dict[str, Hashable]:
     numbers = {text: whole_number(text) for text in dict.fromkeys(texts)}
     if None not in numbers.values():
         return dict(numbers)
+    for text in list(filter(is_error, numbers))[:1]:
+        source.warn(None, f"{describe(text)} is read as a node, but it looks like a failed formula")
     spellings: dict[Hashable, str] = {}
     for text, number in numbers.items():
         plain = unicodedata.normalize("NFKC", text).casefold() if number is None else str(number)

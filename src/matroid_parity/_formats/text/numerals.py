@@ -25,6 +25,7 @@ _MISSING = {
     *("na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none"),
     *(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity", "∞")),
 }
+_ERROR = re.compile(r"#(?:N/A|NV\b|[¡¿]?[A-Z/0]+[!?])|Err:5[0-9]{2}")
 _GROUPED = re.compile(rf"{_SIGN}[1-9][0-9]{{0,2}}([.,' ])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:(?!\1)([.,])[0-9]+)?")
 _EITHER = re.compile(rf"{_SIGN}[1-9][0-9]{{0,2}}([.,])[0-9]{{3}}")  # 1.234 or 1,234
 _OTHER_MARK = {".": ",", ",": "."}
@@ -49,8 +50,14 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
+def is_error(text: str) -> bool:
+    """Whether this is what a spreadsheet shows for a failed formula."""
+    return _ERROR.match(text) is not None
+
+
 def is_value(text: str) -> bool:
-    return is_amount(text) or is_missing(text)
+    """Whether a cell stands in the place of a number."""
+    return is_amount(text) or is_missing(text) or is_error(text)
 
 
 def is_zero(text: str) -> bool:
@@ -97,6 +104,8 @@ class Numerals:
             if self._currency not in ("", currency):
                 raise self._source.error(line, f"the amounts are in both {self._currency} and {currency}")
             self._currency = currency
+        elif is_error(text):
+            raise self._source.error(line, f"{describe(text)} is not a number, but a failed formula")
         elif not is_number(text):
             return text
         grouped = _GROUPED.fullmatch(text)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from .numerals import is_amount
+from .numerals import is_amount, is_error
 from .source import Source
 
 Row = tuple[int, list[str]]  # a line's number and its cells, less the empty ones at the end
@@ -19,14 +19,13 @@ TOP_ROWS = 40  # the rows in which a header is sought
 _MANY_CELLS, _SHORT_CELL = 100, 8
 _DELIMITERS = ("\t", ";", ",", "|")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,; \t]*', re.IGNORECASE)
-_CELL_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")  # what a spreadsheet shows for a failed formula
 _RULE = re.compile(r"[|+: ]*+[-=]{3}[-=|+: \t]*")  # a line drawn under a header
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 
 
 def is_comment(text: str) -> bool:
-    return text.startswith(("#", "%", "//")) and not _CELL_ERROR.match(text)
+    return text.startswith(("#", "%", "//")) and not is_error(text)
 
 
 def split(text: str, delimiter: str) -> list[str]:

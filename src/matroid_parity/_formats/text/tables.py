@@ -10,7 +10,7 @@ from itertools import chain, pairwise
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
 from .columns import choose_weight, counts, is_numbering, key_of, weights_from
-from .numerals import Numerals, is_number, is_value
+from .numerals import Numerals, is_amount, is_number, is_value
 from .rows import BLANKS, TOP_ROWS, Row, find_delimiter, split, split_rows
 from .source import Number, Source
 
@@ -82,7 +82,12 @@ class Table:
                 return False
             for number, other in above:
                 if is_number(other[-1]) and len(other) > 1:
-                    raise self.source.error(number, f"this looks like data, but the header is on line {line}")
+                    if not below or _kinds(other) in (_kinds(row) for _, row in below[:TOP_ROWS]):
+                        cause = (
+                            f"this looks like data, but the header is on line {line}; move it or remove it"
+                        )
+                        raise self.source.error(number, cause)
+                    self.source.note(f"line {number} is a title")
             self.take_header(line, cells, below)
             return True
         return False
@@ -243,3 +248,8 @@ class Table:
         texts = self.texts(column)
         read = Numerals(self.source, self.delimiter, texts).read
         return [read(line, text, what) for (line, _), text in zip(self.rows, texts, strict=True)]
+
+
+def _kinds(cells: list[str]) -> list[bool]:
+    """Which cells are numbers. A row such as Budget,500 above the header is told from the data by these."""
+    return list(map(is_amount, cells))
