@@ -46,7 +46,7 @@ def test_tsplib_distances(data_dir):
     """The edges are summed as arrays: the largest graph would take gigabytes."""
     for name, answer in known(data_dir / "tsplib"):
         edges = parse_tsplib(Source.read(data_dir / "tsplib" / name, None)).arrays
-        weights = edges.codes if edges.values is None else np.array(edges.values)[edges.codes]
+        weights = edges.all_weights().array
         on_tour = np.isin(np.abs(edges.tails - edges.heads), (1, answer["nodes"] - 1))
         total, tour = weights.sum(dtype=np.int64), weights[on_tour].sum()
         assert (total, tour) == (answer["sum_of_all_pair_distances"], answer["tour_1_to_n_length"]), name

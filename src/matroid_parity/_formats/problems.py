@@ -97,5 +97,6 @@ def _format(source: Source, given: str | None) -> str:
 
 
 def _matrix(source: Source, format: str) -> Matrix:
-    parsers = {"json": parse_json_matrix, "mtx": parse_matrix_market, "table": parse_matrix_table}
-    return parsers[format](source).matrix()
+    if format == "table":
+        return parse_matrix_table(source)
+    return (parse_json_matrix if format == "json" else parse_matrix_market)(source).matrix()

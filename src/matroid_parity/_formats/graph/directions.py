@@ -6,6 +6,7 @@ from collections import Counter
 
 from ..._model.numbers import describe
 from ..text.source import Source
+from .arrays import EdgeTable
 from .data import Edge, GraphData, has_parallel_edges
 
 
@@ -20,7 +21,7 @@ def settle_directions(source: Source, data: GraphData, directed: bool, undirecte
     if isinstance(data.edges, list):
         if not data.mixed and (data.arcs or not data.simple):
             _halve_list(source, data, data.edges)
-    elif data.arcs and data.arrays is not None and (halves := data.arrays.halved()) is not None:
+    elif data.arcs and isinstance(data.edges, EdgeTable) and (halves := data.edges.halved()) is not None:
         data.edges, data.arcs = halves, False
     if data.arcs and undirected:
         data.arcs = data.simple = False

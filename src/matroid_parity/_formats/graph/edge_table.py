@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from difflib import get_close_matches
 from itertools import chain
 
@@ -13,7 +13,7 @@ from ..text.columns import counts, is_numbering, key_of, listed, names_a_weight,
 from ..text.headerless import drop_unknown_header
 from ..text.nodes import node_names, whole_number
 from ..text.numerals import is_amount, is_number
-from ..text.rows import BLANKS, TOP_ROWS
+from ..text.rows import BLANKS, TOP_ROWS, Row
 from ..text.source import Source
 from ..text.tables import Header, Table
 from .data import Attributes, GraphData, group_label
@@ -106,12 +106,12 @@ def _split_interactions(table: Table) -> None:
         return
     table.take_header(line, top, table.rows[1:])
     names, kinds = table.texts(top.index("name")), table.texts(top.index("interaction"))
-    rows = []
+    rows: list[Row] = []
     for (line, cells), name, kind in zip(table.rows, names, kinds, strict=True):
         ends = name.split(f" ({kind}) ")
         if len(ends) != 2:
             raise table.source.unexpected(line, "a name such as 'A (interaction) B'", [name])
-        rows.append((line, ends + cells))
+        rows.append((line, [*ends, *cells]))
     table.header, table.rows = ["source", "target", *("" if key == "name" else key for key in top)], rows
 
 
@@ -148,7 +148,7 @@ def _take_other_header(table: Table, format: str | None, weight: str | None) -> 
     return ends
 
 
-def paired_columns(names: list[str]) -> tuple[int, int] | None:
+def paired_columns(names: Sequence[str]) -> tuple[int, int] | None:
     """The only two names that differ as an edge's ends do: gene1 and gene2, from_stop and to_stop."""
     places = {words_of(re.sub("(?=[12]$)", " ", name)): i for i, name in enumerate(names)}
     pairs = {

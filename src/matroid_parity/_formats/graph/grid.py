@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +15,8 @@ from ..text.numerals import is_amount, is_missing, is_number, is_value, is_zero
 from ..text.rows import BLANKS, TOP_ROWS, Row
 from ..text.source import Source
 from ..text.tables import Table
+
+_SAMPLED_CELLS = 10_000  # of a wide table, fewer rows show as much
 
 
 @dataclass
@@ -143,7 +145,7 @@ def find_grid(table: Table, format: str | None) -> Grid:
     two_sided = format in ("costs", "biadjacency")
     if not two_sided:
         rows = _with_diagonal(table, rows)
-    top, body = rows[0][1], rows[1:]
+    top, body = list(rows[0][1]), rows[1:]
     plain, beside = Grid(table, [], rows, False), Grid(table, [], rows, True)
     if not body:
         return plain
@@ -192,18 +194,19 @@ def _with_diagonal(table: Table, rows: list[Row]) -> list[Row]:
     return rows
 
 
-def _is_empty(cells: list[str]) -> bool:
+def _is_empty(cells: Sequence[str]) -> bool:
     return all(map(is_missing, cells))
 
 
 def _with_names_first(table: Table, rows: list[Row]) -> Grid | None:
     """The grid of a wide table whose one column of words is not its first."""
     width, sample = len(rows[0][1]), [cells for _, cells in rows[1:TOP_ROWS]]
-    wordy = {j for cells in sample for j, cell in enumerate(cells) if not is_value(cell)} if width > 3 else ()
+    sample = sample[: 1 + _SAMPLED_CELLS // width] if width > 3 else []
+    wordy = {j for cells in sample for j, cell in enumerate(cells) if not is_value(cell)}
     if len(wordy) != 1 or not (j := min(wordy)) or any(len(cells) <= j for _, cells in rows):
         return None
-    moved = [(line, [cells[j], *cells[:j], *cells[j + 1 :]]) for line, cells in rows]
-    grid = Grid(table, moved[0][1], moved[1:], True)
+    moved: list[Row] = [(line, [cells[j], *cells[:j], *cells[j + 1 :]]) for line, cells in rows]
+    grid = Grid(table, list(moved[0][1]), moved[1:], True)
     return None if any(map(is_number, grid.labels)) else grid
 
 
@@ -223,8 +226,9 @@ def _without_extras(table: Table) -> list[Row]:
         rows = [(line, cells[1:]) for line, cells in rows]
     last, sample = len(rows[0][1]) - 1, [cells for _, cells in rows[1:TOP_ROWS]]
     remarks = [cells[last] for cells in sample if len(cells) > last]
-    beside_numbers = all(not is_value(cells[0]) and all(map(is_value, cells[1:last])) for cells in sample)
-    if last > 3 and beside_numbers and not all(map(is_value, remarks)) and not any(map(is_amount, remarks)):
+    beside_numbers = (not is_value(cells[0]) and all(map(is_value, cells[1:last])) for cells in sample)
+    wordy = not all(map(is_value, remarks)) and not any(map(is_amount, remarks))
+    if last > 3 and wordy and all(beside_numbers):
         table.source.note(f"ignored: {describe(rows[0][1][last])}")
         rows = [(line, cells[:last]) for line, cells in rows]
     return rows

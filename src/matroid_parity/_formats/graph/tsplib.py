@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from array import array
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -13,9 +12,13 @@ from numpy.typing import NDArray
 
 from ..._base.limits import MAX_GRAPH_EDGES, MAX_GRAPH_NODES, MAX_TSPLIB_COORDINATE, check_limit
 from ..._errors import InvalidInput
+from ..._model.integers import batches
 from ..._model.numbers import describe
+from ..text.codes import Coded, Scan
+from ..text.rows import BLANKS
 from ..text.source import Number, Source
-from .arrays import EdgeArrays, TextCodes
+from ..text.wide import WideRow
+from .arrays import EdgeArrays, EdgeTable
 from .data import Edge, GraphData
 
 Floats = NDArray[np.float64]
@@ -58,7 +61,7 @@ _LAYOUTS: dict[str, Callable[[Any, Any], Any]] = {
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), np.greater_equal),
 }
 
-_BATCH = 256  # rows that are split at a time
+_BATCH = 64  # rows that are joined, since each may be short
 _SYMMETRIC_TYPES = {"TSP", "HCP", "CVRP"}
 _SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "EDGE_DATA", "FIXED_EDGES"}
 _ROUTING_SECTIONS = {"DEPOT", "DEMAND"}
@@ -230,29 +233,28 @@ def _explicit_edges(file: _File) -> tuple[EdgeArrays, bool]:
     kind = "".join(file.keys.get("TYPE", (0, "TSP"))[1].upper().split()[:1])
     layout = file.choice("EDGE_WEIGHT_FORMAT", ("FULL_MATRIX",) if kind == "ATSP" else tuple(_LAYOUTS))
     present = _LAYOUTS[layout](*np.ogrid[:n, :n])
-    codes, values = _weights(file)
+    codes, book, _ = _weights(file)
     source.check_count(file.keys["DIMENSION"][0], int(present.sum()), len(codes), f"weights for {layout}")
-    table = np.zeros((n, n), np.int32)
+    table = np.zeros((n, n), codes.dtype)
     table[present] = codes
     np.fill_diagonal(present, False)
-    arrays = EdgeArrays.of_table(source.numbers(n), range(n), table, values, present)
+    arrays = EdgeTable(source.numbers(n), range(n), table, book, present)
     if layout != "FULL_MATRIX" or kind not in _SYMMETRIC_TYPES:
         return arrays, layout == "FULL_MATRIX"
     if (halves := arrays.halved()) is None:
-        weights = np.array(values, object)[table]
+        weights = book.array(table.ravel()).reshape(n, n)
         u, v = np.argwhere(np.tril(weights != weights.T))[0] + source.first
         cause = f"the weights from {u} to {v} and back differ, but the TYPE is not ATSP"
         raise source.error(file.sections["EDGE_WEIGHT"][0], cause)
     return halves, False
 
 
-def _weights(file: _File) -> tuple[array[int], list[Number]]:
-    """For each word of the section, its place among the distinct weights; and those."""
-    rows, numbering, codes = file.rows("EDGE_WEIGHT"), TextCodes(), array("i")
-    for start in range(0, len(rows), _BATCH):
-        codes.extend(numbering.of(0, " ".join([text for _, text in rows[start : start + _BATCH]]).split()))
+def _weights(file: _File) -> Coded:
+    rows = file.rows("EDGE_WEIGHT")
+    texts = (" ".join([text for _, text in rows[part]]) for part in batches(len(rows), _BATCH))
+    scan = Scan([(0, WideRow.of(text, BLANKS) or text.split()) for text in texts], ".")
     try:
-        return codes, [file.source.number(0, text) for _, text in numbering.texts()]
+        return scan.finish(file.source.number)
     except InvalidInput:
         for line, word in file.words("EDGE_WEIGHT"):  # to name the line
             file.source.number(line, word)

@@ -9,13 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.limits import MAX_GRAPH_EDGES, check_limit
+from ..._model.integers import batches
 from ..._model.numbers import describe
+from ..text.codes import NO_NUMBER, is_nonzero, read_cells
 from ..text.columns import is_numbering, key_of
-from ..text.numerals import Numerals, is_missing, is_zero
+from ..text.numerals import is_zero
 from ..text.rows import BLANKS
 from ..text.source import counted
 from ..text.tables import TOTALS
-from .arrays import EdgeArrays, TextCodes
+from .arrays import EdgeTable
 from .data import GraphData
 from .grid import Grid, distinct_nodes
 
@@ -52,7 +54,7 @@ def square_graph(grid: Grid, format: str | None) -> GraphData:
     if loops := int(present[diagonal].sum()):
         source.note(f"{counted(loops, 'loop')} on the diagonal")
     form = "a table of distances" if (present | ~cells.filled | ~pairs).all() else "an adjacency matrix"
-    arrays = EdgeArrays.of_table(nodes, column_nodes, cells.codes, cells.values, present)
+    arrays = EdgeTable(nodes, column_nodes, cells.codes, cells.book, present)
     return GraphData(nodes, arrays, arcs=len(triangles) == 2, simple=True, form=form, weights=_WEIGHTS)
 
 
@@ -95,7 +97,7 @@ def two_sided_graph(grid: Grid, format: str | None) -> GraphData:
     nodes = distinct_nodes(source, rows + columns)
     cells = _Cells(grid, width, square=False)
     present = cells.edges(np.ones_like(cells.filled), ("biadjacency", "costs"), format, marked=True)
-    arrays = EdgeArrays.of_table(nodes, range(height, len(nodes)), cells.codes, cells.values, present)
+    arrays = EdgeTable(nodes, range(height, len(nodes)), cells.codes, cells.book, present)
     form = f"a {height:,} by {width:,} table of costs"
     data = GraphData(nodes, arrays, simple=True, form=form, weights=_WEIGHTS)
     for number, node in enumerate(nodes):
@@ -112,27 +114,22 @@ def _could_be_names(grid: Grid) -> bool:
 
 
 class _Cells:
-    """Cell (i, j) holds `values[codes[i, j]]`, if it is `filled` with a number."""
+    """Cell (i, j) has the code `codes[i, j]`, if it is `filled` with a number."""
 
     def __init__(self, grid: Grid, width: int, *, square: bool) -> None:
         table, height = grid.table, len(grid.rows)
         self._source = table.source
         check_limit(height * (width - square) >> square, MAX_GRAPH_EDGES, "pairs", table.source.name)
-        numbering = TextCodes()
-        self.codes = np.full((height, width), numbering.of(0, [""])[0], np.int32)
-        for i, (start, (line, cells)) in enumerate(zip(_starts(grid, width, square), grid.rows, strict=True)):
-            row = numbering.of(line, cells[grid.labelled :])
-            self.codes[i, start : start + len(row)] = row
-        texts = [text for _, text in numbering.texts()]
-        missing = np.fromiter(map(is_missing, texts), bool, len(texts))
-        read = Numerals(table.source, table.delimiter, texts).read
-        self.values = [
-            0 if absent else read(line, text, "an entry")
-            for (line, text), absent in zip(numbering.texts(), missing.tolist(), strict=True)
-        ]
-        self.has_marks = bool(missing[1:].any())  # such as inf, and not just empty cells
-        self.filled: Mask = (~missing)[self.codes]
-        self.nonzero: Mask = np.fromiter(map(bool, self.values), bool, len(texts))[self.codes]
+        starts, rows = _starts(grid, width, square), [(line, row[grid.labelled :]) for line, row in grid.rows]
+        codes, self.book, self.has_marks = read_cells(table.source, table.delimiter, rows, gaps=True)
+        if len(codes) < height * width:
+            given, codes, end = codes, np.full((height, width), NO_NUMBER, codes.dtype), 0
+            for i, (start, (_, cells)) in enumerate(zip(starts, rows, strict=True)):
+                codes[i, start : start + len(cells)] = given[end : end + len(cells)]
+                end += len(cells)
+        self.codes = codes.reshape(height, width)
+        self.filled: Mask = self.codes != NO_NUMBER
+        self.nonzero: Mask = is_nonzero(self.codes)
 
     def edges(self, pairs: Mask, formats: tuple[str, str], format: str | None, marked: bool) -> Mask:
         """The cells that are edges. Zero is none in the first of the `formats`, and a weight in the second.
@@ -145,7 +142,8 @@ class _Cells:
             self._source.note(f"no edge in the {counted(empty, 'cell')} without a number")
         if not count:
             return self.nonzero
-        binary = all(value in (0, 1) for value in self.values)
+        given = self.codes[self.nonzero]
+        binary = all(set(self.book.numbers(np.unique(given[part]))) == {1} for part in batches(len(given)))
         is_weight = format == formats[1] if format else marked and not binary
         meaning = f"zero, in {counted(count, 'cell')}, is read as {'a weight' if is_weight else 'no edge'}"
         self._source.note(meaning)
@@ -162,7 +160,8 @@ def _starts(grid: Grid, width: int, square: bool) -> list[int]:
     if square and table.delimiter == BLANKS and named and lengths[::-1] in _stairs(width):
         return [width - length for length in lengths]
     lower = square and lengths in _stairs(width) and (named or grid.is_hollow)
-    has_blanks = table.delimiter != BLANKS and (named or any("" in cells for _, cells in grid.rows))
+    short = min(lengths) < width and not lower
+    has_blanks = short and table.delimiter != BLANKS and (named or any("" in cells for _, cells in grid.rows))
     for row, length in zip(grid.rows, lengths, strict=True):
         if length > width or (length < width and not lower and not has_blanks):
             raise table.wrong_width(row, width + grid.labelled, "the header" if grid.top else "a full row")

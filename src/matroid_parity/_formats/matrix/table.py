@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from itertools import chain
+from collections.abc import Sequence
+
+import numpy as np
 
 from ..._base.limits import check_shape
+from ..._model.sparse import starts_of
+from ..text.codes import is_nonzero, read_cells
 from ..text.columns import counts, names_a_weight
 from ..text.headerless import has_index, split_bits, warn_of_numbering
-from ..text.numerals import Numerals, is_amount
+from ..text.numerals import is_amount
 from ..text.source import Source
 from ..text.tables import Header, Table
-from .data import Cells
+from .data import Matrix
 
 _CORNERS = {"", "id", "index", "row", "rows", "no", "no."}  # above a column that numbers the rows
 
 
-def parse_matrix_table(source: Source) -> Cells:
+def parse_matrix_table(source: Source) -> Matrix:
     table = Table(source, lambda cells: Header.NO)
     split_bits(table)
     named = _drop_names(table)
@@ -32,7 +36,7 @@ def parse_matrix_table(source: Source) -> Cells:
     width = table.common_width()
     check_shape(len(table.rows), width, source.name, dense=True)
     source.report(f"a matrix of {len(table.rows):,} by {width:,}")
-    return _cells(table, width)
+    return _matrix(table, width)
 
 
 def _drop_names(table: Table) -> bool:
@@ -78,7 +82,7 @@ def _drop_names(table: Table) -> bool:
     return bool(start) or labelled
 
 
-def _could_be_names(cells: list[str]) -> bool:
+def _could_be_names(cells: Sequence[str]) -> bool:
     """Names are not numbers, and they differ, as a row of NaN does not."""
     names = list(filter(None, cells))
     return not any(map(is_amount, names)) and (len(names) == 1 or len(set(names)) > 1)
@@ -88,12 +92,9 @@ def _is_corner(name: str) -> bool:
     return name.casefold() in _CORNERS
 
 
-def _cells(table: Table, width: int) -> Cells:
-    """The non-zero entries."""
-    read = Numerals(table.source, table.delimiter, chain.from_iterable(row[1] for row in table.rows)).read
-    values = {}
-    for i, (line, cells) in enumerate(table.rows):
-        for j, text in enumerate(cells):
-            if text != "0" and (value := read(line, text, "an entry")):
-                values[i, j] = value
-    return Cells((len(table.rows), width), values)
+def _matrix(table: Table, width: int) -> Matrix:
+    codes, book, _ = read_cells(table.source, table.delimiter, table.rows)
+    by_column = np.ascontiguousarray(codes.reshape(len(table.rows), width).T)
+    stored = is_nonzero(by_column)
+    indices = np.broadcast_to(np.arange(len(table.rows), dtype=np.int32), stored.shape)[stored]
+    return Matrix(len(table.rows), starts_of(stored.sum(axis=1)), indices, book.array(by_column[stored]))

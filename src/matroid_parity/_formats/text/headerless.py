@@ -45,7 +45,7 @@ def drop_unknown_header(table: Table, columns: str, *, told: bool = False) -> li
             source.note(remark)
         else:
             source.warn(line, remark)
-        return table.rows.pop(0)[1]
+        return list(table.rows.pop(0)[1])
     if (wordy or len(first) == 2) and len(names) < sum(len(cells) for _, cells in rest):
         source.warn(line, f"{shown} is read as data; if it is the header, name the columns {columns}")
     return None

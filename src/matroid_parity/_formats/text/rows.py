@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from .numerals import is_amount, is_error
 from .source import Source
+from .wide import WideRow
 
-Row = tuple[int, list[str]]  # a line's number and its cells, less the empty ones at the end
+Row = tuple[int, Sequence[str]]  # a line's number and its cells, less the empty ones at the end
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 TOP_ROWS = 40  # the rows in which a header is sought
 
-# A large table of short numbers has few distinct texts, and sharing them saves most of its memory.
-_MANY_CELLS, _SHORT_CELL = 100, 8
 _DELIMITERS = ("\t", ";", ",", "|")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,; \t]*', re.IGNORECASE)
 _RULE = re.compile(r"[|+: ]*+[-=]{3}[-=|+: \t]*")  # a line drawn under a header
@@ -78,7 +77,6 @@ def split_rows(source: Source, delimiter: str) -> tuple[list[Row], list[tuple[in
     """The rows that hold anything, and the comment lines."""
     rows: list[Row] = []
     comments = []
-    shared: dict[str, str] = {}
     lines = source.lines()
     for line, text in lines:
         stripped = text.strip()
@@ -87,14 +85,15 @@ def split_rows(source: Source, delimiter: str) -> tuple[list[Row], list[tuple[in
             continue
         if stripped.endswith(("-", "=", "|", "+", ":")) and _RULE.fullmatch(stripped):
             continue
-        if delimiter == BLANKS:
+        cells: Sequence[str]
+        if rows and (wide := WideRow.of(text, delimiter)):
+            cells = wide
+        elif delimiter == BLANKS:
             cells = _words(stripped)
         elif '"' in text:
             cells = _quoted_cells(source, line, text, lines, delimiter)
         else:
             cells = _trimmed(text.split(delimiter))
-        if len(cells) > _MANY_CELLS and len(text) < _SHORT_CELL * len(cells):
-            cells = list(map(shared.setdefault, cells, cells))
         if cells and (rows or not _EXCEL_HINT.fullmatch(text.strip(" "))):
             rows.append((line, cells))
     return rows, comments

@@ -6,7 +6,7 @@ import os
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -98,7 +98,7 @@ class Source:
     def error(self, line: int | None, cause: str) -> InvalidInput:
         return InvalidInput(f"{self.place(line)}: {cause}")
 
-    def unexpected(self, line: int, expected: str, words: list[str]) -> InvalidInput:
+    def unexpected(self, line: int, expected: str, words: Sequence[str]) -> InvalidInput:
         return self.error(line, f"expected {expected}, not {describe(' '.join(words))}")
 
     def warn(self, line: int | None, doubt: str) -> None:

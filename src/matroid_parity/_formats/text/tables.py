@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain, pairwise
 
 from ..._errors import InvalidInput
@@ -13,6 +13,7 @@ from .columns import choose_weight, counts, is_numbering, key_of, weights_from
 from .numerals import Numerals, is_amount, is_number, is_value
 from .rows import BLANKS, TOP_ROWS, Row, find_delimiter, split, split_rows
 from .source import Number, Source
+from .wide import joined
 
 TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
 
@@ -35,8 +36,9 @@ class Table:
         self.source = source
         self.delimiter = source.delimiter or delimiter or find_delimiter(source, judge)
         self.rows, comments = split_rows(source, self.delimiter)
-        for _, cells in self.rows[:TOP_ROWS]:
-            cells[:] = ["" if _UNNAMED.fullmatch(cell) else cell for cell in cells]
+        for i, (line, cells) in enumerate(self.rows[:TOP_ROWS]):
+            if _UNNAMED.search(joined(cells)):
+                self.rows[i] = line, ["" if _UNNAMED.fullmatch(cell) else cell for cell in cells]
         self._refuse_open_brackets()
         self.weights = weights_from(None)  # where they were found, for the report
         self.header: list[str] = []
@@ -60,7 +62,7 @@ class Table:
 
     def _drop_margin(self) -> None:
         """Remove the empty columns before a table that does not start at the edge of its sheet."""
-        if not self.rows or self.rows[0][1][0] or any(self.header[:1]):
+        if not self.rows or any(cells[0] for _, cells in self.rows) or any(self.header[:1]):
             return
         rows = chain([self.header] * bool(self.header), (cells for _, cells in self.rows))
         margin = min(next((i for i, cell in enumerate(cells) if cell), 0) for cells in rows)
@@ -71,7 +73,7 @@ class Table:
     def _find_header(self, judge: Callable[[list[str]], Header]) -> bool:
         widths = {len(cells) for _, cells in self.rows[-TOP_ROWS:][1:] or self.rows}
         for index, (line, cells) in enumerate(self.rows[:TOP_ROWS]):
-            verdict = judge(cells)
+            verdict = judge(list(cells))
             if verdict and len(cells) + 1 in widths and self._rows_have_names(index):
                 cells = ["", *cells]
             if not verdict or (self.delimiter == BLANKS and len(cells) not in widths):
@@ -92,8 +94,8 @@ class Table:
             return True
         return False
 
-    def take_header(self, line: int, names: list[str], below: list[Row]) -> None:
-        self.header_line, self.header, self.rows = line, names, below
+    def take_header(self, line: int, names: Sequence[str], below: list[Row]) -> None:
+        self.header_line, self.header, self.rows = line, list(names), below
         for row in below:
             if len(row[1]) > len(names):
                 raise self.wrong_width(row, len(names), "the header")
@@ -184,7 +186,7 @@ class Table:
                     self.source.warn(line, f"skipped as a comment; if {describe(cells[0])} is data, quote it")
                     return
 
-    def shown(self, cells: list[str]) -> str:
+    def shown(self, cells: Sequence[str]) -> str:
         return describe(self.delimiter.join(cells))
 
     def wrong_width(self, row: Row, width: int, model: str) -> InvalidInput:
@@ -250,6 +252,6 @@ class Table:
         return [read(line, text, what) for (line, _), text in zip(self.rows, texts, strict=True)]
 
 
-def _kinds(cells: list[str]) -> list[bool]:
+def _kinds(cells: Sequence[str]) -> list[bool]:
     """Which cells are numbers. A row such as Budget,500 above the header is told from the data by these."""
     return list(map(is_amount, cells))

@@ -1,0 +1,230 @@
+"""The numbers in many cells, read exactly and at array speed, each into one integer, its *code*.
+
+A decimal of up to 17 digits has the code `32 * digits + places`. Any other number is kept in a list, and has
+the code `32 * its index + 31`. So the codes of zero are those from 0 to 30, and -1 is free to mean no number.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._model.entries import exact_array
+from ..._model.floats import DIGITS, decimals
+from ..._model.integers import BATCH, Array, batches, magnitude
+from ..._model.weights import Weights
+from .numerals import Numerals, is_missing
+from .rows import TOP_ROWS, Row
+from .source import Number, Source
+from .wide import BETWEEN, joined
+
+NO_NUMBER = -1
+
+_SHIFT, _LISTED = 5, 31
+_PLACES = 22  # the most: a double holds 10^22 exactly
+_LONGEST = _PLACES + 2  # characters of a cell that is read with the arrays
+_POWERS = np.array([float(10**places) for places in range(_PLACES + 1)])
+
+
+class Codebook(NamedTuple):
+    listed: list[Number]
+
+    def numbers(self, codes: Array) -> list[Number]:
+        """As the file wrote them."""
+        return [
+            self.listed[digits] if places == _LISTED else Decimal(f"{digits}e-{places}") if places else digits
+            for digits, places in zip((codes >> _SHIFT).tolist(), (codes & _LISTED).tolist(), strict=True)
+        ]
+
+    def array(self, codes: Array) -> Array:
+        """The numbers as int64, or else as objects."""
+        if not (codes & _LISTED).any():
+            return np.asarray(codes >> _SHIFT, np.int64)
+        distinct, places = np.unique(codes, return_inverse=True)
+        return exact_array(self.numbers(distinct))[places]
+
+    def weights(self, codes: Array) -> Weights:
+        if not (codes & _LISTED).any():
+            return Weights(codes >> _SHIFT)
+        if len(codes) > BATCH and (doubles := self._doubles(codes)) is not None:
+            return _Decimals(doubles)
+        distinct, places = np.unique(codes, return_inverse=True)
+        return Weights(self.numbers(distinct)).take(places)
+
+    def _doubles(self, codes: Array) -> Array | None:
+        """Doubles that print as the numbers, if there are such. Up to 15 digits, there always are."""
+        doubles = np.empty(len(codes))
+        for batch in batches(len(codes)):
+            digits, places = codes[batch] >> _SHIFT, codes[batch] & _LISTED
+            powers = _POWERS.take(places, mode="clip")
+            part = np.divide(digits, powers, out=doubles[batch])
+            unsure = places == _LISTED
+            if len(long := np.flatnonzero(np.abs(digits) >= 10**15)):
+                part[long] = digits[long].astype(np.longdouble) / powers[long]  # seldom a wrong last bit
+                printed, printed_places = decimals(part[long])
+                unsure[long] = digits[long] * 10 ** (printed_places - places[long]).clip(0) != printed
+            distinct, inverse = np.unique(codes[batch][unsure], return_inverse=True)
+            numbers = self.numbers(distinct)
+            nearest = [float(number) if isinstance(number, Decimal) else 0.0 for number in numbers]
+            if any(Decimal(repr(double)) != number for double, number in zip(nearest, numbers, strict=True)):
+                return None
+            part[unsure] = np.array(nearest)[inverse]
+        return doubles
+
+
+class _Decimals(Weights):
+    """Decimals, held as the doubles that print as they do. Their totals are not rounded."""
+
+    def __init__(self, doubles: Array) -> None:
+        super().__init__(doubles)
+        self.kind = Decimal
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Decimals, (self.array,)
+
+
+class Coded(NamedTuple):
+    codes: Array  # of the cells, row by row
+    book: Codebook
+    has_marks: bool  # some cell has a text such as inf in place of a number
+
+
+def is_nonzero(codes: Array) -> Array:
+    return (codes >= _LISTED) | (codes < NO_NUMBER)
+
+
+def read_cells(source: Source, delimiter: str, rows: Sequence[Row], *, gaps: bool = False) -> Coded:
+    """The cells of a table, as `Numerals` reads them. With `gaps`, some may be without a number."""
+    sample = "".join(joined(cells) for _, cells in rows[:TOP_ROWS])
+    scan = Scan(rows, "" if source.decimals else "," if sample.count(",") > sample.count(".") else ".")
+    read = Numerals(source, delimiter, scan.texts).read
+    if scan.doubtful and isinstance(read(scan.texts[scan.doubtful], scan.doubtful, "an entry"), int):
+        scan = Scan(rows, "")  # the mark parts thousands
+        read = Numerals(source, delimiter, scan.texts).read
+    return scan.finish(lambda line, text: None if gaps and is_missing(text) else read(line, text, "an entry"))
+
+
+class Scan:
+    """Codes the plain numbers, whose decimal `mark` is given, and gathers the other texts to be read singly.
+
+    Among those is a decimal that shows the mark, and one, `doubtful`, such as 1.234, where it may part
+    thousands. They stand for all of their kinds.
+    """
+
+    def __init__(self, rows: Sequence[Row], mark: str) -> None:
+        self.texts: dict[str, int] = {}  # each with its first line
+        self.doubtful = ""
+        self._mark = ord(mark or BETWEEN)
+        self._indices: dict[str, int] = {}
+        self._kinds_seen: set[bool] = set()
+        self._codes = np.empty(sum(len(cells) for _, cells in rows), np.int32)
+        end = 0
+        for batch in _batches_of(rows):
+            codes = self._coded(batch)
+            self._make_room(codes)
+            self._codes[end : end + len(codes)] = codes
+            end += len(codes)
+
+    def finish(self, read: Callable[[int, str], Number | None]) -> Coded:
+        """`read` gives the number in a text on a line, if it has one."""
+        book = Codebook([])
+        final = np.array([_code(read(line, text), book) for text, line in self.texts.items()], np.int64)
+        self._make_room(final)
+        for batch in batches(len(self._codes) * bool(self.texts)):
+            codes = self._codes[batch]
+            places = np.flatnonzero(codes & _LISTED == _LISTED)
+            codes[places] = final[codes[places] >> _SHIFT]
+        marks = (text for text, code in zip(self.texts, final.tolist(), strict=True) if code == NO_NUMBER)
+        return Coded(self._codes, book, any(marks))
+
+    def _make_room(self, codes: Array) -> None:
+        """Most tables need only 32 bits a cell."""
+        if self._codes.dtype == np.int32 and magnitude(codes) >= 2**31:
+            self._codes = self._codes.astype(np.int64)
+
+    def _coded(self, rows: list[Row]) -> Array:
+        content = BETWEEN.join([BETWEEN * _LONGEST, *(joined(cells) for _, cells in rows), ""]).encode()
+        data = np.frombuffer(content, np.uint8)
+        bounds = np.flatnonzero(data == 0)[_LONGEST:]
+        starts, ends = bounds[:-1] + 1, bounds[1:]
+        codes, plain, doubtful = _plain_codes(data, starts, ends, self._mark)
+        example = -1
+        for kind in {False, True} - self._kinds_seen:
+            if (found := plain & (codes & _LISTED > 0) & (doubtful == kind)).any():
+                self._kinds_seen.add(kind)
+                plain[found.argmax()] = False
+                example = int(found.argmax()) if kind else example
+        if example >= 0:
+            self.doubtful = content[starts[example] : ends[example]].decode()
+        others = np.flatnonzero(~plain)
+        firsts, inverse = _distinct(content, starts[others], ends[others])
+        firsts, row_ends = others[firsts], np.cumsum([len(cells) for _, cells in rows])
+        places = starts[firsts], ends[firsts], row_ends.searchsorted(firsts, "right")
+        indices = []
+        for start, end, row in zip(*(part.tolist() for part in places), strict=True):
+            self.texts.setdefault(text := content[start:end].decode(), rows[row][0])
+            indices.append(self._indices.setdefault(text, len(self._indices)))
+        codes[others] = np.array(indices, np.int64)[inverse] << _SHIFT | _LISTED
+        return codes
+
+
+def _batches_of(rows: Sequence[Row]) -> Iterator[list[Row]]:
+    batch, size = [], 0
+    for row in rows:
+        if row[1]:
+            batch.append(row)
+            size += len(row[1])
+        if size > BATCH // 2:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _plain_codes(data: Array, starts: Array, ends: Array, mark: int) -> tuple[Array, Array, Array]:
+    """By Horner's rule on all cells at once: their codes, which are plain, and which are like 1.234."""
+    negative = data.take(starts) == ord("-")
+    lengths = np.minimum(ends - starts - negative, _LONGEST + 1).astype(np.uint8)
+    longest = int((lengths * (lengths <= _LONGEST)).max())
+    digits: Array = np.zeros(len(starts), np.int32 if longest < 10 else np.int64)
+    count, places, origins = np.zeros_like(lengths), np.zeros_like(lengths), ends - _LONGEST
+    for left in range(longest, 0, -1):  # the characters that are left in each cell
+        inside, signs = lengths >= left, data[_LONGEST - left :].take(origins)
+        places += ((signs == mark) & inside) * np.uint8(left - 1) * (places == 0)
+        signs -= np.uint8(ord("0"))
+        is_digit = (signs < 10) & inside
+        count += is_digit
+        digits *= is_digit * np.uint8(9) + np.uint8(1)
+        digits += signs * is_digit
+        if longest - left >= DIGITS:
+            np.minimum(digits, 10**DIGITS, out=digits)
+    digits = digits.astype(np.int64, copy=False)
+    plain = (count + (places > 0) == lengths) & (count > places) & (digits < 10**DIGITS)
+    doubtful = (places == 3) & (count < 7) & (data.take(starts + negative) != ord("0"))
+    return np.negative(digits, out=digits, where=negative) << _SHIFT | places, plain, doubtful
+
+
+def _distinct(content: bytes, starts: Array, ends: Array) -> tuple[Array, Array]:
+    """The first cell with each short text, and every long one, in order; and each cell's place among them."""
+    words = np.ndarray(len(content) - 7, "<u8", content, strides=(1,))  # the 8 bytes from each place on
+    lengths = ends - starts
+    short = (words[ends - 8] >> (8 * (8 - lengths.clip(0, 7))).astype(np.uint64)).astype(np.int64)
+    keys = np.where(lengths < 8, short * (lengths > 0), -starts)
+    _, firsts, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return np.sort(firsts), np.argsort(np.argsort(firsts))[inverse]
+
+
+def _code(number: Number | None, book: Codebook) -> int:
+    if number is None:
+        return NO_NUMBER
+    exponent = number.as_tuple().exponent if isinstance(number, Decimal) else 0
+    places = -exponent if isinstance(exponent, int) and -_PLACES <= exponent < 0 else 0
+    if not number or ((places or type(number) is int) and -(10**DIGITS) < number < 10**DIGITS):
+        numerator, denominator = number.as_integer_ratio()
+        if abs(digits := numerator * 10**places // denominator) < 10**DIGITS:
+            return int(digits) << _SHIFT | places
+    book.listed.append(number)
+    return len(book.listed) - 1 << _SHIFT | _LISTED
