@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -29,17 +30,20 @@ class Graph {
     Arc arc;
   };
 
-  // A line with a zero column comes as a loop, or as two ends of kNone. No loop is listed.
-  Graph(Vertex size, std::span<const Vertex> ends, std::vector<Dual> costs)
+  // A line with a zero column comes as a loop, or as two ends of kNone. No loop is listed as a
+  // neighbour. Nor is an edge that costs twice the cap on y, or more: it gains nothing, and is never
+  // underpriced.
+  Graph(Vertex size, std::span<const Vertex> ends, std::vector<Dual> costs, const std::optional<Dual>& cap)
       : size_(size), ends_(ends), costs_(std::move(costs)), starts_(size + 2) {
     for (Dual& cost : costs_) cost = stored<Dual>(kScale * cost);
+    const auto is_listed = [&](Arc arc) { return !is_loop(arc) && (!cap || cost(arc) < *cap + *cap); };
     for (Arc arc = 0; arc < arcs(); ++arc) {
-      if (!is_loop(arc)) ++starts_[tail(arc) + 2];
+      if (is_listed(arc)) ++starts_[tail(arc) + 2];
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     neighbours_.resize(starts_.back());
     for (Arc arc = 0; arc < arcs(); ++arc) {
-      if (!is_loop(arc)) neighbours_[starts_[tail(arc) + 1]++] = {cost(arc), head(arc), arc};
+      if (is_listed(arc)) neighbours_[starts_[tail(arc) + 1]++] = {cost(arc), head(arc), arc};
     }
   }
 

@@ -9,6 +9,7 @@
 
 #include "../arrays.hpp"
 #include "goals.hpp"
+#include "shortlist.hpp"
 
 namespace parity::matching {
 namespace {
@@ -66,13 +67,13 @@ nb::tuple search(Vertex rows, const Numbers& ends, nb::handle costs, nb::handle 
     const Vertex end = ends.data()[j];
     require(end < rows && (end >= 0 || (end == kNone && ends.data()[j ^ 1] == kNone)), "an end is not a row");
   }
-  const Graph<Dual> graph(rows, view(ends), to_duals<Dual>(costs));
-  std::optional<Snapshot<Dual>> earlier;
-  if (!start.is_none()) earlier = read_snapshot(start, graph);
   const auto spanned = cap.is_none() ? view(nb::cast<Array<bool>>(needed, false)) : std::span<const bool>();
   require(cap.is_none() ? std::ssize(spanned) == rows && !size : needed.is_none(), "the goal is malformed");
   std::optional<Dual> limit;
   if (!cap.is_none()) limit = size ? if_it_fits<Dual>(cap) : from_python<Dual>(cap);
+  const Graph<Dual> graph(rows, view(ends), to_duals<Dual>(costs), size ? std::nullopt : limit);
+  std::optional<Snapshot<Dual>> earlier;
+  if (!start.is_none()) earlier = read_snapshot(start, graph);
 
   using Clock = std::chrono::steady_clock;
   const Report report = [&on_report, due = Clock::now() + kReportEvery](int trees) mutable {
@@ -154,10 +155,33 @@ class Pricer {
   Prices<Dual> prices_;
 };
 
+// The edges that `lines` numbers, or all; with a key for each.
+template <class Key>
+nb::object shortlist(Vertex rows, const Numbers& ends, const std::optional<Array<std::int64_t>>& lines,
+                     const Array<Key>& keys, int quota) {
+  require(rows >= 0 && quota > 0 && keys.size() == (lines ? lines->size() : ends.size() / 2),
+          "each edge needs a key");
+  return to_array(unlocked<Key>(keys.size(), [&] {
+    Shortlist best(rows, quota);
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+      const std::size_t edge = lines ? lines->data()[i] : i;
+      require(edge < ends.size() / 2, "there is no such edge");
+      const Vertex u = ends.data()[2 * edge], v = ends.data()[2 * edge + 1];
+      if (u == v) continue;
+      require(std::min(u, v) >= 0 && std::max(u, v) < rows, "an end is not a row");
+      best.offer(u, v, edge, static_cast<double>(keys.data()[i]));
+    }
+    return best.edges();
+  }));
+}
+
 }  // namespace
 
 NB_MODULE(_edmonds, module) {
   nb::exception<Fault>(module, "Fault", PyExc_RuntimeError);
+  module.def("shortlist", &shortlist<std::int64_t>, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(),
+             nb::arg());
+  module.def("shortlist", &shortlist<double>, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg());
   nb::list searches, pricers;
   for_each_dual([&]<class Dual>(const std::string& name) {
     searches.append(nb::cpp_function(&search<Dual>, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),

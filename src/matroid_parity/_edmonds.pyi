@@ -39,5 +39,10 @@ class _Pricer:
         self, ends: NDArray[np.int32], costs: NDArray[Any], shift: int, /
     ) -> tuple[NDArray[np.int64], NDArray[np.float64]]: ...
 
+def shortlist(
+    rows: int, ends: NDArray[np.int32], lines: NDArray[np.int64] | None, keys: NDArray[Any], quota: int, /
+) -> NDArray[np.int64]:
+    """Of these lines, or of all: for each row the `quota` of least key, and one at random. Ascending."""
+
 searches: Sequence[_Search]
 pricers: Sequence[type[_Pricer]]

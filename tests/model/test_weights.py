@@ -12,7 +12,7 @@ import pytest
 
 import matroid_parity as mp
 from matroid_parity._certificate.costs import costs_of
-from matroid_parity._model.floats import as_doubles, decimals
+from matroid_parity._model.floats import Scale, as_doubles
 from matroid_parity._model.weights import Weights
 
 RNG = np.random.default_rng(1)
@@ -40,6 +40,8 @@ WEIGHTS = {
     "mixed": [1, 0.5, -3, 1 / 7, 2**52],
     "objects": [Fraction(1, 3), Decimal("-1.5"), 10**30, 0.1],
     "none": [],
+    "a few doubles": RNG.normal(size=9),
+    "a few cents": [0.25, -1.1, 7.0],
 }
 
 
@@ -50,9 +52,10 @@ def printed(weights):
 @pytest.mark.parametrize("floats", [TWOS, TENS, *(WEIGHTS[name] for name in list(WEIGHTS)[:11])])
 def test_doubles_are_the_decimals_that_they_print_as(floats):
     floats = np.concatenate([floats, np.nextafter(floats, 0), np.nextafter(floats, 1e308)])
-    digits, places = decimals(floats)
-    found = [Decimal(f"{number}e{-place}") for number, place in zip(digits, places, strict=True)]
-    assert found == [Decimal(repr(value)) for value in floats.tolist()]
+    for some in (floats, floats[::97], *floats[::29, None]):
+        scale, exact = Scale(some), printed(some.tolist())
+        assert scale.denominator == math.lcm(*(value.denominator for value in exact))
+        assert scale.times(some).tolist() == [value * scale.denominator for value in exact]
 
 
 def test_narrow_floats_become_the_doubles_that_print_alike():

@@ -54,7 +54,7 @@ class Costs:
         """The costs of these lines: int64 if they are below 2^58, and otherwise objects."""
         if not self.shift:
             return self.coarse_of(lines)
-        numbers = self.numbers(lines)
+        numbers = lines if self._numbers is None else self._numbers[lines]
         costs = self._adjusted(with_room(self._weights.scaled(numbers), self.largest), numbers, 0)
         return with_room(costs, magnitude(costs) << 63 - COARSE_BITS)
 
@@ -85,7 +85,8 @@ class Costs:
         """`coarse[lines]`, without making the rest."""
         numbers = lines if self._numbers is None else self._numbers[lines]
         costs = self._adjusted(self._weights.rounded(self.shift, numbers), numbers, self.shift)
-        costs -= self.blur // 2
+        if self.shift:
+            costs -= _BLUR // 2
         return costs
 
     def negative(self) -> Array:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 BATCH = 2**16  # items whose temporaries stay in the processor's cache
+FEW = 128  # items that Python handles sooner than NumPy starts to
 
 
 def batches(count: int, size: int = BATCH) -> Iterator[slice]:
@@ -25,9 +26,18 @@ def integer_array(values: Sequence[int] | Array) -> Array:
         return np.asarray(values, dtype=object)
 
 
+def extremes(values: Array) -> tuple[Any, Any]:
+    """The least and the greatest, as Python's numbers; zeros if there are none. A NaN shows in both."""
+    if values.size > FEW:
+        least, greatest = np.array([values.min(), values.max()], dtype=values.dtype).tolist()
+        return least, greatest
+    return (values.item(values.argmin()), values.item(values.argmax())) if values.size else (0, 0)
+
+
 def magnitude(values: Array) -> int:
     """The greatest absolute value, or 0."""
-    return max(int(values.max(initial=0)), -int(values.min(initial=0)))
+    least, greatest = extremes(values)
+    return max(int(greatest), -int(least))
 
 
 def with_room(values: Array, largest: int) -> Array:
@@ -36,4 +46,6 @@ def with_room(values: Array, largest: int) -> Array:
 
 
 def exact_sum(values: Array) -> int:
+    if values.ndim == 1 and len(values) <= FEW:
+        return int(sum(values.tolist()))
     return int(with_room(values, magnitude(values) * len(values)).sum())

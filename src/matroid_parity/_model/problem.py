@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._base.columns import Columns
-from .._base.limits import check_shape
+from .._base.limits import MAX_COLUMNS, check_shape
 from .._errors import InvalidInput
 from .entries import exact_array, object_array
 from .fields import Field
@@ -19,6 +19,9 @@ from .matrices import matrix_columns, matrix_field
 from .numbers import describe, is_integer, is_table
 from .sparse import take_columns
 from .weights import Weight, Weights, checked_weights, ordered_items
+
+_GF2 = Field(2)
+_ONES = np.broadcast_to(np.uint64(1), MAX_COLUMNS)  # of eight bytes in all
 
 
 class Problem:
@@ -146,8 +149,8 @@ class Problem:
 
 def unit_problem(rows: int, ends: Array, weights: Weights) -> Problem:
     """Over GF(2), column j is the unit vector of row `ends[j]`, an int32: a line joins two rows."""
-    columns = Columns(rows, np.arange(len(ends) + 1), ends, np.broadcast_to(np.uint64(1), len(ends)))
-    return Problem._trusted(columns, weights, Field(2))
+    columns = Columns(rows, np.arange(len(ends) + 1), ends, _ONES[: len(ends)])
+    return Problem._trusted(columns, weights, _GF2)
 
 
 def portable_columns(columns: Columns, field: Field) -> Columns:

@@ -15,9 +15,9 @@ import numpy as np
 from .._base.limits import MAX_WEIGHT_BITS
 from .._errors import InvalidInput
 from .entries import exact_array, object_array
-from .floats import EXACT_BITS, as_doubles, common_denominator, scaled_decimals
+from .floats import EXACT_BITS, Scale, as_doubles
 from .frames import column_cells, frame_cells
-from .integers import Array, exact_sum, integer_array
+from .integers import FEW, Array, exact_sum, extremes, integer_array
 from .numbers import (
     Number,
     describe,
@@ -31,6 +31,7 @@ from .numbers import (
 
 Weight = Number
 
+_KINDS = {"i": int, "f": float}
 _TINY = 1e-200  # if all doubles are smaller, the factor that scales them may not be a double
 _UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
@@ -63,15 +64,13 @@ class Weights:
         self, given: Sequence[Any] | Array, name: Callable[[int], str] = "weights[{}]".format
     ) -> None:
         values = _numbers(given)
-        if (
-            values.dtype == np.float64
-            and not np.isfinite([values.min(initial=0), values.max(initial=0)]).all()
-        ):
+        are_doubles = values.dtype.kind == "f"
+        if are_doubles and not all(map(math.isfinite, extremes(values))):
             number = int(np.isfinite(values).argmin())
             plain_weight(values[number], name(number))
         # The array alone does not tell which of its doubles were integers.
         mixed = (
-            values.dtype == np.float64
+            are_doubles
             and not isinstance(given, np.ndarray)
             and not set(map(type, given)) <= {float, np.float64}
         )
@@ -80,8 +79,7 @@ class Weights:
             self._source = _plain_weights(given, name)
             values = exact_array(self._source)
         self.array = values
-        kinds = {"i": int, "f": float}
-        self.kind: type = kinds.get(values.dtype.kind) or weight_type(self._source)  # that of a total
+        self.kind: type = _KINDS.get(values.dtype.kind) or weight_type(self._source)  # that of a total
 
     def __len__(self) -> int:
         return len(self.array)
@@ -98,6 +96,8 @@ class Weights:
         taken.array, taken.kind = self.array[numbers], self.kind
         taken._source = taken.array if self._source is self.array else object_array(self._source)[numbers]
         taken._integers = None if integers is None else integers[numbers], denominator
+        if integers is None:
+            taken._scale = self._scale
         return taken
 
     @cached_property
@@ -111,11 +111,16 @@ class Weights:
 
     def total(self, numbers: Iterable[int]) -> Weight:
         """The exact sum of some of the weights, in their type."""
-        chosen = self.array[np.fromiter(numbers, dtype=np.int64)]
-        if chosen.dtype == object:
-            return total_weight(chosen, self.kind)
-        part = Weights(chosen)
-        return as_weight(Fraction(exact_sum(part.scaled()), part.denominator), self.kind)
+        places = numbers if isinstance(numbers, np.ndarray) else np.fromiter(numbers, dtype=np.int64)
+        if self.array.dtype == object:
+            return total_weight(self.array[places], self.kind)
+        if self.kind is int:
+            return exact_sum(self.array[places])
+        whole = self if "_integers" in vars(self) else Weights(self.array[places])
+        total = exact_sum(whole.scaled(places if whole is self else slice(None)))
+        if self.kind is float and total.bit_length() < 1000:
+            return total / whole.denominator  # rounded once
+        return as_weight(Fraction(total, whole.denominator), self.kind)
 
     @property
     def denominator(self) -> int:
@@ -124,11 +129,11 @@ class Weights:
 
     def scaled(self, numbers: Array | slice = slice(None)) -> Array:
         """Some of the scaled weights, exactly."""
-        integers, denominator = self._integers
+        integers = self._integers[0]
         if integers is not None:
             return integers[numbers]
         if self.least_shift:
-            return scaled_decimals(self.array[numbers], denominator)
+            return self._scale.times(self.array[numbers])
         return self.rounded(0, numbers)
 
     def rounded(self, shift: int, numbers: Array | slice) -> Array:
@@ -144,12 +149,10 @@ class Weights:
     @cached_property
     def extremes(self) -> tuple[int, int]:
         """The least and the greatest scaled weight; zeros if there are none."""
-        integers, denominator = self._integers
-        values = self.array if integers is None else integers
-        if not len(values):
-            return 0, 0
-        ends = np.array([values.min(), values.max()], dtype=values.dtype)
-        least, greatest = (scaled_decimals(ends, denominator) if integers is None else ends).tolist()
+        integers = self._integers[0]
+        if integers is not None:
+            return extremes(integers)
+        least, greatest = self._scale.listed(np.array(extremes(self.array)))
         return least, greatest
 
     @cached_property
@@ -163,9 +166,14 @@ class Weights:
         values = self.array
         if self.kind is int:
             return values, 1
-        if values.dtype == np.float64 and max(values.max(initial=0), -values.min(initial=0)) > _TINY:
-            return None, common_denominator(values)
-        return _over_common_denominator(self.given)
+        if values.dtype.kind != "f":
+            return _over_common_denominator(self.given)
+        on_demand = len(values) > FEW and max(map(abs, extremes(values))) > _TINY
+        return None if on_demand else self._scale.times(values), self._scale.denominator
+
+    @cached_property
+    def _scale(self) -> Scale:
+        return Scale(self.array)
 
 
 def _numbers(given: Sequence[Any] | Array) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .. import _kernel
+from .. import _edmonds
 from .._base.columns import Columns
 from .._base.control import Control
 from .._certificate.costs import Costs
@@ -17,7 +17,7 @@ _LINES_A_ROW = 16  # up to this many, and `_FEW_LINES` more, all lines are awake
 _FEW_LINES = 1000
 _CHEAPEST = 6  # the lines that each row has awake at first
 _WOKEN = 4  # the worst lines that it wakes after each round
-_RANDOM = 1
+_BATCH = 2**20  # lines priced between two looks at the clock
 
 
 def unit_ends(columns: Columns) -> Array | None:
@@ -26,7 +26,7 @@ def unit_ends(columns: Columns) -> Array | None:
     A zero column takes its mate's row, which makes the line a loop, or -1 if both are zero.
     """
     starts, width = columns.starts, columns.width
-    if len(columns.indices) > width or not (starts[1:] - starts[:-1] < 2).all():
+    if np.count_nonzero(starts[1:] > starts[:-1]) != len(columns.indices):
         return None
     if len(columns.indices) == width:
         return columns.indices
@@ -46,7 +46,7 @@ def solve_matching(
     if too_many or (goal.needed is not None and np.count_nonzero(goal.needed) % 2):
         none = np.zeros(0, dtype=np.int64)
         return None, MatchingProof(True, np.zeros(rows, dtype=np.int64), np.full(rows, -1), none, none)
-    snapshot, awake = (start and start.state) or (None, _first_awake(rows, ends, costs, size, control))
+    snapshot, awake = (start and start.state) or (None, _first_awake(rows, ends, costs))
     if awake is None:
         found = search(rows, ends, costs.exact(), goal, control, snapshot)
         lines = found.lines
@@ -65,19 +65,11 @@ def nonzero_rows(rows: int, ends: Array) -> Array:
     return touched[:rows]
 
 
-def _first_awake(rows: int, ends: Array, costs: Costs, size: int | str, control: Control) -> Array | None:
-    """None for all lines. A line that does not lower the total is left out of a set of any size."""
-    useful = costs.negative() if size == "any" else None
-    if useful is not None and useful.all():
-        useful = None
-    if (len(costs) if useful is None else np.count_nonzero(useful)) <= _LINES_A_ROW * rows + _FEW_LINES:
-        return None if useful is None else np.flatnonzero(useful)
-    choice = _Choice(rows, ends, _CHEAPEST)
-    for batch in batches(len(costs)):
-        control.check()
-        lines, keys = np.arange(batch.start, batch.stop), costs.coarse[batch].astype(float)
-        choice.offer(*((lines, keys) if useful is None else (lines[useful[batch]], keys[useful[batch]])))
-    return choice.lines()
+def _first_awake(rows: int, ends: Array, costs: Costs) -> Array | None:
+    """None for all lines."""
+    if len(costs) <= _LINES_A_ROW * rows + _FEW_LINES:
+        return None
+    return _edmonds.shortlist(rows, ends, None, costs.coarse, _CHEAPEST)
 
 
 class StoredLines:
@@ -93,32 +85,19 @@ class StoredLines:
 
     def underpriced(self, prices: Prices, control: Control) -> Edges:
         """Long costs are priced by their leading bits, so a line may wake that is only nearly underpriced."""
-        costs, choice = self._costs, _Choice(self.rows, self._ends, _WOKEN)
-        for batch in batches(len(costs), 2**18):
+        costs, woken = self._costs, [np.zeros(0, dtype=np.int64)]
+        keys = [np.zeros(0)]
+        for batch in batches(len(costs), _BATCH):
             control.check()
             ends = self._ends[2 * batch.start : 2 * batch.stop]
             places, excess = prices.underpriced(ends, costs.coarse[batch], costs.shift)
             asleep = self._is_asleep[batch][places]
-            lines = places[asleep] + batch.start
-            choice.offer(lines, costs.coarse[lines].astype(float) if prices.ray else -excess[asleep])
-        woken = choice.lines()
-        self.awake = np.concatenate([self.awake, woken])
-        return self._wake(woken)
+            woken.append(places[asleep] + batch.start)
+            keys.append(costs.coarse[woken[-1]] if prices.ray else -excess[asleep])
+        more = _edmonds.shortlist(self.rows, self._ends, np.concatenate(woken), np.concatenate(keys), _WOKEN)
+        self.awake = np.concatenate([self.awake, more])
+        return self._wake(more)
 
     def _wake(self, lines: Array) -> Edges:
         self._is_asleep[lines] = False
         return Edges(self._ends[2 * lines], self._ends[2 * lines + 1], self._costs.exact(lines))
-
-
-class _Choice:
-    def __init__(self, rows: int, ends: Array, quota: int) -> None:
-        self._ends = ends
-        pattern = rows, np.arange(len(ends) + 1), np.maximum(ends, 0)
-        self._best, self._random = _kernel.Cheapest(*pattern, quota), _kernel.Cheapest(*pattern, _RANDOM)
-
-    def offer(self, lines: Array, keys: Array) -> None:
-        self._best.offer(lines, keys)
-        self._random.offer(lines, np.zeros(len(lines)))
-
-    def lines(self) -> Array:
-        return np.unique(np.concatenate([self._best.lines(), self._random.lines()]))

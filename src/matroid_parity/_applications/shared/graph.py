@@ -15,7 +15,7 @@ import numpy as np
 from ..._errors import InvalidInput
 from ..._model.entries import object_array
 from ..._model.integers import Array
-from ..._model.numbers import describe
+from ..._model.numbers import describe, is_instance
 from ..._model.weights import Weights
 from .arguments import as_list, name_some, warn_caller
 
@@ -43,9 +43,7 @@ class Graph:
         allow_directed: bool = False,
         absent: float | None = None,
     ) -> None:
-        import networkx as nx
-
-        if not isinstance(source, nx.Graph):
+        if not is_instance(source, "networkx", "Graph"):
             raise InvalidInput(f"expected a networkx graph, not {type(source).__name__}")
         self.directed: bool = source.is_directed()
         if self.directed and not allow_directed:
@@ -84,9 +82,9 @@ class Graph:
         No tuple is made for an edge, which makes this several times faster than networkx's edge view.
         """
         neighbours, degrees = _keys(adjacency)
-        tails = np.repeat(np.arange(len(adjacency)), degrees)
+        tails = np.arange(len(adjacency)).repeat(degrees)
         heads = np.fromiter(map(self.index.__getitem__, neighbours), np.int64, len(neighbours))
-        first_seen = (tails <= heads) | self.directed
+        first_seen = np.ones(len(heads), dtype=bool) if self.directed else tails <= heads
         self.tails, self.heads = tails[first_seen], heads[first_seen]
         found = list(compress(_values(adjacency), first_seen.tobytes()))
         if not is_multigraph:
@@ -182,14 +180,15 @@ class Graph:
         return Weights(_attribute([data[node] for node in self.nodes], weight, "node"), self.node_name)
 
 
-def _keys(mappings: Iterable[Mapping[Any, Any]]) -> tuple[list[Any], Array]:
+def _keys(mappings: Iterable[Mapping[Any, Any]]) -> tuple[list[Any], list[int]]:
     """All keys, and how many each mapping gave. `len` would count those that a multigraph's view hides."""
     keys: list[Any] = []
-    ends = [0]
+    counts = []
     for mapping in mappings:
+        before = len(keys)
         keys += mapping
-        ends.append(len(keys))
-    return keys, np.diff(ends)
+        counts.append(len(keys) - before)
+    return keys, counts
 
 
 def _values(mappings: Iterable[Mapping[Any, Any]]) -> Iterator[Any]:
