@@ -1,15 +1,22 @@
-"""Runs pytest with another build of the kernel: with_kernel.py KERNEL_FILE [PYTEST_ARGUMENTS]"""
+"""Runs pytest with other builds of the compiled modules: with_kernel.py MODULE.so... [PYTEST_ARGUMENTS]"""
 
 import importlib.util
 import sys
+from pathlib import Path
 
 import pytest
 
 if __name__ == "__main__":
-    spec = importlib.util.spec_from_file_location("matroid_parity._kernel", sys.argv[1])
-    sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules[spec.name])
-    import matroid_parity._engine.tableau as tableau
+    arguments, loaded = sys.argv[1:], {}
+    while arguments and arguments[0].endswith(".so"):
+        path = Path(arguments.pop(0))
+        name = path.name.partition(".")[0]
+        spec = importlib.util.spec_from_file_location(f"matroid_parity.{name}", path)
+        loaded[name] = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(loaded[name])
+    from matroid_parity._applications.steiner import network
+    from matroid_parity._engine import tableau
 
-    assert tableau._kernel is sys.modules[spec.name]
-    sys.exit(pytest.main(sys.argv[2:]))
+    users = {"_kernel": tableau, "_steiner": network}
+    assert loaded and all(getattr(users[name], name) is module for name, module in loaded.items())
+    sys.exit(pytest.main(arguments))
