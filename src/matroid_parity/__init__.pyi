@@ -2,6 +2,7 @@
 
 from ._applications.cactus import Cactus as Cactus
 from ._applications.cactus import max_weight_cactus as max_weight_cactus
+from ._applications.changes.solver import Solver as Solver
 from ._applications.feedback import FeedbackSet as FeedbackSet
 from ._applications.feedback import min_feedback_vertex_set as min_feedback_vertex_set
 from ._applications.gammoid import LinkedPairs as LinkedPairs
