@@ -50,7 +50,9 @@ class Solver:
         self._weights: dict[int, Number] = {}
         self._reweighted = False  # since `_trials` was made
         known = result if isinstance(result, Result) else None
-        self._trials = Trials(self._original, self._items, certificate_of(result), known)
+        origin = None if isinstance(self._original, ParityQuestion) else origin_of(result.problem)
+        start = certificate_of(result) if origin is None else origin.certificate
+        self._trials = Trials(self._original, self._items, start, known)
         self._result = known  # of the question as it stands
 
     def require(self, *items: Any) -> None:
