@@ -10,15 +10,13 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from ..._base.columns import Columns
 from ..._base.control import Control
 from ..._certificate.records import Objective
 from ..._certificate.solution import Solution
 from ..._errors import Infeasible, InvalidInput
 from ..._model.arguments import checked_size
-from ..._model.fields import Field
 from ..._model.integers import Array
-from ..._model.problem import Problem
+from ..._model.problem import Problem, unit_problem
 from ..._model.weights import Weights
 from ..shared.arguments import check_flag, name_some
 from ..shared.checks import demand, demand_weight, distinct, edge_numbers
@@ -130,8 +128,7 @@ def matching_problem(nodes: int, tails: Array, heads: Array, weights: Weights) -
     """Line j is edge j. A loop has equal columns, so it is never chosen."""
     rows = np.empty(2 * len(tails), dtype=np.int32)
     rows[0::2], rows[1::2] = tails, heads
-    columns = Columns(nodes, np.arange(len(rows) + 1), rows, np.broadcast_to(np.uint64(1), len(rows)))
-    return Problem._trusted(columns, weights, Field(2))
+    return unit_problem(nodes, rows, weights)
 
 
 @dataclass(frozen=True)
