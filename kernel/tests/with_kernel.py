@@ -16,7 +16,9 @@ if __name__ == "__main__":
         spec.loader.exec_module(loaded[name])
     from matroid_parity._applications.steiner import network
     from matroid_parity._engine import tableau
+    from matroid_parity._model import floats
+    from matroid_parity._solve import edmonds
 
-    users = {"_kernel": tableau, "_steiner": network}
+    users = {"_kernel": tableau, "_edmonds": edmonds, "_decimals": floats, "_steiner": network}
     assert loaded and all(getattr(users[name], name) is module for name, module in loaded.items())
     sys.exit(pytest.main(arguments))
