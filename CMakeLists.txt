@@ -40,9 +40,12 @@ target_compile_options(_edmonds PRIVATE ${warnings})
 # Floats as exact decimals. The verifier loads this module, and no other.
 nanobind_add_module(_decimals NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS kernel/decimals.cpp)
 target_compile_options(_decimals PRIVATE ${warnings})
+# The search for near and underpriced pairs of points.
+nanobind_add_module(_nearby NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS nearby/module.cpp)
+target_compile_options(_nearby PRIVATE ${warnings})
 
 # The graph loops of Steiner trees: one translation unit, and nothing of the parity kernel but its conversions.
 nanobind_add_module(_steiner NB_STATIC NOMINSIZE NB_SUPPRESS_WARNINGS steiner/module.cpp)
 target_compile_options(_steiner PRIVATE ${warnings})
 
-install(TARGETS _kernel _edmonds _decimals _steiner LIBRARY DESTINATION matroid_parity)
+install(TARGETS _kernel _edmonds _decimals _steiner _nearby LIBRARY DESTINATION matroid_parity)

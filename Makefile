@@ -6,7 +6,7 @@ export PATH := $(BIN):$(PATH)
 
 # One build folder serves the editable install and the wheel, so the kernel is compiled once.
 BUILD := --no-build-isolation --config-settings=build-dir=build/kernel
-KERNEL := CMakeLists.txt $(shell find kernel steiner -name '*.[ch]pp')
+KERNEL := CMakeLists.txt $(shell find kernel nearby steiner -name '*.[ch]pp')
 
 .PHONY: example test lint wheel clean
 

@@ -190,6 +190,8 @@ def _numbers(given: Sequence[Any] | Array) -> Array:
 
 
 def _plain_weights(given: Sequence[Any] | Array, name: Callable[[int], str]) -> list[Weight]:
+    if set(map(type, given)) <= {int}:
+        return list(given)
     try:
         return [plain_weight(value, "a weight") for value in given]
     except InvalidInput:
