@@ -169,6 +169,10 @@ def test_doubtful_coordinates(saved):
 def test_comments_of_one_word_do_not_make_an_edge_list_lgl(saved):
     G = mp.read_graph(saved("# north\n1 2\n2 3\n# south\n4 5\n# east\n6 7\n"))
     assert list(G.edges) == [(1, 2), (2, 3), (4, 5), (6, 7)]
+    assert mp.read_graph(saved("# north\n1,2\n# south\n4,5\n# east\n6,7\n")).size() == 3
+    assert mp.read_graph(saved("# roads\n3;7;5\n")).size() == 1
+    with pytest.raises(mp.InvalidInput, match="LGL"):
+        mp.read_graph(saved("# a\nb\nc\n# b\nc\n"))
     with pytest.warns(UserWarning, match="if it is LGL"):
         mp.read_graph(saved("# 1\n2 7\n3 8\n# 2\n3 5\n"))
 
@@ -178,6 +182,11 @@ def test_an_edge_list_headed_x_y_z_does_not_become_points_in_silence(saved, rows
     with pytest.warns(UserWarning, match="it could be a list of edges"):
         mp.read_graph(saved(f"x,y,z\n{rows}"))
     assert mp.read_graph(saved(f"x,y,z\n{rows}"), format="edges").edges[1, 2] == {"weight": 5}
+
+
+def test_words_under_x_y_z_are_nodes(saved):
+    with pytest.warns(UserWarning, match="skipped as a header"):
+        assert edges_of(mp.read_graph(saved("x y z\nd e 5\nc e 8"))) == [("c", "e", 8), ("d", "e", 5)]
 
 
 def test_names_with_dots(saved):

@@ -53,8 +53,10 @@ _OTHER_LANGUAGES = {
     "Pajek": _line(r"\*vertices\s"),
     "LEDA": _line(r"LEDA\.GRAPH"),
     "networkx's adjacency lists": re.compile(r"\A#.*\n# GMT \w{3} \w{3} "),
-    # An edge list may have comments of one word too, but no such rows.
-    "LGL": re.compile(r"\A(?=# \S+\n)(?:(?:# |[^#\s]+ )\S+\n)++[^#\s]++\n(?:(?:\S+ )?\S+(?:\n|\Z))*+\Z"),
+    # An edge list may have comments of one word too, but no rows of one.
+    "LGL": re.compile(
+        r"\A(?=# \S+\n(?:.*\n)*?# )(?:(?:# |[^#\s]+ )\S+\n)++[^#\s,;|]++(?:\n(?:\S+ )?\S+)*+\n?\Z"
+    ),
     "SIF": re.compile(r"\A(?:[^\t\n]+[ \t](?:p[pdr]|interacts with)[ \t].*(?:\n|\Z)){3}"),
 }
 _SECTIONS = re.compile(r"\A(?:# \S+(?:\n|\Z)(?:[^#\s]+ \S+(?:\n|\Z))*+){2,}+\Z")

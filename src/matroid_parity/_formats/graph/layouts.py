@@ -124,8 +124,9 @@ def _has_axes(table: Table) -> bool:
     """Whether the header names coordinates, and numbers stand under them."""
     if not _judge_points(table.header):
         return False
-    columns = find_axes(table.header)[0].columns
-    return any(is_number(cells[i]) for _, cells in table.rows[:TOP_ROWS] for i in columns if i < len(cells))
+    top = [cells for _, cells in table.rows[:TOP_ROWS]]
+    columns = find_axes(table.header)[0].columns[:2]
+    return all(any(is_number(cells[i]) for cells in top if i < len(cells)) for i in columns)
 
 
 def _settled(table: Table, readings: _Readings) -> str:
