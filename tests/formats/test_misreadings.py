@@ -172,7 +172,7 @@ def test_comments_of_one_word_do_not_make_an_edge_list_lgl(saved):
     assert mp.read_graph(saved("# north\n1,2\n# south\n4,5\n# east\n6,7\n")).size() == 3
     assert mp.read_graph(saved("# roads\n3;7;5\n")).size() == 1
     with pytest.raises(mp.InvalidInput, match="LGL"):
-        mp.read_graph(saved("# a\nb\nc\n# b\nc\n"))
+        mp.read_graph(saved("# n1\nn2\nn3\n# n2\nn3\n"))
     with pytest.warns(UserWarning, match="if it is LGL"):
         mp.read_graph(saved("# 1\n2 7\n3 8\n# 2\n3 5\n"))
 
@@ -186,7 +186,7 @@ def test_an_edge_list_headed_x_y_z_does_not_become_points_in_silence(saved, rows
 
 def test_words_under_x_y_z_are_nodes(saved):
     with pytest.warns(UserWarning, match="skipped as a header"):
-        assert edges_of(mp.read_graph(saved("x y z\nd e 5\nc e 8"))) == [("c", "e", 8), ("d", "e", 5)]
+        assert edges_of(mp.read_graph(saved("x y z\nd e 5\nc d 8"))) == [("c", "d", 8), ("d", "e", 5)]
 
 
 def test_names_with_dots(saved):
