@@ -179,7 +179,9 @@ def verified_optimum(problem, size="base"):
     """The least weight, or None. Raises if the certificate fails."""
     try:
         answer = (
-            mp.min_weight_parity_base(problem) if size == "base" else mp.min_weight_parity_set(problem, size)
+            mp.min_weight_parity_base(problem, method="parity")
+            if size == "base"
+            else mp.min_weight_parity_set(problem, size, method="parity")
         )
     except mp.Infeasible as infeasible:
         answer = infeasible

@@ -77,7 +77,7 @@ void bind_blossoms(nb::class_<State<Dual>>& state) {
           "open",
           [](S& s, BlossomId h, std::optional<int> place) {
             const Dual dual = s.units.q(h);
-            s.forest.open(h, place.value_or(s.units.motion(s.units.blossom(h).unit).place));
+            s.forest.open(h, place.value_or(s.units.place(s.units.blossom(h).unit)));
             return to_python(dual);
           },
           nb::arg("blossom"), nb::arg("place") = nb::none())

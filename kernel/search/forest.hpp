@@ -16,13 +16,12 @@ class Forest {
  public:
   Forest(Units<Dual>& units, Watch<Dual>& watch) : units_(units), watch_(watch) { make_room(); }
 
-  // There are never more units than vertices, but for one that is being opened.
   void make_room() { twigs_.resize(units_.vertex_end() + 1); }
 
   // The minus unit above a plus unit; none for a root.
   UnitId above(UnitId u) const {
     const UnitId other = units_.partner(u);
-    return other != kNone && units_.motion(other).rate == kMinus ? other : kNone;
+    return other != kNone && units_.rate(other) == kMinus ? other : kNone;
   }
 
   // A minus unit hangs by the tight edge (hang, entry). An orphan has no hang, and no parent.
@@ -90,7 +89,7 @@ class Forest {
       link = std::exchange(next, hung_[next].next);
       const UnitId below = units_.unit_of(hung_[link].entry);
       hung_.give_back(link);
-      if (below == kNone || units_.motion(below).rate != kMinus || parent_of(below) != plus) continue;
+      if (below == kNone || units_.rate(below) != kMinus || parent_of(below) != plus) continue;
       twigs_[below].hang = kNone;
       visit(below);
     }
@@ -130,7 +129,7 @@ class Forest {
       const BlossomId h = spent_.back();
       spent_.pop_back();
       const UnitId u = units_.blossom(h).unit;
-      if (u != kNone && units_.motion(u).rate == kFree && units_.q(h) == 0) return h;
+      if (u != kNone && units_.rate(u) == kFree && units_.q(h) == 0) return h;
     }
     return kNone;
   }
@@ -167,7 +166,7 @@ class Forest {
     for (falling_.push_back(top); !falling_.empty();) {
       const UnitId u = falling_.back();
       falling_.pop_back();
-      if (units_.motion(u).rate != kPlus) continue;
+      if (units_.rate(u) != kPlus) continue;
       unhang(u, [&](UnitId below) { falling_.push_back(units_.partner(below)); });
       if (const UnitId minus = above(u); minus != kNone) restart(minus, kFree, is_watched);
       restart(u, kFree, may_have_edges);

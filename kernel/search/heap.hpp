@@ -14,6 +14,7 @@ template <class Key, bool kOrdersTies = true>
 class Heap {
  public:
   bool empty() const { return entries_.empty(); }
+  bool holds(Vertex v) const { return slots_[v] != kAbsent; }
   Vertex top() const { return entries_.front().vertex; }
   const Key& top_key() const { return entries_.front().key; }
   void reserve_vertices(std::size_t count) { slots_.resize(count, kAbsent); }

@@ -52,7 +52,7 @@ class Orphans {
 
   void cut_the_rest() {
     for (UnitId u : orphans_) {
-      if (units_.motion(u).rate == kMinus && forest_.hang_of(u) == kNone) forest_.cut(units_.partner(u));
+      if (units_.rate(u) == kMinus && forest_.hang_of(u) == kNone) forest_.cut(units_.partner(u));
     }
     orphans_.clear();
   }
@@ -63,7 +63,7 @@ class Orphans {
     const Dual tight_y = -units_.y(x);
     for (Vertex w : tableau_.neighbours(x)) {
       const UnitId u = units_.unit_of(w);
-      if (units_.motion(u).rate != kMinus || !(units_.y(w) == tight_y)) continue;
+      if (units_.rate(u) != kMinus || !(units_.y(w) == tight_y)) continue;
       const bool is_first = forest_.hang_of(u) == x ? units_.rank_of(w) < units_.rank_of(forest_.entry_of(u))
                                                     : units_.rank_of(x) < hang_rank(u);
       if (is_first && forest_.share_tree(u, units_.unit_of(x))) {

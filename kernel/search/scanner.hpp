@@ -54,31 +54,71 @@ class Scanner {
   Found advance() {
     while (!watch_.take_pause()) {
       if (const BlossomId h = forest_.take_spent(); h != kNone) return {Event::kSpent, h, kNone};
-      const bool is_queued = !watch_.queue().empty();
-      if (watch_.has_noted()) {
-        watch_.inspect_noted(spent_buds_);
-      } else if (orphans_.exist() && is_queued && watch_.queue().top_key() < orphans_.end_of_gap()) {
-        take_first(true);  // which defers whatever it meets
-      } else if (orphans_.exist()) {
-        orphans_.cut_the_rest();
-      } else if (!spent_buds_.empty()) {
-        free_spent();
-      } else if (!deferred_.empty()) {
-        for (Vertex v : std::exchange(deferred_, {})) watch_.note(v);
-      } else if (is_queued && forest_.is_overdrawn() && !std::exchange(is_replanted_, true)) {
-        forest_.replant();
-      } else if (is_queued || !(watch_.postponed().empty() || watch_.is_confined())) {
-        if (const std::optional<Found> found = take_first(is_queued)) return *found;
-      } else if (watch_.run_clock()) {
-        is_replanted_ = false;
-      } else {
-        return {Event::kFinished, kNone, kNone};
-      }
+      if (const std::optional<Found> found = take(next_step())) return *found;
     }
     return {Event::kPause, kNone, kNone};
   }
 
  private:
+  // In order of urgency. The steps and sections are the paper's.
+  enum class Step {
+    kFindTightEdges,    // bring G° and the next ε up to date
+    kRegrowExpanded,    // Step 4, for the parts of a blossom that Expand has just deleted
+    kCutOrphans,        // the end of that: what they did not adopt loses its labels
+    kFreeSpentBlossom,  // Section 9: a ⊖ blossom has reached q = 0, and must be expanded
+    kRecallDeferred,    // Step 3, for what was met during the regrowth
+    kPlantAfresh,       // Steps 0 and 1, if keeping the forest has cost too much
+    kScanFirstInQueue,  // Steps 2 to 4
+    kClosePostponed,    // Step 3-2, for an edge within one tree
+    kUpdateDuals,       // Section 9: the queue is empty
+  };
+
+  Step next_step() {
+    const bool is_queued = !watch_.queue().empty();
+    if (watch_.has_noted()) return Step::kFindTightEdges;
+    if (orphans_.exist()) {
+      const bool is_in_gap = is_queued && watch_.queue().top_key() < orphans_.end_of_gap();
+      return is_in_gap ? Step::kRegrowExpanded : Step::kCutOrphans;
+    }
+    if (!spent_buds_.empty()) return Step::kFreeSpentBlossom;
+    if (!deferred_.empty()) return Step::kRecallDeferred;
+    if (is_queued)
+      return forest_.is_overdrawn() && !is_replanted_ ? Step::kPlantAfresh : Step::kScanFirstInQueue;
+    return watch_.postponed().empty() ? Step::kUpdateDuals : Step::kClosePostponed;
+  }
+
+  std::optional<Found> take(Step step) {
+    switch (step) {
+      case Step::kFindTightEdges:
+        watch_.inspect_noted(spent_buds_, [&](Vertex v, Vertex w) { return postpone(v, w); });
+        break;
+      case Step::kRegrowExpanded:
+        take_first(true);  // which defers whatever it meets
+        break;
+      case Step::kCutOrphans:
+        orphans_.cut_the_rest();
+        break;
+      case Step::kFreeSpentBlossom:
+        free_spent();
+        break;
+      case Step::kRecallDeferred:
+        for (Vertex v : std::exchange(deferred_, {})) watch_.note(v);
+        break;
+      case Step::kPlantAfresh:
+        forest_.replant();
+        is_replanted_ = true;
+        break;
+      case Step::kScanFirstInQueue:
+        return take_first(true);
+      case Step::kClosePostponed:
+        return take_first(false);
+      case Step::kUpdateDuals:
+        if (!watch_.run_clock()) return Found{Event::kFinished, kNone, kNone};
+        is_replanted_ = false;
+    }
+    return std::nullopt;
+  }
+
   // Frees a ⊖ blossom that has q = 0, unless it has gone with another.
   void free_spent() {
     const Vertex bud = spent_buds_.back();
@@ -95,16 +135,15 @@ class Scanner {
     const Rank rank = heap.top_key();
     heap.erase(v);
     if (units_.unit_of(v) == kNone) return std::nullopt;
-    if (units_.rate_of(v) == kPlus && units_.rank_of(v) == rank)
-      return scan(v, is_queued && !watch_.is_confined());
+    if (units_.rate_of(v) == kPlus && units_.rank_of(v) == rank) return scan(v, is_queued);
     if (is_queued && units_.rate_of(v) == kFree && units_.home_of(v) == kNone) return reach(v, rank);
     return std::nullopt;
   }
 
-  // Steps 3 and 4 of Search. With `postpone`, edges that would only close a blossom wait until the forest can
-  // grow no more: if a path is found first, the blossom is never made.
-  std::optional<Found> scan(Vertex v, bool postpone) {
-    if (units_.is_late(v)) return release(v);
+  // Steps 3 and 4 of Search. For a vertex from the queue, edges that would only close a blossom wait until
+  // the forest can grow no more: if a path is found first, the blossom is never made.
+  std::optional<Found> scan(Vertex v, bool is_queued) {
+    if (units_.is_late(v)) return scan_late(v, is_queued);
     const auto ends = watch_.ends_of(v);
     keep_tight(v, ends.plus);
     if (!tight_.empty() && board_hanging(v)) return std::nullopt;
@@ -113,18 +152,40 @@ class Scanner {
       watch_.note(v);
       return std::nullopt;
     }
-    if (!tight_.empty() && !watch_.is_confined()) watch_.postponed().set(v, units_.rank_of(v));
-    if (postpone) {
-      for (Vertex w : tight_) hold_back(v, w);
-      counts_.postponed += std::erase_if(tight_, [&](Vertex w) { return can_wait(v, w); });
+    if (is_queued) {
+      for (Vertex w : tight_) hold_back(v, w), prune(v, w);
     }
+    std::erase_if(tight_, [&](Vertex w) { return units_.is_late(w) && can_wait(v, w); });
+    if (!tight_.empty()) watch_.postponed().set(v, units_.rank_of(v));
+    if (is_queued) counts_.postponed += std::erase_if(tight_, [&](Vertex w) { return can_wait(v, w); });
     if (!tight_.empty() && !defer(v)) {
-      if (postpone || watch_.is_confined()) watch_.note(v);  // it has yet to grow
+      if (is_queued) watch_.note(v);  // it has yet to grow
       const Vertex u = first_tight();
       return units_.is_late(u) ? release(u) : Found{Event::kMeet, v, u};
     }
     keep_tight(v, ends.free);
     return grow_from(v);
+  }
+
+  // A line that is held back gets its blossom once it leads somewhere new, or else after all other blossoms,
+  // which it may then board instead.
+  std::optional<Found> scan_late(Vertex v, bool is_queued) {
+    if (board_hanging(v)) return std::nullopt;
+    if (!is_queued) return release(v);
+    const auto ends = watch_.ends_of(v);
+    keep_tight(v, ends.plus);
+    const bool meets = !std::ranges::all_of(tight_, [&](Vertex w) { return can_wait(w, v); });
+    keep_tight(v, ends.free);
+    if (meets || !tight_.empty()) return release(v);
+    return std::nullopt;
+  }
+
+  // Takes charge of the tight edge between the plus vertices v ≺ w, if it can wait.
+  bool postpone(Vertex v, Vertex w) {
+    hold_back(v, w);
+    if (!can_wait(v, w)) return false;
+    if (!units_.is_late(w)) watch_.postponed().set(v, units_.rank_of(v)), ++counts_.postponed;
+    return true;
   }
 
   // Step 4 of Search for the one free vertex w, if it is the turn of its first tight plus neighbour.
@@ -173,24 +234,34 @@ class Scanner {
     return counts_.cuts != before;
   }
 
-  // By (PD4), a unit that hangs from v and is tightly joined to it needs a blossom before it may grow. A line
-  // that has not grown yet goes late in ≺, and so waits for all other growth. While there are orphans, any
-  // unit must wait.
-  void hold_back(Vertex v, Vertex w) {
-    const UnitId u = units_.unit_of(w), minus = forest_.above(u);
-    if (minus == kNone || forest_.hang_of(minus) != v || units_.is_late(w)) return;
-    if (is_single_column(w) && forest_.is_leaf(u)) {
-      units_.rank_late(w);
-      watch_.queue().set(w, units_.rank_of(w));
-    } else if (orphans_.exist() && orphans_.is_older(w)) {
-      forest_.unhang(u, [&](UnitId below) { forest_.cut(units_.partner(below)); });
-      forest_.label(u);
-    }
+  // By (PD4), a unit that hangs from v and is tightly joined to it needs a blossom before it may grow.
+  bool breaks_pd4(Vertex v, Vertex w) const {
+    const UnitId minus = forest_.above(units_.unit_of(w));
+    return minus != kNone && forest_.hang_of(minus) == v && !units_.is_late(w);
   }
 
-  Found release(Vertex w) {
+  // If it is a line that has not grown yet, it goes late in ≺, and so waits for all other growth.
+  void hold_back(Vertex v, Vertex w) {
+    if (!is_single_column(w) || !breaks_pd4(v, w) || !forest_.is_leaf(units_.unit_of(w))) return;
+    units_.rank_late(w);
+    watch_.postponed().set(w, units_.rank_of(w));
+    if (watch_.queue().holds(w)) watch_.queue().set(w, units_.rank_of(w));
+  }
+
+  // While there are orphans, any other unit must wait too, and loses what it has grown.
+  void prune(Vertex v, Vertex w) {
+    if (!orphans_.exist() || !breaks_pd4(v, w) || !orphans_.is_older(w)) return;
+    const UnitId u = units_.unit_of(w);
+    forest_.unhang(u, [&](UnitId below) { forest_.cut(units_.partner(below)); });
+    forest_.label(u);
+  }
+
+  // Ends the wait of a line that was held back. A pivot may since have cancelled the edge that it waited for.
+  std::optional<Found> release(Vertex w) {
+    const Vertex v = forest_.hang_of(forest_.above(units_.unit_of(w)));
     forest_.label(units_.unit_of(w));
-    return {Event::kMeet, forest_.hang_of(forest_.above(units_.unit_of(w))), w};
+    if (!tableau_.adjacent(v, w)) return std::nullopt;
+    return Found{Event::kMeet, v, w};
   }
 
   // No path can be traced while there are orphans, so v is looked at again afterwards.

@@ -61,14 +61,19 @@ class State {
     const UnitId unit = units.blossom(h).unit;
     const auto inside = [&](Vertex v) { return v == g || units.unit_of(v) == unit; };
     const Vertex bud = new_pair(), tip = mate(bud);
-    units.add_single(bud, -units.y(r), units.motion(unit).place);
+    units.add_single(bud, -units.y(r), units.place(unit));
     units.add_tip(tip, h, units.y(r));
-    copy(bud, r, inside, inner_);
-    copy(tip, g, [&](Vertex v) { return !inside(v); }, outer_);
+    const std::size_t outer_length = copy(bud, r, inside, inner_);
+    const std::size_t inner_length = copy(tip, g, [&](Vertex v) { return !inside(v); }, outer_);
     // The pivot joins these two sets, and removes r's edges into the blossom.
     std::erase(outer_, r);
     std::erase_if(inner_, [&](Vertex v) { return units.unit_of(v) != unit || v == g; });
-    watch.watch_between(outer_, inner_);
+    // The lengths of r and g stand for those of the others on their sides of C*.
+    if (inner_.size() * inner_length < outer_.size() * outer_length) {
+      for (Vertex v : inner_) watch.note(v);
+    } else {
+      watch.watch_between(outer_, inner_);
+    }
     forest.hang(bud, r);
     tableau.pivot(bud, tip);
   }
@@ -131,11 +136,14 @@ class State {
     return bud;
   }
 
+  // Returns the number of the source's entries.
   template <class Keep>
-  void copy(Vertex vertex, Vertex source, Keep keep, std::vector<Vertex>& kept) {
+  std::size_t copy(Vertex vertex, Vertex source, Keep keep, std::vector<Vertex>& kept) {
+    const auto neighbours = tableau.neighbours(source);
     kept.clear();
-    std::ranges::copy_if(tableau.neighbours(source), std::back_inserter(kept), keep);
+    std::ranges::copy_if(neighbours, std::back_inserter(kept), keep);
     tableau.add_copy(vertex, source, kept);
+    return neighbours.size();
   }
 
   // The ⊕ maximal blossoms with q = 0 that have an edge to v, sorted.

@@ -28,11 +28,6 @@ using Rank = std::int64_t;
 template <class Dual>
 class Units {
  public:
-  struct Motion {
-    Dual shift = 0;
-    int rate = kFree;
-    int place = 0;  // the number of the opened blossom that the unit came out of last
-  };
   struct Blossom {
     BlossomId parent = kNone;
     UnitId unit = kNone;  // while it is maximal
@@ -48,7 +43,7 @@ class Units {
   Units(Tableau& tableau, const std::vector<Dual>& potentials) : tableau_(tableau) {
     const auto count = static_cast<Vertex>(potentials.size());
     const std::size_t room = count + count / 4;  // buds and tips seldom need more
-    cells_.reserve(room), details_.reserve(room), units_.reserve(room);
+    cells_.reserve(room), unit_of_.reserve(room), details_.reserve(room), units_.reserve(room);
     make_room(count);
     for (Vertex v = 0; v < count; ++v) add_single(v, tableau.in_base(v) ? potentials[v] : -potentials[v], 0);
   }
@@ -58,13 +53,14 @@ class Units {
   UnitId unit_end() const { return static_cast<UnitId>(units_.size()); }
   BlossomId blossom_end() const { return static_cast<BlossomId>(blossoms_.size()); }
 
-  UnitId unit_of(Vertex v) const { return cells_[v].member.unit; }  // none once a bud or tip is dropped
-  BlossomId home_of(Vertex v) const { return details_[v].home; }    // the smallest blossom that holds it
-  int rate_of(Vertex v) const { return motion(unit_of(v)).rate; }
-  int place_of(Vertex v) const { return motion(unit_of(v)).place; }
+  UnitId unit_of(Vertex v) const { return unit_of_[v]; }          // none once a bud or tip is dropped
+  BlossomId home_of(Vertex v) const { return details_[v].home; }  // the smallest blossom that holds it
+  int rate_of(Vertex v) const { return rate(unit_of(v)); }
+  int place_of(Vertex v) const { return place(unit_of(v)); }
   Rank rank_of(Vertex v) const { return details_[v].rank + units_[unit_of(v)].rank_shift; }
 
-  const Motion& motion(UnitId u) const { return cells_[u].motion; }
+  int rate(UnitId u) const { return rates_[u]; }
+  int place(UnitId u) const { return places_[u]; }  // the opened blossom that the unit came out of last
   const Blossom& blossom(BlossomId h) const { return blossoms_[h]; }
   BlossomId blossom_of(UnitId u) const { return units_[u].blossom; }
   Vertex base_of(UnitId u) const { return units_[u].base; }
@@ -80,21 +76,18 @@ class Units {
 
   const Dual& clock() const { return clock_; }
   void set_clock(const Dual& time) { clock_ = stored(time); }
-  Dual y_at_zero(Vertex v) const { return cells_[v].member.y + motion(unit_of(v)).shift; }
+  Dual y_at_zero(Vertex v) const { return cells_[v].y + cells_[unit_of(v)].shift; }
   Dual y(Vertex v) const { return y_at_zero(v) + clock_ * rate_of(v); }
-  void set_y(Vertex v, const Dual& value) {
-    cells_[v].member.y = stored<Dual>(cells_[v].member.y + value - y(v));
-  }
+  void set_y(Vertex v, const Dual& value) { cells_[v].y = stored<Dual>(cells_[v].y + value - y(v)); }
 
   Dual q(BlossomId h) const {
     const Blossom& held = blossom(h);
-    return held.unit == kNone ? held.dual : held.dual + clock_ * motion(held.unit).rate;
+    return held.unit == kNone ? held.dual : held.dual + clock_ * rate(held.unit);
   }
 
   void set_rate(UnitId u, int rate) {
-    Motion& moving = cells_[u].motion;
-    const Dual change = clock_ * (std::exchange(moving.rate, rate) - rate);
-    moving.shift = stored<Dual>(moving.shift + change);
+    const Dual change = clock_ * (std::exchange(rates_[u], static_cast<std::int8_t>(rate)) - rate);
+    cells_[u].shift = stored<Dual>(cells_[u].shift + change);
     if (const BlossomId h = blossom_of(u); h != kNone)
       blossoms_[h].dual = stored<Dual>(blossoms_[h].dual + change);
   }
@@ -151,7 +144,7 @@ class Units {
   }
 
   void set_place(UnitId u, int place) {
-    cells_[u].motion.place = place;
+    places_[u] = place;
     if (place >= first_new_place_) placed_[place].push_back(u);
   }
 
@@ -161,7 +154,7 @@ class Units {
     for (auto at = placed_.lower_bound(first); at != placed_.end() && at->first < end;) {
       std::vector<UnitId>& listed = at->second;
       for (std::size_t k = listed.size(); k--;) {
-        if (const UnitId u = listed[k]; !is_live(u) || motion(u).place != at->first) {
+        if (const UnitId u = listed[k]; !is_live(u) || place(u) != at->first) {
           listed[k] = listed.back();
           listed.pop_back();
         } else if (!test(u)) {
@@ -175,22 +168,23 @@ class Units {
 
   // Changes to the family.
 
+  // There are never more units than vertices, but for one that is being opened.
   void make_room(Vertex end) {
-    cells_.resize(std::max<std::size_t>(end, units_.size()));
-    details_.resize(end);
+    cells_.resize(end + 1), rates_.resize(end + 1), places_.resize(end + 1);
+    unit_of_.resize(end, kNone), details_.resize(end);
   }
 
   // Makes v, which is in no unit, a free unit of its own.
   void add_single(Vertex v, const Dual& value, int place) {
-    const UnitId u = new_unit({0, kFree, place});
-    cells_[v].member = {stored(value), u};
+    const UnitId u = unit_of_[v] = new_unit(0, place);
+    cells_[v].y = stored(value);
     details_[v] = {};
     units_[u].base = v;
   }
 
   // Moves a single vertex into a maximal blossom, where it needs no rank.
   void add_to_blossom(Vertex v, BlossomId h, const Dual& value) {
-    units_.give_back(std::exchange(cells_[v].member.unit, blossom(h).unit));
+    units_.give_back(std::exchange(unit_of_[v], blossom(h).unit));
     details_[v] = {units_[unit_of(v)].first, h, kNone};
     blossoms_[h].vertices.push_back(v);
     ++blossoms_[h].size;
@@ -219,7 +213,7 @@ class Units {
       std::erase(blossoms_[h].vertices, v);
       --blossoms_[h].size;
     }
-    cells_[v].member.unit = kNone;
+    unit_of_[v] = kNone;
   }
 
   // Makes a ⊕ blossom with q = 0 from the plus units of the given vertices. It is a new one, as yet without a
@@ -264,8 +258,8 @@ class Units {
     Blossom opened = std::move(blossoms_[h]);
     blossoms_.give_back(h);
     const UnitId kept = opened.unit;
-    cells_[kept].motion.shift = stored<Dual>(motion(kept).shift - opened.dual);
-    if (place != motion(kept).place) set_place(kept, place);
+    cells_[kept].shift = stored<Dual>(cells_[kept].shift - opened.dual);
+    if (place != places_[kept]) set_place(kept, place);
     std::vector<Vertex>& moved = opened.vertices;
     for (Vertex v : moved) {
       bury(v, opened.exposed);
@@ -275,7 +269,7 @@ class Units {
     const BlossomId largest =
         *std::ranges::max_element(opened.children, {}, [&](BlossomId c) { return blossom(c).size; });
     for (BlossomId child : opened.children) {
-      const UnitId u = child == largest ? kept : new_unit(motion(kept));
+      const UnitId u = child == largest ? kept : new_unit(cells_[kept].shift, place);
       blossoms_[child].parent = kNone;
       blossoms_[child].unit = u;
       units_[u].blossom = child;
@@ -284,7 +278,7 @@ class Units {
       units_[u].first = units_[kept].first, units_[u].last = units_[kept].last;
       for_each_vertex(u, [&](Vertex v) {
         bury(v, opened.exposed);
-        cells_[v].member.unit = u;
+        unit_of_[v] = u;
         expose(v);
         moved.push_back(v);
       });
@@ -300,15 +294,9 @@ class Units {
  private:
   static constexpr Rank kRanksAVertex = 64, kFirstLateRank = Rank{1} << 62;
 
-  struct Member {
-    Dual y = 0;
-    UnitId unit = kNone;
-  };
-  // All that the inner loop reads. Vertex k and unit k share a cache line, as most vertices are never in any
-  // other unit.
+  // Vertex k and unit k share a cell, as most vertices are never in any other unit.
   struct Cell {
-    Member member;
-    Motion motion;
+    Dual y = 0, shift = 0;
   };
   struct Detail {
     Rank rank = 0;  // plus the unit's rank_shift; inside a blossom it also gives the order <_H
@@ -335,9 +323,12 @@ class Units {
   }
 
   std::vector<Vertex> vertices_in_order(UnitId u) {
-    std::vector<Vertex> found;
-    for_each_vertex(u, [&](Vertex v) { found.push_back(v); });
-    std::ranges::sort(found, {}, [&](Vertex v) { return std::pair(details_[v].rank, v); });
+    std::vector<std::pair<Rank, Vertex>> ranked;
+    ranked.reserve(size_of(u));
+    for_each_vertex(u, [&](Vertex v) { ranked.emplace_back(details_[v].rank, v); });
+    std::ranges::sort(ranked);
+    std::vector<Vertex> found(ranked.size());
+    std::ranges::transform(ranked, found.begin(), &std::pair<Rank, Vertex>::second);
     return found;
   }
 
@@ -358,21 +349,20 @@ class Units {
     details_[v].slot = kNone;
   }
 
-  UnitId new_unit(Motion initial) {
+  UnitId new_unit(const Dual& shift, int place) {
     const UnitId u = units_.take();
-    if (cells_.size() < units_.size()) cells_.resize(units_.size());
-    cells_[u].motion = std::move(initial);
-    set_place(u, motion(u).place);
+    cells_[u].shift = shift, rates_[u] = kFree;
+    set_place(u, place);
     return u;
   }
 
   // Moves the vertices of one unit into another of the same rate, keeping their duals and ranks.
   void absorb(UnitId from, UnitId into) {
     Unit &source = units_[from], &target = units_[into];
-    const Dual shift = motion(from).shift - motion(into).shift;
+    const Dual shift = cells_[from].shift - cells_[into].shift;
     const Rank rank_shift = source.rank_shift - target.rank_shift;
     for_each_vertex(from, [&](Vertex v) {
-      cells_[v].member = {stored<Dual>(cells_[v].member.y + shift), into};
+      cells_[v].y = stored<Dual>(cells_[v].y + shift), unit_of_[v] = into;
       details_[v].rank += rank_shift;
     });
     target.first = std::min(target.first, source.first + rank_shift);
@@ -383,6 +373,10 @@ class Units {
   Tableau& tableau_;
   Dual clock_ = 0;
   Rank next_rank_ = 0, next_late_rank_ = kFirstLateRank;
+  // Each entry that is read costs a look at the first two, so they are kept small.
+  LargeVector<UnitId> unit_of_;
+  LargeVector<std::int8_t> rates_;
+  LargeVector<int> places_;
   LargeVector<Cell> cells_;
   LargeVector<Detail> details_;
   Pool<Unit> units_;

@@ -29,10 +29,10 @@ class Watch {
   Watch(Tableau& tableau, Units<Dual>& units) : tableau_(tableau), units_(units) { make_room(); }
 
   void make_room() {
-    postponed_.reserve_vertices(units_.vertex_end());
     for (Agenda* agenda : {&whole_, &confined_}) {
       agenda->alarms.reserve_vertices(units_.vertex_end());
       agenda->queue.reserve_vertices(units_.vertex_end());
+      agenda->postponed.reserve_vertices(units_.vertex_end());
       agenda->is_noted.resize(units_.vertex_end());
     }
   }
@@ -91,8 +91,10 @@ class Watch {
 
   bool has_noted() const { return !agenda_->noted.empty(); }
 
-  // Inspects the noted vertices. Lists the buds of the ⊖ blossoms that have q = 0.
-  void inspect_noted(std::vector<Vertex>& spent_buds) {
+  // Inspects the noted vertices. Lists the buds of the ⊖ blossoms that have q = 0. A tight edge
+  // between plus vertices is not queued if `postpone(earlier, later)` takes charge of it.
+  template <class Postpone>
+  void inspect_noted(std::vector<Vertex>& spent_buds, Postpone postpone) {
     if (!std::exchange(is_weighed_, true)) prefer_plus_ends();
     for (Agenda& agenda = *agenda_; !agenda.noted.empty() && !is_pause_due();) {
       const Vertex v = agenda.noted.back();
@@ -100,8 +102,8 @@ class Watch {
       agenda.is_noted[v] = false;
       const UnitId u = units_.unit_of(v);
       if (u == kNone) continue;
-      if (units_.motion(u).rate != kMinus) {
-        inspect(v);
+      if (units_.rate(u) != kMinus) {
+        inspect(v, postpone);
       } else if (const BlossomId h = units_.blossom_of(u); h != kNone && units_.base_of(u) == v) {
         // The alarm of a ⊖ blossom is kept on its tip.
         units_.q(h) == 0 ? spent_buds.push_back(mate(v)) : agenda.alarms.set(v, units_.clock() + units_.q(h));
@@ -113,8 +115,8 @@ class Watch {
   // The vertices that may be ends of tight edges, by the rank of the plus end when they were queued.
   Heap<Rank>& queue() { return agenda_->queue; }
 
-  // The plus vertices of the whole forest that may have a tight edge within their tree, likewise.
-  Heap<Rank>& postponed() { return postponed_; }
+  // The plus vertices that may have a tight edge within their tree, likewise.
+  Heap<Rank>& postponed() { return agenda_->postponed; }
 
   // The dual update. Returns false if there is nothing left to wait for.
   bool run_clock() {
@@ -141,16 +143,22 @@ class Watch {
     Vertex *const first_plus = ends_.data(), *const first_free = first_plus + neighbours.size();
     Vertex *plus = first_plus, *free = first_free;
     const UnitId own = units_.unit_of(v);
-    const int first = agenda_->first_place, end = agenda_->end_place;
     bool leaves = false;
-    for (Vertex w : neighbours) {
-      const UnitId unit = units_.unit_of(w);
-      const int rate = units_.motion(unit).rate, place = units_.motion(unit).place;
-      const bool wanted = (unit != own) & (first <= place) & (place < end);
-      leaves |= unit != own;
-      *plus = *free = w;
-      plus += wanted & (rate == kPlus);
-      free += wanted & (rate == kFree);
+    const auto sort_out = [&](auto is_in_scope) {
+      for (Vertex w : neighbours) {
+        const UnitId unit = units_.unit_of(w);
+        const int rate = units_.rate(unit);
+        const bool wanted = (unit != own) & is_in_scope(unit);
+        leaves |= unit != own;
+        *plus = *free = w;
+        plus += wanted & (rate == kPlus);
+        free += wanted & (rate == kFree);
+      }
+    };
+    if (const int first = confined_.first_place, end = confined_.end_place; is_confined()) {
+      sort_out([&](UnitId u) { return (first <= units_.place(u)) & (units_.place(u) < end); });
+    } else {
+      sort_out([](UnitId) { return true; });
     }
     return {{first_plus, plus}, {first_free, free}, leaves};
   }
@@ -158,8 +166,8 @@ class Watch {
   std::vector<UnitId> plus_units() const {
     std::vector<UnitId> found;
     for (UnitId u = 0; u < units_.unit_end(); ++u) {
-      const auto& motion = units_.motion(u);
-      if (motion.rate == kPlus && units_.is_live(u) && agenda_->covers(motion.place)) found.push_back(u);
+      if (units_.rate(u) == kPlus && units_.is_live(u) && agenda_->covers(units_.place(u)))
+        found.push_back(u);
     }
     return found;
   }
@@ -167,7 +175,7 @@ class Watch {
  private:
   struct Agenda {
     Heap<Dual, false> alarms;
-    Heap<Rank> queue;
+    Heap<Rank> queue, postponed;
     std::vector<Vertex> noted;
     std::vector<char> is_noted;
     std::optional<Dual> stop;
@@ -213,7 +221,8 @@ class Watch {
     for (UnitId u : plus) note_rim(u);
   }
 
-  void inspect(Vertex v) {
+  template <class Postpone>
+  void inspect(Vertex v, Postpone postpone) {
     auto& alarms = agenda_->alarms;
     const int rate = units_.rate_of(v);
     const Ends ends = ends_of(v);
@@ -234,6 +243,8 @@ class Watch {
     const bool stands_in = rate == kFree && units_.home_of(v) == kNone;
     for (Vertex w : ends.plus) {
       if (const Dual gap = own_gap - units_.y_at_zero(w); gap == tight_to_plus) {
+        if (rate == kPlus && (units_.rank_of(v) < units_.rank_of(w) ? postpone(v, w) : postpone(w, v)))
+          continue;
         is_tight = true;
         stands_in ? agenda_->queue.offer(v, units_.rank_of(w)) : enqueue(w);
       } else if (!least_to_plus || gap < *least_to_plus) {
@@ -252,7 +263,6 @@ class Watch {
   Units<Dual>& units_;
   Agenda whole_, confined_;
   Agenda* agenda_ = &whole_;
-  Heap<Rank> postponed_;
   Dual resume_at_ = 0;
   std::int64_t work_ = 0;    // the entries read since the last pause
   bool is_weighed_ = false;  // `prefer_plus_ends` has seen the vertices that are noted

@@ -178,7 +178,7 @@ def test_nesting_deeper_than_the_recursion_limit():
     problem = mp.Problem(matrix, [weight for *_, weight in edges], field=2)
     events = ties.plain_run(problem).events
     assert events["nested blossom on a path"] > sys.getrecursionlimit()
-    solution = mp.min_weight_parity_base(problem)
+    solution = mp.min_weight_parity_base(problem, method="parity")
     mp.verify(problem, solution)
     graph = nx.Graph(edge[:2] for edge in edges)
     assert nx.is_perfect_matching(graph, {edges[line][:2] for line in solution.lines})
