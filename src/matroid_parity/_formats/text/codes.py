@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._model.entries import exact_array
-from ..._model.floats import DIGITS, decimals
+from ..._model.floats import Scale
 from ..._model.integers import BATCH, Array, batches, magnitude
 from ..._model.weights import Weights
 from .numerals import Numerals, is_missing
@@ -24,9 +24,11 @@ from .wide import BETWEEN, joined
 NO_NUMBER = -1
 
 _SHIFT, _LISTED = 5, 31
+_DIGITS = 17
 _PLACES = 22  # the most: a double holds 10^22 exactly
 _LONGEST = _PLACES + 2  # characters of a cell that is read with the arrays
-_POWERS = np.array([float(10**places) for places in range(_PLACES + 1)])
+_TENS = np.array([10**places for places in range(_PLACES + 1)], object)
+_POWERS = _TENS.astype(np.float64)
 
 
 class Codebook(NamedTuple):
@@ -64,8 +66,9 @@ class Codebook(NamedTuple):
             unsure = places == _LISTED
             if len(long := np.flatnonzero(np.abs(digits) >= 10**15)):
                 part[long] = digits[long].astype(np.longdouble) / powers[long]  # seldom a wrong last bit
-                printed, printed_places = decimals(part[long])
-                unsure[long] = digits[long] * 10 ** (printed_places - places[long]).clip(0) != printed
+                scale = Scale(part[long])
+                printed = np.array(scale.listed(part[long]), object) * _TENS[places[long]]
+                unsure[long] = printed != digits[long].astype(object) * scale.denominator
             distinct, inverse = np.unique(codes[batch][unsure], return_inverse=True)
             numbers = self.numbers(distinct)
             nearest = [float(number) if isinstance(number, Decimal) else 0.0 for number in numbers]
@@ -199,10 +202,10 @@ def _plain_codes(data: Array, starts: Array, ends: Array, mark: int) -> tuple[Ar
         count += is_digit
         digits *= is_digit * np.uint8(9) + np.uint8(1)
         digits += signs * is_digit
-        if longest - left >= DIGITS:
-            np.minimum(digits, 10**DIGITS, out=digits)
+        if longest - left >= _DIGITS:
+            np.minimum(digits, 10**_DIGITS, out=digits)
     digits = digits.astype(np.int64, copy=False)
-    plain = (count + (places > 0) == lengths) & (count > places) & (digits < 10**DIGITS)
+    plain = (count + (places > 0) == lengths) & (count > places) & (digits < 10**_DIGITS)
     doubtful = (places == 3) & (count < 7) & (data.take(starts + negative) != ord("0"))
     return np.negative(digits, out=digits, where=negative) << _SHIFT | places, plain, doubtful
 
@@ -222,9 +225,9 @@ def _code(number: Number | None, book: Codebook) -> int:
         return NO_NUMBER
     exponent = number.as_tuple().exponent if isinstance(number, Decimal) else 0
     places = -exponent if isinstance(exponent, int) and -_PLACES <= exponent < 0 else 0
-    if not number or ((places or type(number) is int) and -(10**DIGITS) < number < 10**DIGITS):
+    if not number or ((places or type(number) is int) and -(10**_DIGITS) < number < 10**_DIGITS):
         numerator, denominator = number.as_integer_ratio()
-        if abs(digits := numerator * 10**places // denominator) < 10**DIGITS:
+        if abs(digits := numerator * 10**places // denominator) < 10**_DIGITS:
             return int(digits) << _SHIFT | places
     book.listed.append(number)
     return len(book.listed) - 1 << _SHIFT | _LISTED
