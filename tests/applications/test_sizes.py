@@ -74,6 +74,25 @@ def test_each_point_is_that_of_its_own_solve(heaviest):
     assert curve.solution.weight == mp.min_weight_parity_set(problem, "max").weight
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_both_searches_give_one_curve_for_a_matching(seed, monkeypatch):
+    rng = random.Random(seed)
+    nodes, heaviest = rng.randint(1, 30), rng.choice([1, 3, 1000, 10**25])
+    matrix = np.eye(nodes + 1, dtype=int)[
+        :nodes, [rng.randint(0, nodes) for _ in range(2 * rng.randint(0, 50))]
+    ]
+    weights = [rng.randint(-heaviest, heaviest) for _ in range(matrix.shape[1] // 2)]
+    problem, maximize = mp.Problem(matrix, weights, field=rng.choice([2, "Q"])), seed % 2 == 1
+    curve = mp.weight_by_size(problem, maximize=maximize)
+    assert curve.solution.certificate._matching
+    mp.verify(problem, curve)
+    assert confirm(problem, stored(curve), curve.solution.certificate, maximize) == curve
+    monkeypatch.setattr("matroid_parity._solve.sizes.edges_of", lambda _: None)
+    other = mp.weight_by_size(problem, maximize=maximize)
+    mp.verify(problem, other)
+    assert other.weights == curve.weights
+
+
 def test_published_curves(data_dir):
     """benchmarks/known_answers.py checks those of larger files too."""
     known = json.loads((data_dir / "parity" / "answers.json").read_text())

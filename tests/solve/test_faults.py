@@ -8,6 +8,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import ties
+from paper_search import paper_search  # noqa: F401
 from solver_cases import answer, is_true, random_objective, random_problem
 
 import matroid_parity as mp

@@ -10,6 +10,7 @@ import brute_force
 import flint
 import numpy as np
 import pytest
+from paper_search import paper_search  # noqa: F401
 from solver_cases import answer, document_of, nested_blossoms, random_objective, verified_weight
 
 import matroid_parity as mp

@@ -7,6 +7,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import ties
+from paper_search import paper_search  # noqa: F401
 
 import matroid_parity as mp
 from matroid_parity._engine import driver

@@ -93,7 +93,7 @@ def test_further_primes_do_not_repeat_the_duals(tmp_path):
 
 
 def test_lists_that_are_left_out_take_no_memory(tmp_path):
-    document = document_of(answer(mp.Problem([[1, 0], [0, 1]])), tmp_path)
+    document = document_of(answer(mp.Problem([[1, 0], [0, 1]]), method="parity"), tmp_path)
     (first,) = document["proofs"]
     bare = {key: value for key, value in first.items() if not isinstance(value, list)}
     first |= {key: [0] * 20_000 for key in ("potentials", "column_lengths", "rows")}
@@ -113,5 +113,7 @@ def test_a_problem_file_is_no_certificate():
 
 def test_a_number_type_has_no_file_format(tmp_path):
     with pytest.raises(mp.InvalidInput, match="pickle"):
-        mp.write_certificate(answer(nested_blossoms(Fraction)), tmp_path / "certificate.json")
+        mp.write_certificate(
+            answer(nested_blossoms(Fraction), method="parity"), tmp_path / "certificate.json"
+        )
     assert not list(tmp_path.iterdir())

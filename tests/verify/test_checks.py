@@ -6,6 +6,7 @@ import random
 import brute_force
 import numpy as np
 import pytest
+from paper_search import paper_search  # noqa: F401
 from solver_cases import answer, document_of, is_true, random_problem, random_unit
 
 import matroid_parity as mp

@@ -90,7 +90,7 @@ def test_many_tips_that_copy_a_long_column():
 
 @pytest.mark.parametrize("field", [2, "Q"])
 def test_a_curve_with_needless_proofs(field):
-    problem = mp.Problem(np.tile(np.eye(2, dtype=int), 9), range(9), field=field)
+    problem = mp.Problem(np.tile([[1, 1], [0, 1]], 9), range(9), field=field)
     curve = mp.weight_by_size(problem)
     witness = {"changes": list(map(list, curve._changes))}
     spare = certificate_document(curve.solution)

@@ -5,6 +5,7 @@ import random
 import brute_force
 import numpy as np
 import pytest
+from paper_search import paper_search  # noqa: F401
 from scipy.optimize import linprog
 from solver_cases import random_problem
 

@@ -40,3 +40,14 @@ def test_a_new_error_for_a_posed_problem():
 def test_a_result_with_the_solution_for_another_size():
     one, two = (mp.max_weight_matching(nx.path_graph(4), size=size) for size in (1, 2))
     rejects(one.problem, dataclasses.replace(two, problem=one.problem))
+
+
+def test_an_error_of_a_solver_with_the_proof_for_another_objective():
+    problem = mp.Problem([[1, 1, 1, 0], [1, 2, 0, 1]], field=3)
+    error = refusal(mp.min_weight_parity_set, problem, 2)
+    error.certificate = refusal(mp.min_weight_parity_set, problem, 1, forbid=[0, 1]).certificate
+    rejects(problem, error)
+
+
+def test_a_posed_problem_may_be_solved_for_another_objective():
+    assert refusal(mp.min_weight_parity_set, star(2).problem, 3).certificate.objective.size == 3

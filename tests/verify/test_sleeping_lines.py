@@ -10,6 +10,7 @@ import brute_force
 import numpy as np
 import plain_checker
 import pytest
+from paper_search import paper_search  # noqa: F401
 from solver_cases import (
     STORED_2,
     answer,

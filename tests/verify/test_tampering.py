@@ -8,6 +8,7 @@ import sys
 
 import brute_force
 import pytest
+from paper_search import paper_search  # noqa: F401
 from solver_cases import (
     STORED,
     answer,

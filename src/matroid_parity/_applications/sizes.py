@@ -73,7 +73,7 @@ class CurveQuestion(Question[WeightCurve]):
 
         control.check()
         changes, solution = best_of_each_size(Sizes(self.problem, self.maximize), control)
-        primes = tuple(proof.prime for proof in solution.certificate._proofs)
+        primes = tuple(proof.prime for proof in solution.certificate._proofs) or (None,)
         found = replace(self, changes=changes, primes=primes)
         return found.answer(found.pose(control), solution, control)
 

@@ -15,8 +15,10 @@ from .._certificate.sizes import Changes, Sizes, totals_of
 from .._certificate.solution import Solution
 from .._engine.outcome import Outcome
 from .._engine.sizes import Visit, grow_set
+from .._model.integers import Array
+from .edmonds import Found, Goal, Snapshot, search
 from .enough import bound_on_minors
-from .objectives import certificate_for
+from .objectives import certificate_for, edges_of
 from .primes import primes_in_order
 from .proofs import Answer, answer_of, thinned
 
@@ -30,10 +32,15 @@ class _Curve(NamedTuple):
 def best_of_each_size(sizes: Sizes, control: Control) -> tuple[Changes, Solution]:
     """The changes from each best set to the next, and the last of those sets with its certificate."""
     problem = sizes.problem
-    curves = _over_rationals(sizes, control) if problem.field.is_rational else [_curve(sizes, None, control)]
-    certificate = _certificate(sizes, [curve.last for curve in curves])
+    if (ends := edges_of(problem)) is not None:
+        found = _match(sizes, ends, sizes.most, None, control, logged=True)
+        changes, certificate = _logged_changes(found), _matching_certificate(sizes, found)
+    else:
+        rational = problem.field.is_rational
+        curves = _over_rationals(sizes, control) if rational else [_curve(sizes, None, control)]
+        changes, certificate = curves[0].changes, _certificate(sizes, [curve.last for curve in curves])
     lines = certificate.lines or ()
-    return curves[0].changes, Solution(lines, problem._total(lines), certificate)
+    return changes, Solution(lines, problem._total(lines), certificate)
 
 
 def prove_each_size(
@@ -47,7 +54,13 @@ def prove_each_size(
             wanted.remove(size)
             take(_certificate(sizes, [_answer(sizes, size, outcome(), prime)]))
 
-    if wanted:
+    if (ends := edges_of(sizes.problem)) is not None:
+        start = None
+        for size in sorted(wanted):
+            found = _match(sizes, ends, size, start, control)
+            take(_matching_certificate(sizes, found))
+            start = found.snapshot
+    elif wanted:
         _run(sizes, max(wanted), prime, visit, control)
 
 
@@ -93,8 +106,36 @@ def _run(sizes: Sizes, size: int, prime: int | None, visit: Visit, control: Cont
     field, matrix = sizes.problem.field._arithmetic, sizes.instance.columns
     if prime is not None:
         field, matrix = WordField(prime), modulo(matrix, prime)
-    price = 1 + 2 * sizes.instance.costs.reach  # a line that costs so much more is past the ceiling
-    return grow_set(field, matrix, sizes.instance.weights, control, visit, size=size, price=price)
+    return grow_set(field, matrix, sizes.instance.weights, control, visit, size=size, price=_reward(sizes))
+
+
+def _reward(sizes: Sizes) -> int:
+    """A line that costs so much more is past the ceiling."""
+    return 1 + 2 * sizes.instance.costs.reach
+
+
+def _match(
+    sizes: Sizes, ends: Array, size: int, start: Snapshot | None, control: Control, *, logged: bool = False
+) -> Found:
+    rows, goal = sizes.problem.shape[0], Goal(reward=_reward(sizes), size=size)
+    return search(rows, ends, sizes.instance.weights, goal, control, start, logged=logged)
+
+
+def _logged_changes(found: Found) -> Changes:
+    assert found.log is not None
+    changes, toggled = [], set[int]()
+    for line in found.log.tolist():
+        if line < 0:
+            changes.append(tuple(sorted(toggled)))
+            toggled.clear()
+        else:
+            toggled ^= {line}
+    return tuple(changes)
+
+
+def _matching_certificate(sizes: Sizes, found: Found) -> Certificate:
+    objective, lines = Objective(sizes.maximize, len(found.lines)), tuple(found.lines.tolist())
+    return Certificate(sizes.problem.field.name, objective, lines, (), _matching=found.prices.proof(None))
 
 
 def _answer(sizes: Sizes, size: int, outcome: Outcome, prime: int | None) -> Answer:
