@@ -2,6 +2,7 @@
 
 large      road maps, grids, hypercubes and dense graphs: time, weight and memory
 hard       the kinds that heuristics find hard, and the worst times that we know
+small      kinds like those of PACE's exact tracks, on three seeds: weight beside a longer search's
 published  the files of DATA/steiner, whose answers.json gives each one's "optimum"
 """
 
@@ -12,6 +13,7 @@ import json
 import math
 import resource
 import sys
+from itertools import product
 from pathlib import Path
 from random import Random
 from statistics import fmean, median
@@ -44,6 +46,15 @@ HARD = {
     "groups": ("groups", 100, 1000),
     "star": ("star", 2000),
 }
+SMALL = {
+    "grid with holes": [("chip", 40, 0.012), ("chip", 70, 0.008), ("chip", 50, 0.05)],
+    "incidence": [("incidence", 80, 350, 0.2), ("incidence", 160, 812, 0.15), ("incidence", 320, 1845, 0.1)],
+    "hypercube": [("even_cube", 6, (100, 110)), ("words", 5, 3, 0.1, (100, 110)), ("words", 8, 2, 0.12)],
+    "rectilinear": [("hanan", 25, 15), ("hanan", 60, 25, 30), ("hanan", 50, 50)],
+    "groups and covers": [("groups", 20, 30), ("cover", 40, 150, 4)],
+    "random": [("dense", 1000, 2000, 0.02, (1, 10)), ("dense", 500, 5000, 0.05, (1, 10))],
+    "geometric and grid": [("geometric", 800, 8, 0.04), ("grid", 35, 0.1)],
+}
 FIELDS = ("lower_bound", "hypertree_weight", "decoded_weight", "weight")
 
 
@@ -70,12 +81,14 @@ def solve(G: nx.Graph, terminals: list[Any], rival: bool, **keywords: Any) -> Ti
     return Timing(seconds, figures, verify_seconds=checking)
 
 
-def generated(recipe: tuple[Any, ...], rival: bool = True, effort: float | None = None) -> Timing:
+def generated(
+    recipe: tuple[Any, ...], rival: bool = True, effort: float | None = None, seed: int = 1
+) -> Timing:
     kind, *arguments = recipe
     if kind == "roads":
-        G, terminals = shapes.roads(*arguments, Random(1))[1]
+        G, terminals = shapes.roads(*arguments, Random(seed))[1]
     else:
-        G, terminals = getattr(steiner_graphs, kind)(Random(1), *arguments)
+        G, terminals = getattr(steiner_graphs, kind)(Random(seed), *arguments)
     return solve(G, terminals, rival, **({} if effort is None else {"effort": effort}))
 
 
@@ -85,13 +98,15 @@ def stored(path: Path, rival: bool = True) -> Timing:
 
 
 class Steiner(harness.Benchmark):
-    sections = ("large", "hard", "published")
+    sections = ("large", "hard", "small", "published")
 
     @staticmethod
     def add_options(parser: argparse.ArgumentParser) -> None:
         parser.add_argument("--only", nargs="*", default=[""], help="graphs whose names hold one of these")
         parser.add_argument("--release", metavar="PYTHON", help="also time the release that this one has")
-        parser.add_argument("--effort", type=float, help="also solve the hard graphs with this effort")
+        parser.add_argument(
+            "--effort", type=float, help="also solve the hard and the small graphs with this effort"
+        )
 
     def _wanted(self, name: str) -> bool:
         return any(part in name for part in self.options.only)
@@ -129,6 +144,34 @@ class Steiner(harness.Benchmark):
     def hard(self) -> None:
         self._compare(HARD, self.options.effort)
 
+    def small(self) -> None:
+        """The optima are unknown, so each weight is set beside the least of any run."""
+        columns = ["ours", "longer search", *(["release"] if self.options.release else [])]
+        header("kind", *columns, "our worst", "our slowest")
+        ours = []
+        for name in filter(self._wanted, SMALL):
+            ratios, seconds = [], []
+            for recipe, seed in product(SMALL[name], (201, 202, 203)):
+                runs = [generated(recipe, False, effort, seed) for effort in (None, self.options.effort or 5)]
+                if self.options.release:
+                    runs.append(measure(generated, recipe, False, None, seed, python=self.options.release))
+                weights = [run.optimum["weight"] for run in runs]
+                ratios.append([weight / min(weights) for weight in weights])
+                seconds.append(runs[0].seconds)
+            by_run = list(zip(*ratios, strict=True))
+            ours += by_run[0]
+            row(
+                name,
+                *(f"{fmean(own):.4f}" for own in by_run),
+                f"{max(by_run[0]):.4f}",
+                f"{max(seconds):.2f} s",
+            )
+        if ours:
+            print(
+                f"\nThe mean is {fmean(ours):.5f};",
+                self.target("mean on small graphs", fmean(ours), most=1.0005),
+            )
+
     def published(self) -> None:
         if self.options.data is None:
             raise SystemExit("this section needs --data")
@@ -156,7 +199,7 @@ class Steiner(harness.Benchmark):
         optimal = sum(found["weight"] == 1 for found in ratios.values())
         proved = sum(found["weight"] == found["lower_bound"] for found in ratios.values())
         print(f"\n{len(runs)} files: {optimal} optimal, {proved} proved so. The mean weight is", end=" ")
-        print(self.target("mean weight", means["weight"], most=1.002))
+        print(self.target("mean weight", means["weight"], most=1.0005))
         times = [run.seconds for run in runs.values()]
         print(f"{sum(times):.2f} s in all; median {median(times):.3f} s; slowest {max(times):.2f} s")
         if self.options.release:
