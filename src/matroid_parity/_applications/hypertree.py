@@ -79,6 +79,11 @@ class HypertreeQuestion(Changeable[Hypertree]):
     def reposes(self) -> bool:
         return True
 
+    def again(self, earlier: Hypertree, control: Control) -> Hypertree:
+        posed = self.ruled(self.pose(control))
+        start = earlier.solution.certificate if posed.takes(earlier.problem) else None
+        return self.answer(posed, self.search(posed, control, start), control)
+
     def pose(self, control: Control) -> Posed:
         """A triple is one line, but a smaller hyperedge is two or none, so its rule changes the hypergraph.
 

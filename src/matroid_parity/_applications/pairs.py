@@ -90,8 +90,8 @@ class PairsQuestion(Changeable[ForestOfPairs]):
     def listed(self, result: ForestOfPairs) -> Sequence[int]:
         return result.lines
 
-    def chosen(self, result: ForestOfPairs, items: object) -> Sequence[int]:
-        return result.solution.lines
+    def by_lines(self) -> bool:
+        return True
 
     def weights_of(self, numbers: Sequence[int]) -> Weights:
         return some_weights(self.weights, numbers)

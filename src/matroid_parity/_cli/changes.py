@@ -96,7 +96,7 @@ def _known(items: Items, name: Any, option: str) -> Any:
 
 def best_few(question: Changeable[Any], best: Any, count: int, control: Control) -> Ranked:
     """Up to `count` results from `best` on. If the time runs out, those that were found."""
-    trials = Trials(question, question.items(), best.solution.certificate, best)
+    trials = Trials(question, question.items(), best)
     ranking = Ranking(trials, question.rules, best, None, None)
     results = [ranking.advance(control)]
     control.holding()
@@ -126,7 +126,7 @@ def confirmed(question: Changeable[Any], transcript: Transcript, control: Contro
 def with_alternatives(report: Report, ranked: Ranked) -> Report:
     """The report of the first result, followed by how each other differs from it."""
     question, results, end = ranked
-    trials = Trials(question, question.items(), None, None)
+    trials = Trials(question, question.items(), results[0])
     best, least = frozenset(trials.chosen(results[0])), trials.cost(results[0])
     listed = []
     for rank, result in enumerate(results[1:], 2):

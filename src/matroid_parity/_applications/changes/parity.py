@@ -32,8 +32,8 @@ class ParityQuestion(Changeable[Result]):
     def listed(self, result: Result) -> Sequence[int]:
         return result.solution.lines
 
-    def chosen(self, result: Result, items: object) -> Sequence[int]:
-        return result.solution.lines
+    def by_lines(self) -> bool:
+        return True
 
     def weights_of(self, numbers: Sequence[int]) -> Weights:
         return some_weights(self.problem._weights, numbers)

@@ -16,15 +16,17 @@ import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
 
 from ..._base.control import Control
 from ..shared.result import OnProgress
 from ..shared.rules import Rules
+from .scouts import Scout, scout_for
 from .trials import Cost, Trials
 
-_FEW = 16  # so many free items are opened with no surcharge
+_FEW = 32  # so many free items are opened with no surcharge
 _PATIENCE = 8  # surcharges in a row that open nothing, after which all items are opened
 
 
@@ -42,7 +44,10 @@ class _Given:
 
 
 class _Part(NamedTuple):
-    """Answers that differ from a given one."""
+    """Answers that differ from a given one.
+
+    Where sizes differ, subsets of answers are answers. So no addition gains, and the best is of one item.
+    """
 
     given: _Given
     kind: str  # "drop" the item opened[place]; drop some "unopened" item; or "add" to it
@@ -71,22 +76,22 @@ class Ranking(Iterator[Any]):
         """The next answer, or `StopIteration`."""
         if self._first is None:
             return self._begin(control)
-        latest: tuple[_Part, Any] | None = None
+        latest: dict[int, Any] = {}  # the last result, by its part's turn
         while self._heap:
             control.check()
-            bound, unsolved, _, part = self._heap[0]
+            bound, unsolved, turn, part = self._heap[0]
             if part.kind == "unopened":
                 self._open_some(part.given, bound, control)
                 continue
-            result = latest[1] if latest and latest[0] is part else self._solve(part, control)
-            if result is not None and not unsolved:
-                self._give(result, part)
+            rules, adding = self._rules_of(part), part.kind == "add"
+            if not unsolved:
+                result = latest.get(turn) or self._scout.solve(rules, adding, control)
+                self._give(result, part, rules)
                 return result
-            cost = None if result is None else self._trials.cost(result)
+            sighting = self._scout.look(rules, adding, bound, control)
             heapq.heappop(self._heap)
-            if cost is not None:
-                self._push(cost, part, solved=True)
-                latest = part, result
+            if sighting is not None:
+                latest = {self._push(sighting.cost, part, solved=sighting.is_exact): sighting.result}
         raise StopIteration
 
     def _begin(self, control: Control) -> Any:
@@ -100,6 +105,10 @@ class Ranking(Iterator[Any]):
         self._first = frozenset(chosen)
         return self._best
 
+    @cached_property
+    def _scout(self) -> Scout:
+        return scout_for(self._trials, self._best)
+
     def _items(self, given: _Given) -> frozenset[int]:
         assert self._first is not None
         return self._first ^ given.changed
@@ -111,18 +120,11 @@ class Ranking(Iterator[Any]):
         kept = self._items(given).difference(given.opened[: part.place + 1])
         return Rules(kept, given.forbid | {given.opened[part.place]})
 
-    def _solve(self, part: _Part, control: Control) -> Any:
-        trials, rules = self._trials, self._rules_of(part)
-        if part.kind == "add":
-            # Subsets of answers are answers, so no addition gains, and the best is of one item.
-            trials = trials.of(trials.question.of_size(len(rules.require) + 1))
-        return trials.attempt(rules, control, self._best)
-
-    def _give(self, result: Any, part: _Part) -> None:
+    def _give(self, result: Any, part: _Part, rules: Rules) -> None:
         """Replace the part, which is on top of the heap, by the parts that hold its other answers."""
         assert self._first is not None
         chosen, cost = frozenset(self._trials.chosen(result)), self._trials.cost(result)
-        parent, rules = part.given, self._rules_of(part)
+        parent = part.given
         new = chosen - self._items(parent)
         free = [item for item in parent.opened[: part.place] if item in chosen] + sorted(new)
         heapq.heappop(self._heap)
@@ -158,11 +160,8 @@ class Ranking(Iterator[Any]):
         if len(given.unopened) <= _FEW or given.fruitless == _PATIENCE:
             return frozenset()
         given.surcharge = given.surcharge or self._first_surcharge(given)
-        if (question := self._trials.question.surcharged(given.unopened, given.surcharge)) is None:
-            return frozenset()
-        trials = self._trials.of(question)
         rules = Rules(self._items(given).difference(given.opened, given.unopened), given.forbid)
-        return frozenset(trials.chosen(trials.solve(rules, control)))
+        return self._scout.kept(rules, given.cost, given.unopened, given.surcharge, control)
 
     def _first_surcharge(self, given: _Given) -> Fraction:
         """About what the cheapest of so many changes might cost."""
@@ -171,5 +170,7 @@ class Ranking(Iterator[Any]):
         scale = Fraction(greatest - least or abs(least) or 1, weights.denominator * 4 * len(weights))
         return max(scale, Fraction(weights.kind is int))
 
-    def _push(self, bound: Cost, part: _Part, *, solved: bool = False) -> None:
-        heapq.heappush(self._heap, (bound, not solved, next(self._turns), part))
+    def _push(self, bound: Cost, part: _Part, *, solved: bool = False) -> int:
+        turn = next(self._turns)
+        heapq.heappush(self._heap, (bound, not solved, turn, part))
+        return turn

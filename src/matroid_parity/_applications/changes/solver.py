@@ -49,11 +49,11 @@ class Solver:
         self._rules = self._original.rules
         self._weights: dict[int, Number] = {}
         self._reweighted = False  # since `_trials` was made
-        known = result if isinstance(result, Result) else None
-        origin = None if isinstance(self._original, ParityQuestion) else origin_of(result.problem)
-        start = certificate_of(result) if origin is None else origin.certificate
-        self._trials = Trials(self._original, self._items, start, known)
-        self._result = known  # of the question as it stands
+        self._result = result if isinstance(result, Result) else None  # of the question as it stands
+        if isinstance(result, Solution):  # only a start, since nothing shows that it solves this problem
+            assert problem is not None
+            result = Result(problem, result)
+        self._trials = Trials(self._original, self._items, result)
 
     def require(self, *items: Any) -> None:
         """Every answer must hold these items."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ..._base.control import Control
-from ..._certificate.records import Certificate
+from ..._certificate.records import certificate_of
 from ..._errors import Infeasible
 from ..._model.integers import exact_sum
 from ..._model.numbers import exact_value
@@ -22,14 +22,15 @@ Cost = int | Fraction  # a total weight, with the sign that makes less better
 class Trials:
     """Nothing changes before a solve has ended, so an interruption does no harm."""
 
-    def __init__(self, question: Changeable[Any], items: Items, start: Certificate | None, last: Any) -> None:
+    def __init__(self, question: Changeable[Any], items: Items, last: Any) -> None:
+        """`last` is a result, or an `Infeasible` error, of the question under any rules and weights."""
         self.question, self.items = question, items
         self.sign = -1 if question.goal().maximize else 1
-        self._start, self._last = start, last
+        self._last = last
 
     def of(self, question: Changeable[Any]) -> Trials:
         """Trials that go on from here, for a question with the same items. They leave these as they are."""
-        trials = Trials(question, self.items, self._start, self._last)
+        trials = Trials(question, self.items, self._last)
         if question is self.question and "posed" in vars(self):
             trials.posed = self.posed
         return trials
@@ -42,12 +43,13 @@ class Trials:
         question = self.question.but(rules=rules)
         if not question.reposes():
             posed = question.ruled(self.posed)
-            result = question.answer(posed, question.search(posed, control, self._start), control)
-        elif self._last is None:
+            start = certificate_of(self._last) if posed.takes(self._last.problem) else None
+            result = question.answer(posed, question.search(posed, control, start), control)
+        elif isinstance(self._last, Infeasible):
             result = question.solve(control)
         else:
             result = question.again(self._last, control)
-        self._start, self._last = result.solution.certificate, result
+        self._last = result
         return result
 
     def attempt(self, rules: Rules, control: Control, like: Any) -> Any:

@@ -143,8 +143,8 @@ class MatchingQuestion(Changeable[Matching]):
     def goal(self) -> Objective:
         return Objective(self.maximize, "base" if self.size == "perfect" else self.size)
 
-    def chosen(self, result: Matching, items: object) -> Sequence[int]:
-        return result.solution.lines
+    def by_lines(self) -> bool:
+        return True
 
     def weights_of(self, numbers: Sequence[int]) -> Weights:
         return some_weights(self.graph.weights, numbers)

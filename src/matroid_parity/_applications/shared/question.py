@@ -28,6 +28,15 @@ class Posed(NamedTuple):
     spanning: bool = False  # only a base that spans every row is an answer
     priced: bool = False  # the proof must price the rows, for lines that the problem leaves out
 
+    def takes(self, earlier: Problem) -> bool:
+        """Whether a proof for the `earlier` problem can be the `start` of a search for this one."""
+        ours, theirs = self.problem._columns, earlier._columns
+        return ours is theirs or (
+            ours.rows == theirs.rows
+            and np.array_equal(ours.starts, theirs.starts)
+            and np.array_equal(ours.indices, theirs.indices)
+        )
+
     def meant_by(self, solution: Solution) -> list[Any]:
         """What the chosen lines stand for, if `meaning` maps the lines that stand for something."""
         return [self.meaning[line] for line in solution.lines if line in self.meaning]

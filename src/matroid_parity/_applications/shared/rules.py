@@ -68,8 +68,14 @@ class Changeable(Question[R]):
         names: Sequence[Any] = result.edges
         return names
 
+    def by_lines(self) -> bool:
+        """Whether the items are just the problem's lines, with their numbers and weights."""
+        return False
+
     def chosen(self, result: R, items: Items) -> Sequence[int]:
         """Their numbers, for a result of this very question. Override it if there is a quicker way."""
+        if self.by_lines():
+            return result.solution.lines
         return [items.one(name, "its items") for name in self.listed(result)]
 
     def reweighted(self, changes: Mapping[int, Number]) -> Self:
