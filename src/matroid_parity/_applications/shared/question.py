@@ -67,6 +67,10 @@ class Question(ABC, Generic[R]):
         """Why there is no answer, once that is proved."""
         return "there is no solution"
 
+    def check_refusal(self, certificate: Certificate, control: Control) -> None:
+        """Demand that a verified proof of infeasibility also holds for the lines that `pose` left out."""
+        return
+
     # These three are for the rules of a `Changeable` question.
     def ruled(self, posed: Posed) -> Posed:
         """What `pose` gave, with the lines that the rules require and forbid."""
@@ -133,6 +137,7 @@ class Question(ABC, Generic[R]):
         control.report("verifying", 0, 0)
         verify(posed.problem, certificate, objective=posed.objective, time_limit=control.remaining())
         if lines is None or _falls_short(posed, lines):
+            self.check_refusal(certificate, control)
             raise Infeasible(self.refusal())  # any further proofs only told more of the cause
         if len(certificates) > 1:
             raise InvalidCertificate("objective: there are proofs for problems that these files do not pose")
