@@ -4,6 +4,7 @@ import pickle
 import re
 import tracemalloc
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,12 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import matroid_parity as mp
-from matroid_parity._applications.matching import candidates, prices
 from matroid_parity._applications.matching.space import checked_space
+from matroid_parity._applications.pairing.check import sweep
+from matroid_parity._applications.pairing.check.floors import Floors
+from matroid_parity._applications.pairing.search import nearby, source
 from matroid_parity._base.control import Control
+from matroid_parity._verify.matching import OddSets
 
 REAL = ["euclidean", "sqeuclidean", "cityblock", "chebyshev", "minkowski", "seuclidean", "mahalanobis"]
 REAL += ["cosine", "correlation", "canberra", "braycurtis", "jensenshannon"]
@@ -36,9 +40,9 @@ SHAPES = {
 @pytest.fixture
 def miserly(monkeypatch):
     """Poor first candidates and small blocks, so that small inputs need every step of both searches."""
-    for name, value in {"_NEIGHBOURS": 1, "_COARSE_NEIGHBOURS": 1, "_LEAF": 6, "_PLENTY": 20}.items():
-        monkeypatch.setattr(candidates, name, value)
-    monkeypatch.setattr(prices, "_BLOCK", 64)
+    for name in ("_NEIGHBOURS", "_COARSE_NEIGHBOURS", "_ADDED"):
+        monkeypatch.setattr(source, name, 1)
+    monkeypatch.setattr(sweep, "_BLOCK", 64)
 
 
 def assert_optimal(points, metric="euclidean", size="max", table=None):
@@ -99,40 +103,122 @@ def test_a_frame_answers_in_its_index_and_a_result_keeps_its_points():
     assert (result.edges, result.weight) == ((("a", "c"), ("b", "d")), 3)
 
 
+@pytest.mark.parametrize("offset", [1e6, 1.2345678912345e15])
+@pytest.mark.parametrize("metric", REAL[:-1])  # there, SciPy has no jensenshannon distances
+def test_far_from_the_origin(miserly, metric, offset):
+    """A shift changes no spread, so there the table is that of the shifted points, which SciPy gets right."""
+    points = np.random.default_rng(0).random((90, 3)) * [2, 3, 90] + [offset, 0, 7]
+    meant = points - points[0] if metric in ("seuclidean", "mahalanobis") else points
+    assert_optimal(points, metric, table=cdist(meant, meant, metric))
+
+
+@pytest.mark.parametrize("turns", [1, -9, 10**6, 10**12])
+def test_whole_turns_of_longitude_change_nothing(miserly, turns):
+    rng = np.random.default_rng(2)
+    degrees = rng.integers(-80, 80, (120, 2)) / 8
+    wound = degrees + [0, 360] * (turns * rng.integers(2, size=(120, 1)))
+    result = mp.pair_points(wound, "haversine")
+    mp.verify(result.problem, result)
+    assert result.weight == pytest.approx(mp.pair_points(degrees, "haversine").weight, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "labels", [("lon", "lat"), ("Longitude", "y"), ("homeLng", "homeLat"), ("x", "LAT_1")]
+)
+def test_haversine_heeds_a_longitude_that_is_named_first(labels):
+    towns = np.array([[0, 70], [20, 70], [0, 80], [20, 80]])
+    right = mp.pair_points(towns[:, ::-1], "haversine")
+    frame = pd.DataFrame(towns, columns=labels)
+    assert mp.pair_points(frame, "haversine") == mp.pair_points(frame.iloc[:, ::-1], "haversine") == right
+    assert mp.pair_rows(frame, labels, metric="haversine").weight == right.weight
+
+
+@pytest.mark.parametrize("metric", ["seuclidean", "mahalanobis", "cosine"])
+def test_the_name_of_scipys_plain_twin_means_the_metric(metric):
+    points = np.random.default_rng(0).normal(size=(20, 2)) * [1, 100]
+    assert_optimal(points, f"test_{metric}", table=cdist(points, points, metric))
+
+
 @pytest.mark.parametrize("metric", [*REAL, "haversine"])
-def test_no_distance_is_below_its_bound(metric):
-    rng = np.random.default_rng(0)
-    for spread in (1, 1e-5, 1e-9):
-        space = checked_space(40 + spread * rng.random((30, 2 if metric == "haversine" else 4)), metric)
-        if space.bounded:
-            u, v = pairs = rng.integers(30, size=(2, 500))
-            assert (
-                space.at_least(np.abs(space.places[u] - space.places[v])) <= space.of_pairs(pairs.T)
-            ).all()
+def test_no_distance_is_below_the_checkers_bound(metric):
+    rng, rows = np.random.default_rng(0), np.arange(30)
+    for origin, spread in (
+        (40, 1),
+        (40, 1e-5),
+        (40, 1e-12),
+        (1e-100, 1e-101),
+        ([0, 3599], 1e-6),
+        ([0, 1e15], 9),
+    ):
+        width = 2 if metric == "haversine" else 4
+        space = checked_space(np.resize(origin, width) + spread * rng.random((30, width)), metric)
+        assert (Floors(space).block(rows, rows) <= np.nan_to_num(space.between(rows, rows))).all()
 
 
-@pytest.mark.parametrize("shape", ["clusters", "circle", "many dimensions"])
-@pytest.mark.parametrize("count", [90, 91])
-def test_an_optimum_among_too_few_pairs_is_rejected(miserly, shape, count):
-    result = mp.pair_points(SHAPES[shape](np.random.default_rng(3), count))
-    question, control = result.problem._origin.question, Control()
-    for line in result.solution.lines[: count // 2 : 15]:
-        fewer = replace(question, pairs=np.delete(question.pairs, line, axis=0))
-        posed = fewer.pose(control)
-        worse = fewer.answer(posed, fewer.search(posed, control), control)
-        mp.verify(worse.problem, worse.solution)
-        with pytest.raises(mp.InvalidCertificate, match="does not cover the pair"):
-            mp.verify(worse.problem, worse)
+def blind(monkeypatch):
+    monkeypatch.setattr(source.PoolSource, "_excess", lambda self, prices, lines: 0 * lines.distances)
+
+
+def misplaced(monkeypatch):
+    right = nearby.places_of
+    monkeypatch.setattr(nearby, "places_of", lambda space: (9 * right(space)[0], right(space)[1]))
+
+
+@pytest.mark.parametrize("fault", [blind, misplaced])
+@pytest.mark.parametrize("metric", ["euclidean", "cityblock", "mahalanobis", "cosine", "haversine"])
+@pytest.mark.parametrize("count", [200, 201])
+def test_a_fault_in_the_solvers_pricing_is_caught(miserly, monkeypatch, fault, metric, count):
+    points = np.random.default_rng(3).random((count, 2 if metric == "haversine" else 4))
+    least = mp.pair_points(points, metric).weight
+    fault(monkeypatch)
+    worse = mp.pair_points(points, metric)
+    assert worse.weight > least * (1 + 1e-6)
+    mp.verify(worse.problem, worse.solution)
+    with pytest.raises(mp.InvalidCertificate, match="does not cover the pair"):
+        mp.verify(worse.problem, worse)
+
+
+@pytest.mark.parametrize("shape", ["clusters", "circle", "copies", "many dimensions"])
+def test_the_checker_finds_just_the_pairs_that_a_full_table_does(miserly, shape):
+    """Under duals with deep odd sets, of which a few are raised."""
+    rng = np.random.default_rng(4)
+    result = mp.pair_points(SHAPES[shape](rng, 150))
+    question, sets, rows = (
+        result.problem._origin.question,
+        OddSets(result.solution.certificate._matching),
+        np.arange(150),
+    )
+    ruler, proof = question.found.ruler, sets.proof
+    raised = proof.potentials + (rng.random(150) < 0.1) * 2**33
+    heights = sweep.Heights(raised, proof.innermost, sets.nesting)
+    batches = sweep.Sweep(question.pool, rows, ruler, heights).failures(rows, Control())
+    found = {frozenset(pair) for batch in batches for pair in zip(*batch, strict=True)}
+    u, v = np.triu_indices(150, 1)
+    failed = OddSets(replace(proof, potentials=raised)).underpriced(
+        u, v, ruler.costs(question.pool.space.of_pairs(u, v))
+    )
+    assert found == set(map(frozenset, zip(u[failed], v[failed], strict=True))) != set()
 
 
 @pytest.mark.parametrize(("change", "fault"), [(30, "too coarse"), (-30, "too fine")])
 def test_a_unit_that_hides_the_distances_is_rejected(change, fault):
     question, control = mp.pair_points([[0], [1], [3], [7]]).problem._origin.question, Control()
-    blurred = replace(question, exponent=question.exponent + change)
+    ruler = question.found.ruler._replace(exponent=question.found.ruler.exponent + change)
+    blurred = replace(question, found=question.found._replace(ruler=ruler))
     posed = blurred.pose(control)
     result = blurred.answer(posed, blurred.search(posed, control), control)
     with pytest.raises(mp.InvalidCertificate, match=fault):
         mp.verify(result.problem, result)
+
+
+def test_rules_hold_and_the_next_best_come_in_order(miserly):
+    points = np.random.default_rng(5).random((60, 2))
+    table = cdist(points, points)
+    rules = {"require": [(3, 9)], "forbid": mp.pair_points(points).edges[:4]}
+    result, same = mp.pair_points(points, **rules), mp.min_weight_matching(table, **rules)
+    mp.verify(result.problem, result)
+    best = ([found.edges for found in islice(mp.Solver(start).ranked(), 4)] for start in (result, same))
+    assert next(best) == next(best)
 
 
 def test_a_metric_without_a_bound_never_holds_all_distances():

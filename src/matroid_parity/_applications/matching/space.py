@@ -1,137 +1,191 @@
-"""Points with a metric: their distances, a block at a time, and a bound on those between boxes."""
+"""Points with a metric. This defines their distances; the search and the checker each bound them alone."""
 
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._errors import InvalidInput
 from ..._model.integers import Array, batches
-from ..._model.numbers import describe
+from ..._model.numbers import describe, is_instance
 
 EARTH_RADIUS = 6371.0088  # the mean, in kilometres
+NORMS = {"cityblock": 1, "euclidean": 2, "sqeuclidean": 2, "chebyshev": math.inf}
 
 _ALIASES = {"s": "seuclidean", "se": "seuclidean", "mah": "mahalanobis", "mahal": "mahalanobis"}
-_ALIASES |= {"js": "jensenshannon"}
-_NORMS = {"cityblock": 1, "euclidean": 2, "minkowski": 2, "sqeuclidean": 2, "chebyshev": math.inf}
-_WORST_CONDITION = 1e6  # past it, rounding in a Mahalanobis distance might pass the margin
-_MARGIN = 1e-6  # relative
+_ALIASES |= {"js": "jensenshannon", "cos": "cosine", "co": "correlation", "minkowski": "euclidean"}
+_DEPENDENT = 1e-7  # a column is a mix of the earlier ones if they leave less than this share of its length
+_MANY_TURNS = 3600  # degrees
 
 
 class Space:
-    """The distances are those of `cdist(points, points, metric)`, or along the Earth for "haversine".
+    """The distances are those of SciPy's `metric`, or along the Earth for "haversine".
 
-    Each point also has a *place*. If `bounded`, a distance grows with the `norm` between two places.
+    "correlation" becomes the "cosine" of centred rows. "seuclidean" and "mahalanobis" become "euclidean",
+    of the `whitened` differences.
     """
 
-    def __init__(self, points: Array, metric: str) -> None:
-        self.points, self.metric = points, _ALIASES.get(metric, metric)
-        self._options: dict[str, Array] = {}
-        with np.errstate(all="ignore"):
-            places = self._transformed() if len(points) > 1 else None
-        self.bounded = places is not None or self.metric in _NORMS
-        self.norm = _NORMS.get(self.metric, 2)
-        self.places = points if places is None else places
-        # Rounding moves places by less than this, and squares underflow below it.
-        size = 0 if places is None else np.abs(places).max() * math.sqrt(points.shape[1] + 10)
-        self._blur = 1e-7 * size + 1e-150
+    def __init__(self, points: Array, metric: str, names: Sequence[Any] | None = None) -> None:
+        """With `names`, the points are a table's rows: their spread is as in `pdist`, and a constant or
+        dependent column is passed over. Otherwise it is as in `cdist`, and such a column is refused."""
+        self.points, self.metric, self._names = points, metric, names
+        self.noun = "point" if names is None else "row"
+        self.whitening: Array | None = None  # a factor for each column, or a matrix
+        if metric == "dice":  # the one metric that could be negative
+            for row, column in np.argwhere((points < 0) | (points > 1))[:1]:
+                raise InvalidInput(
+                    f"{self._name(row)} must be from 0 to 1 for dice, not {points[row, column]}"
+                )
+        if len(points) > 1:
+            with np.errstate(all="ignore"):
+                self._prepare()
+        else:  # there is no pair to measure, and no spread
+            self.metric = "cityblock"
 
     def __len__(self) -> int:
         return len(self.points)
 
-    def _transformed(self) -> Array | None:
-        """Places whose Euclidean distances decide the metric's."""
+    def _name(self, row: int) -> str:
+        return f"points[{row}]" if self._names is None else f"row {describe(self._names[row])}"
+
+    def _prepare(self) -> None:
         points, metric = self.points, self.metric
         if metric == "haversine":
             if points.shape[1] != 2 or np.abs(points[:, 0]).max() > 90:
                 raise InvalidInput("haversine takes a latitude, from -90 to 90, and a longitude, in degrees")
-            north, east = np.radians(points.T)
-            return np.column_stack(
-                [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-            )
-        if metric in ("cosine", "correlation"):
-            centred = points - points.mean(axis=1, keepdims=True) if metric == "correlation" else points
-            lengths = np.linalg.norm(centred, axis=1, keepdims=True)
+        elif metric in ("cosine", "correlation"):
+            if metric == "correlation":
+                self.points, self.metric = points - points.mean(axis=1, keepdims=True), "cosine"
+            lengths = np.linalg.norm(self.points, axis=1)
             for row in np.flatnonzero(~((lengths > 1e-150) & (lengths < 1e150)))[:1]:
-                raise InvalidInput(f"points[{row}] has no direction in doubles, so no {metric} distance")
-            return np.asarray(centred / lengths)
-        if metric not in ("seuclidean", "mahalanobis"):
-            return None
-        both = np.vstack([points, points])  # cdist estimates from its two arguments together
-        variances = np.var(both, axis=0, ddof=1)
-        for column in np.flatnonzero(~((variances > 0) & np.isfinite(variances)))[:1]:
-            raise InvalidInput(f"{metric} divides by the variance of column {column}, {variances[column]}")
-        scaled: Array = (points - points.mean(axis=0)) / np.sqrt(variances)
-        if metric == "seuclidean":
-            self._options = {"V": variances}
-            return scaled
-        spreads, axes = np.linalg.eigh(np.atleast_2d(np.cov(np.vstack([scaled, scaled]).T)))
-        if spreads[0] < 1e-14 * spreads[-1]:
-            raise InvalidInput("mahalanobis needs columns that are linearly independent, once centred")
-        self._options = {"VI": np.linalg.inv(np.atleast_2d(np.cov(both.T))).T.copy()}
-        return scaled @ axes / np.sqrt(spreads) if spreads[-1] < _WORST_CONDITION * spreads[0] else None
+                raise InvalidInput(f"{self._name(row)} has no direction in doubles, so no {metric} distance")
+        elif metric in ("seuclidean", "mahalanobis"):
+            self.whitening, self.metric = self._whitening(), "euclidean"
 
-    def at_least(self, offsets: Array) -> Any:
-        """For each row: no two points are nearer than this, if their places differ so much on each axis."""
-        if not self.bounded:
-            return np.zeros(len(offsets))
-        with np.errstate(over="ignore"):
-            gaps: Array = (np.linalg.norm(offsets, self.norm, axis=1) * (1 - _MARGIN) - self._blur).clip(0)
-            if self.metric == "haversine":
-                return 2 * EARTH_RADIUS * np.arcsin((gaps / 2).clip(max=1))
-            if self.metric in ("cosine", "correlation"):
-                return gaps**2 / 2
-            return gaps**2 if self.metric == "sqeuclidean" else gaps
+    def _whitening(self) -> Array:
+        """It calls no BLAS, whose last bits vary between machines: a stored proof needs the same doubles."""
+        is_table = self._names is not None
+        freedom = len(self) - (1 if is_table else 0.5)  # cdist estimates from both its arguments together
+        columns = np.ascontiguousarray((self.points - self.points[0]).T)  # a far origin would swamp the mean
+        columns -= columns.mean(axis=1, keepdims=True)
+        variances = (columns**2).sum(axis=1) / freedom
+        usable = (variances > 1e-300) & np.isfinite(variances)
+        for column in np.flatnonzero(~usable & (columns.any(axis=1) | (not is_table)))[:1]:
+            raise InvalidInput(
+                f"{self.metric} divides by the variance of column {column}, {variances[column]}"
+            )
+        factors: Array = np.where(usable, 1 / np.sqrt(variances), 0)
+        if self.metric == "seuclidean":
+            return factors
+        columns *= factors[:, None]
+        mixes, kept = np.diag(factors), []
+        for j, column in enumerate(columns):  # Gram and Schmidt's method; `mixes` takes the same steps
+            spread = math.sqrt((column**2).sum() / freedom)
+            if spread > _DEPENDENT:
+                kept.append(j)
+                column /= spread
+                mixes[j] /= spread
+                shares = (columns[j + 1 :] * column).sum(axis=1, keepdims=True) / freedom
+                columns[j + 1 :] -= shares * column
+                mixes[j + 1 :] -= shares * mixes[j]
+            elif not is_table:
+                raise InvalidInput("mahalanobis needs columns that are linearly independent, once centred")
+        return np.ascontiguousarray(mixes[kept or [0]].T)
+
+    def whitened(self, differences: Array) -> Array:
+        """A row's result does not depend on the other rows, as it might in a product by BLAS."""
+        if self.whitening is None:
+            return differences
+        if self.whitening.ndim == 1:
+            return np.asarray(differences * self.whitening)
+        total = np.zeros((self.whitening.shape[1], len(differences)))
+        for column, shares in zip(np.ascontiguousarray(differences.T), self.whitening, strict=True):
+            total += shares[:, None] * column
+        return total.T
 
     def between(self, first: Array, second: Array) -> Array:
         """The distance from each of some points to each of some others."""
-        distances: Array = self._measured(self.points[first], self.points[second])
-        if self.metric == "jensenshannon":  # its last bit depends on the order
-            distances = np.maximum(distances, self._measured(self.points[second], self.points[first]).T)
-        if not math.isfinite(distances.max(initial=0)):
-            distances[first[:, None] == second] = 0
-            for row, column in np.argwhere(~np.isfinite(distances))[:1]:
-                raise InvalidInput(
-                    f"the {self.metric} distance of points[{first[row]}] and points[{second[column]}] is "
-                    f"{distances[row, column]}; it must be finite"
-                )
-        return distances
-
-    def of_pairs(self, pairs: Array) -> Array:
-        """The distance within each row of two points. cdist has no such form, so take small diagonals."""
-        distances = np.empty(len(pairs))
-        for batch in batches(len(pairs), max(8, 128 // math.isqrt(self.points.shape[1] + 2))):
-            distances[batch] = self.between(*pairs[batch].T).diagonal()
-        return distances
-
-    def _measured(self, first: Array, second: Array) -> Any:
         from scipy.spatial.distance import cdist
 
+        if self.whitening is not None or self.metric == "haversine":
+            return self.of_pairs(first.repeat(len(second)), np.tile(second, len(first))).reshape(
+                len(first), -1
+            )
+        metric: Any = self.metric
+        distances: Array = cdist(self.points[first], self.points[second], metric)
+        if metric == "jensenshannon":  # its last bit depends on the order
+            distances = np.maximum(distances, cdist(self.points[second], self.points[first], metric).T)
+        return distances
+
+    def of_pairs(self, tails: Array, heads: Array) -> Array:
+        """The distance from each tail to its head, which must be finite."""
+        measure: Callable[[Array, Array], Array]
+        width = self.points.shape[1]
+        if self.metric in NORMS or self.metric == "haversine":
+            measure, size = self._directly, max(256, 2**15 // width)
+        else:  # cdist has no such form, so take small diagonals
+            measure, size = lambda u, v: self.between(u, v).diagonal(), max(8, 128 // math.isqrt(width + 2))
+        distances = np.empty(len(tails))
+        with np.errstate(all="ignore"):
+            for batch in batches(len(tails), size):
+                distances[batch] = measure(tails[batch], heads[batch])
+        for k in np.flatnonzero(~np.isfinite(distances))[:1]:
+            u, v = sorted((tails[k], heads[k]))
+            raise InvalidInput(
+                f"the distance of {self._name(u)} and {self._name(v)} is {distances[k]}; it must be finite"
+            )
+        return distances
+
+    def _directly(self, tails: Array, heads: Array) -> Any:
+        from scipy.spatial.distance import cdist
+
+        first, second = self.points.take(tails, axis=0), self.points.take(heads, axis=0)
         if self.metric == "haversine":
-            return great_circles(first[:, None], second)
-        return cdist(first, second, self.metric, **self._options)
+            return great_circles(first, second)
+        differences = self.whitened(first - second)
+        return cdist(np.zeros((1, differences.shape[1])), np.ascontiguousarray(differences), self.metric)[0]
 
 
 def great_circles(first: Array, second: Array) -> Any:
     """Kilometres between places, whose last axis has the latitude and the longitude in degrees."""
+    # Whole turns come off exactly, before a difference or a product can round the rest away.
+    first, second = (
+        np.where(np.abs(ends) > _MANY_TURNS, np.fmod(ends, 360), ends) for ends in (first, second)
+    )
     north, east = (np.sin(np.radians(second[..., axis] - first[..., axis]) / 2) ** 2 for axis in (0, 1))
     haversine = north + np.cos(np.radians(first[..., 0])) * np.cos(np.radians(second[..., 0])) * east
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
-def checked_space(points: Any, metric: Any) -> Space:
-    """A space on a copy of the user's points."""
+def checked_metric(metric: Any) -> str:
+    """The name that `Space` knows it by."""
     from scipy.spatial.distance import cdist
 
     if not isinstance(metric, str):
         raise InvalidInput(f"metric must be a name from SciPy's cdist, not {describe(metric)}")
+    name = metric.lower().removeprefix("test_")  # SciPy's plain twin of a metric
     try:
-        if metric.lower() != "haversine":
-            cdist([[0, 1], [1, 0]], [[1, 1], [0, 0]], metric)
+        if name != "haversine":
+            cdist([[0, 1], [1, 0], [3, 3]], [[1, 1], [0, 0]], name)
     except ValueError:
         raise InvalidInput(f"metric: SciPy's cdist knows no {describe(metric)}") from None
+    return _ALIASES.get(name, name)
+
+
+def longitude_first(labels: Sequence[Any]) -> bool:
+    """Do the labels of two columns say so?"""
+    words = [set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", str(x)).lower())) for x in labels]
+    east, north = {"lon", "lng", "long", "longitude"}, {"lat", "latitude"}
+    return len(words) == 2 and bool(words[0] & east or words[1] & north) and not words[0] & north
+
+
+def checked_space(points: Any, metric: Any) -> Space:
+    """A space on a copy of the user's points."""
+    metric = checked_metric(metric)
     try:
         given = np.asanyarray(points)
         if given.dtype.kind not in "biufO":
@@ -148,7 +202,10 @@ def checked_space(points: Any, metric: Any) -> Space:
         )
     for row, column in np.argwhere(~np.isfinite(coordinates))[:1]:
         raise InvalidInput(f"points[{row}][{column}] must be finite, not {coordinates[row, column]}")
-    if metric.lower() == "dice":  # the one metric that could be negative
-        for row, column in np.argwhere((coordinates < 0) | (coordinates > 1))[:1]:
-            raise InvalidInput(f"points[{row}][{column}] must be from 0 to 1 for dice")
-    return Space(coordinates, metric.lower())
+    if (
+        metric == "haversine"
+        and is_instance(points, "pandas", "DataFrame")
+        and longitude_first(points.columns)
+    ):
+        coordinates = coordinates[:, ::-1].copy()
+    return Space(coordinates, metric)

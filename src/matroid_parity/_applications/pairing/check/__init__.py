@@ -1,0 +1,1 @@
+"""The check that a proof for some pairs holds for all. It shares no code with the search for them."""
