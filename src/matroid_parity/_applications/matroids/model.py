@@ -20,7 +20,7 @@ from .fields import common_field
 from .parts import Part, Partition, first_elements, problem_of, rank_in, restricted
 from .stand_ins import StandIns
 
-_DENSER = 8  # blocks are written out if that makes at most so many times the entries of the rest
+_DENSER = 8  # an intersection's blocks are written out up to so many times the entries of the rest
 _FEW_ENTRIES = 2000  # or at most so many
 
 
@@ -51,7 +51,14 @@ class Model:
             is_cheap = field is None or not part.points or field.characteristic >= part.points
             if part.entries * int(uses.max()) > _FEW_ENTRIES and (uses.max() > 1 or not is_cheap):
                 return True
-        return blocks > max(_DENSER * rest, _FEW_ENTRIES)
+        return blocks > max(_DENSER * rest * (1 if self.is_intersection else 4), _FEW_ENTRIES)
+
+    @cached_property
+    def is_intersection(self) -> bool:
+        """Whether each line goes from the earlier parts to the later ones. Its rounds are then smaller."""
+        firsts = first_elements(self.parts)
+        last, first = self.elements[::2].max(initial=0), self.elements[1::2].min(initial=firsts[-1])
+        return bool(((last < firsts) & (firsts <= first)).any())
 
     @cached_property
     def shared(self) -> Array:
@@ -112,7 +119,8 @@ class Model:
             scaled = self.weights.scaled()
             lines = np.argsort(~scaled if self.objective.maximize else scaled, kind="stable")
             lines = lines[np.argsort(tiers[lines], kind="stable")]
-            stand_ins.absorb(np.unique(self.elements[columns_of(lines)], return_index=True)[1])
+            turns = np.unique(self.elements[columns_of(lines)], return_index=True)[1]
+            stand_ins.absorb(turns, pooled=self.is_intersection)
         if len(self.shared):
             stand_ins.relay(self.shared)
         return stand_ins

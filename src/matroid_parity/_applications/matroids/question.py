@@ -54,7 +54,7 @@ class MatroidQuestion(Question[R]):
         return self._pose(self.model(), control)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> R:
-        return self.result_of(posed.problem, solution, _own_lines(self.model(), solution).tolist())
+        return self.result_of(posed.problem, solution, _own_lines(posed, solution).tolist())
 
     def check(self, result: R, optimum: Fraction, control: Control) -> None:
         model, solved = self.model(), result.solution.lines
@@ -84,7 +84,7 @@ class MatroidQuestion(Question[R]):
             except Infeasible:
                 lines = self._enough(model, lines, control)
                 continue
-            if np.array_equal(found := _own_lines(model, solution), lines):
+            if np.array_equal(found := _own_lines(posed, solution), lines):
                 return question.answer(posed, solution, control)
             lines = found
 
@@ -116,8 +116,8 @@ class MatroidQuestion(Question[R]):
         """As many lines as the objective needs, or more. Raises `Infeasible` if there are not so many."""
         size = -1
         while True:
-            _, solution = self._around(Centre(lines))._round(model.asking(None), control)
-            found = _own_lines(model, solution)
+            posed, solution = self._around(Centre(lines))._round(model.asking(None), control)
+            found = _own_lines(posed, solution)
             if not model.needs_more_than(len(found)):
                 return found
             if len(found) == size:
@@ -130,15 +130,19 @@ class MatroidQuestion(Question[R]):
         return posed, self.search(posed, control)
 
     def _pose(self, model: Model, control: Control) -> Posed:
+        """Its `meaning` is the number of the model's own lines."""
+        return self._posed_model(model).written_out(control)._replace(meaning=len(model.weights))
+
+    def _posed_model(self, model: Model) -> Model:
         if self.centre is None and not (len(model.shared) or (self.rules and model.has_large_blocks)):
-            return model.written_out(control)
+            return model
         if self._rules_clash(model):  # with extra lines, a duty would give way instead
-            return model.only(_array(self.rules.require)).written_out(control)
+            return model.only(_array(self.rules.require))
         lines = None if self.centre is None else self.centre.lines
         if self.centre is not None and self.centre.is_short:
             self._demand_short(model, self.centre.lines)
             model = model.asking(len(self.centre.lines) + 1)
-        return model.extended(model.stand_ins(lines, self.rules), lines).written_out(control)
+        return model.extended(model.stand_ins(lines, self.rules), lines)
 
     def _demand_short(self, model: Model, lines: Array) -> None:
         """That no set near these lines is larger proves that there is no answer, if they are a valid set."""
@@ -159,9 +163,9 @@ class MatroidQuestion(Question[R]):
         return question
 
 
-def _own_lines(model: Model, solution: Solution) -> Array:
+def _own_lines(posed: Posed, solution: Solution) -> Array:
     lines = np.array(solution.lines, dtype=np.int64)
-    own: Array = lines[lines < len(model.weights)]
+    own: Array = lines[lines < posed.meaning]
     return own
 
 

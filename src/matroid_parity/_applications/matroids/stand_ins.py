@@ -33,14 +33,14 @@ class StandIns:
         duties = self._new_rows(count)
         self._add(np.concatenate([renamed[shared], shared]), np.tile(duties, 2), count)
 
-    def absorb(self, turns: Array) -> None:
+    def absorb(self, turns: Array, *, pooled: bool) -> None:
         """Replace each block of capacity k > 1 by rows, its *ports*, and duties that take all ports but k.
 
         The first k in `turns` are the block's favourites. Any k may be chosen of which at most two are not
-        favourites; so may nearly any k others, but never more. An intersection need only allow one that is
-        not a favourite, so there the others share k ports.
+        favourites; so may nearly any k others, but never more. If `pooled`, the others share k ports, and
+        only one of them is sure to be allowed.
         """
-        firsts, pooled = first_elements(self.parts).tolist(), self._is_intersection()
+        firsts = first_elements(self.parts).tolist()
         for number, part in enumerate(list(self.parts)):
             if not isinstance(part, Partition) or not part.is_wide:
                 continue
@@ -58,12 +58,6 @@ class StandIns:
             one_a_port = np.flatnonzero((beyond < spare[blocks]) & (spare[blocks] > 0))
             elements, duties = _ring(one_a_port, blocks, beyond < 0, held, spare)
             self._add(firsts[number] + elements, self._new_rows(spare.sum())[duties], int(spare.sum()))
-
-    def _is_intersection(self) -> bool:
-        """Whether each line goes from the earlier parts to the later ones."""
-        firsts = first_elements(self.parts)
-        last, first = self.elements[::2].max(initial=0), self.elements[1::2].min(initial=firsts[-1])
-        return bool(((last < firsts) & (firsts <= first)).any())
 
     def _new_rows(self, count: int) -> Array:
         first = first_elements(self.parts)[-1]
