@@ -46,7 +46,7 @@ def test_the_placeholder_of_a_formula_is_not_its_result(saved):
 def test_numeric_cells_and_text_say_nothing_of_each_other(saved):
     G = mp.read_graph(saved(workbook([HEADER, ["a", "b", 1.234], ["b", "c", "2,5"]])))
     assert edges_of(G) == [("a", "b", D("1.234")), ("b", "c", D("2.5"))]
-    with pytest.raises(mp.InvalidInput, match=r"could mean 1234 or 1\.234"):
+    with pytest.warns(UserWarning, match=r"could mean 1234 or 1\.234, and is read as 1234"):
         mp.read_graph(saved(workbook([HEADER, ["a", "b", "1,234"], ["b", "c", 2.5]])))
 
 
@@ -128,6 +128,13 @@ def test_two_sets_that_are_both_numbered(saved):
     with pytest.warns(UserWarning, match="if those are two sets"):
         mp.read_graph(wide, weight="cost")
     assert list(mp.read_graph(saved("1 1 5"), format="bipartite-edges")) == ["row 1", "column 1"]
+
+
+def test_names_of_rows_in_the_last_column(saved):
+    G = mp.read_graph(saved("P,Q,R,\n4,6,5,Ann\n3,7,8,Bob"))
+    assert (G.size(), G.edges["Bob", "P"]) == (6, {"weight": 3})
+    with pytest.raises(mp.InvalidInput, match="the row or column after 'P' has no name"):
+        mp.read_graph(saved(",P,,Q,R\nAnn,4,1,6,5\nBob,3,1,7,8"))
 
 
 def test_limits_beside_costs(saved):

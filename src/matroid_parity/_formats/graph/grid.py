@@ -129,7 +129,11 @@ def _as_r_spells(name: str) -> str:
 
 def distinct_nodes(source: Source, names: list[str]) -> list[Hashable]:
     if not all(names):
-        raise source.error(None, "a row or a column of the table has no name")
+        place = names.index("")
+        which = (
+            f"the row or column after {describe(names[place - 1])}" if place else "the first row or column"
+        )
+        raise source.error(None, f"{which} has no name")
     known = node_names(source, names)
     seen = set()
     for name in names:
@@ -153,8 +157,10 @@ def find_grid(table: Table, format: str | None) -> Grid:
     told_square = format in ("adjacency", "distances") and not is_value(top[0])
     if both.has_same_names or (told_square and both.column_order):
         return both
-    if (moved := _with_names_first(table, rows)) and (format or moved.has_same_names):
-        return moved
+    if moved := _with_names_first(table, rows):
+        unheaded = not moved.corner and not table.header and not any(map(is_value, moved.names))
+        if format or moved.has_same_names or unheaded:
+            return moved
     labelled = not all(is_value(cells[0]) for _, cells in body[:TOP_ROWS])
     wordy = not all(map(is_value, top[labelled:]))
     if not top[0]:
@@ -200,12 +206,14 @@ def _is_empty(cells: Sequence[str]) -> bool:
 
 def _with_names_first(table: Table, rows: list[Row]) -> Grid | None:
     """The grid of a wide table whose one column of words is not its first."""
-    width, sample = len(rows[0][1]), [cells for _, cells in rows[1:TOP_ROWS]]
+    width, sample = len(rows[1][1]), [cells for _, cells in rows[1:TOP_ROWS]]
     sample = sample[: 1 + _SAMPLED_CELLS // width] if width > 3 else []
     wordy = {j for cells in sample for j, cell in enumerate(cells) if not is_value(cell)}
-    if len(wordy) != 1 or not (j := min(wordy)) or any(len(cells) <= j for _, cells in rows):
+    if len(wordy) != 1 or not (j := min(wordy)) or any(len(cells) <= j for _, cells in rows[1:]):
         return None
-    moved: list[Row] = [(line, [cells[j], *cells[:j], *cells[j + 1 :]]) for line, cells in rows]
+    moved: list[Row] = [
+        (line, ["".join(cells[j : j + 1]), *cells[:j], *cells[j + 1 :]]) for line, cells in rows
+    ]
     grid = Grid(table, list(moved[0][1]), moved[1:], True)
     return None if any(map(is_number, grid.labels)) else grid
 

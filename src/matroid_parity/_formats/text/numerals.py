@@ -83,6 +83,7 @@ class Numerals:
         self._texts = texts  # read only if a cell is ambiguous
         self._known: dict[str, Number] = {}
         self._currency = ""
+        self._warned = False
 
     def read(self, line: int, text: str, what: str) -> Number:
         value = self._known.get(text)
@@ -121,11 +122,14 @@ class Numerals:
             mark == "." and self._delimiter != ";" and not self._decimal_marks
         ):
             return text.replace(",", ".")
-        raise self._source.error(
-            line,
-            f"{describe(text)} could mean {whole} or {text.replace(',', '.')}; "
-            f"write {whole} or {text}0 to say which",
-        )
+        doubt = f"{describe(text)} could mean {whole} or {text.replace(',', '.')}"
+        advice = f"write {whole} or {text}0 to say which"
+        if self._decimal_marks or not self._source.decimals:
+            raise self._source.error(line, f"{doubt}; {advice}")
+        if not self._warned:  # a workbook's numeric cells do not show how its author writes numbers
+            self._source.warn(line, f"{doubt}, and is read as {whole}; {advice}")
+            self._warned = True
+        return whole
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
