@@ -2,23 +2,25 @@
 
 A region is the answers that obey some rules. All but its best drop a free item of the best, or else add to
 it. Those items are *opened* one by one. The part of an item holds the answers that drop it and keep all that
-are opened later; so it is a region in which only the earlier ones are free. A part is solved once its bound
-is the least.
+are not opened before it; so it is a region in which only the earlier ones are free. A part is solved once its
+bound is the least.
 
 Items that are cheap to drop should be opened first, and most items never. So the region of a large answer is
-solved with a *surcharge* on each unopened item. Those that are then dropped are opened; and once none is, to
-drop any must cost the surcharge at least.
+solved with a *surcharge* on each item. Those that are then dropped become *suspects*, and bear it no longer;
+once none is dropped, to drop any other must cost the surcharge at least. The region is solved without each
+suspect, which is opened when that cost is the least.
 """
 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..._base.control import Control
 from ..shared.result import OnProgress
@@ -26,33 +28,38 @@ from ..shared.rules import Rules
 from .scouts import Scout, scout_for
 from .trials import Cost, Trials
 
-_FEW = 32  # so many free items are opened with no surcharge
-_PATIENCE = 8  # surcharges in a row that open nothing, after which all items are opened
+_FEW = 32  # so many free items are opened at once
+_PATIENCE = 8  # surcharges in a row that find nothing, after which every item is a suspect
 
 
 @dataclass
 class _Given:
-    """An answer that has been given, and its region. It holds no proof, and few of its items."""
+    """An answer that has been given, and its region. It holds no proof, and as a rule few of its items."""
 
     cost: Cost
     changed: frozenset[int]  # the items in just one of it and the first answer
     forbid: frozenset[int]
-    opened: list[int]
-    unopened: list[int]
-    surcharge: Fraction = Fraction()  # the next to try, once there has been one
+    free: Sequence[int]
+    unsuspected: Sequence[int]
+    opened: list[int] = field(default_factory=list)
+    is_open: set[int] = field(default_factory=set)
+    surcharge: Cost = 0  # the next to try, once there has been one
     fruitless: int = 0
 
 
 class _Part(NamedTuple):
-    """Answers that differ from a given one.
+    """Answers that differ from a given one. They
 
-    Where sizes differ, subsets of answers are answers. So no addition gains, and the best is of one item.
+    - drop the item that was opened as number `place`, and keep those that were not opened before it; or
+    - drop a "suspect", the one of `items`; once solved, `items` are all that the best of them drops; or
+    - drop some "unsuspected" item; or
+    - "add" to it, but none of the `items`. Subsets of answers are answers, so the best adds one item.
     """
 
     given: _Given
-    kind: str  # "drop" the item opened[place]; drop some "unopened" item; or "add" to it
+    kind: Literal["drop", "suspect", "unsuspected", "add"]
     place: int = 0
-    unwanted: frozenset[int] = frozenset()  # for "add": the additions that have been given
+    items: Sequence[int] = ()
 
 
 class Ranking(Iterator[Any]):
@@ -73,26 +80,30 @@ class Ranking(Iterator[Any]):
         return self.advance(Control(*self._limits))
 
     def advance(self, control: Control) -> Any:
-        """The next answer, or `StopIteration`."""
+        """The next answer, or `StopIteration`. Each step works on the top of the heap, and then pops it."""
         if self._first is None:
             return self._begin(control)
         latest: dict[int, Any] = {}  # the last result, by its part's turn
         while self._heap:
             control.check()
             bound, unsolved, turn, part = self._heap[0]
-            if part.kind == "unopened":
-                self._open_some(part.given, bound, control)
-                continue
-            rules, adding = self._rules_of(part), part.kind == "add"
-            if not unsolved:
-                result = latest.get(turn) or self._scout.solve(rules, adding, control)
+            if part.kind == "unsuspected":
+                self._find_suspects(part.given, bound, control)
+            elif part.kind == "suspect" and (not unsolved or part.items[0] in part.given.is_open):
+                heapq.heappop(self._heap)
+                self._open(part.given, part.items, bound)
+            elif unsolved:
+                latest = self._look(part, bound, control)
+            else:
+                rules = self._rules_of(part)
+                result = latest.get(turn) or self._scout.solve(rules, part.kind == "add", control)
                 self._give(result, part, rules)
                 return result
-            sighting = self._scout.look(rules, adding, bound, control)
-            heapq.heappop(self._heap)
-            if sighting is not None:
-                latest = {self._push(sighting.cost, part, solved=sighting.is_exact): sighting.result}
         raise StopIteration
+
+    @cached_property
+    def _scout(self) -> Scout:
+        return scout_for(self._trials, self._best)
 
     def _begin(self, control: Control) -> Any:
         if self._best is None:
@@ -101,13 +112,9 @@ class Ranking(Iterator[Any]):
             raise StopIteration
         chosen = self._trials.chosen(self._best)
         free = [item for item in chosen if item not in self._rules.require]
-        self._split(_Given(self._trials.cost(self._best), frozenset(), self._rules.forbid, [], free))
+        self._split(_Given(self._trials.cost(self._best), frozenset(), self._rules.forbid, free, free))
         self._first = frozenset(chosen)
         return self._best
-
-    @cached_property
-    def _scout(self) -> Scout:
-        return scout_for(self._trials, self._best)
 
     def _items(self, given: _Given) -> frozenset[int]:
         assert self._first is not None
@@ -115,60 +122,75 @@ class Ranking(Iterator[Any]):
 
     def _rules_of(self, part: _Part) -> Rules:
         given = part.given
-        if part.kind == "add":
-            return Rules(self._items(given), given.forbid | part.unwanted)
-        kept = self._items(given).difference(given.opened[: part.place + 1])
-        return Rules(kept, given.forbid | {given.opened[part.place]})
+        if part.kind == "drop":
+            free = given.opened[: part.place + 1]
+            return Rules(self._items(given).difference(free), given.forbid.union(free[-1:]))
+        kept = self._items(given).difference(() if part.kind == "add" else given.free)
+        return Rules(kept, given.forbid.union(part.items))
+
+    def _look(self, part: _Part, bound: Cost, control: Control) -> dict[int, Any]:
+        sighting = self._scout.look(self._rules_of(part), part.kind == "add", bound, control)
+        if sighting is not None and sighting.is_exact and part.kind == "suspect":
+            held = self._scout.held(sighting)
+            part = part._replace(items=[item for item in part.given.free if item not in held])
+        heapq.heappop(self._heap)
+        if sighting is None:
+            return {}
+        return {self._push(sighting.cost, part, solved=sighting.is_exact): sighting.result}
 
     def _give(self, result: Any, part: _Part, rules: Rules) -> None:
-        """Replace the part, which is on top of the heap, by the parts that hold its other answers."""
+        """Replace the part by the parts that hold its other answers."""
         assert self._first is not None
         chosen, cost = frozenset(self._trials.chosen(result)), self._trials.cost(result)
-        parent = part.given
-        new = chosen - self._items(parent)
-        free = [item for item in parent.opened[: part.place] if item in chosen] + sorted(new)
+        new = sorted(chosen - self._items(part.given))
+        free = [item for item in part.given.opened[: part.place] if item in chosen] + new
         heapq.heappop(self._heap)
         if part.kind == "add":
-            self._push(cost, part._replace(unwanted=part.unwanted | new))
+            self._push(cost, part._replace(items=[*part.items, *new]))
             free = []
-        self._split(_Given(cost, chosen ^ self._first, rules.forbid, [], free))
+        self._split(_Given(cost, chosen ^ self._first, rules.forbid, free, free))
 
     def _split(self, given: _Given) -> None:
-        if given.unopened:
-            self._push(given.cost, _Part(given, "unopened"))
+        if len(given.free) > _FEW:
+            self._push(given.cost, _Part(given, "unsuspected"))
+        else:
+            self._open(given, given.free, given.cost)
         if self._trials.question.goal().size == "any":
             self._push(given.cost, _Part(given, "add"))
 
-    def _open_some(self, given: _Given, bound: Cost, control: Control) -> None:
-        """The part of the unopened items is on top of the heap. Open some, or raise its bound."""
-        kept = self._kept_despite_surcharge(given, control)
-        dropped = [item for item in given.unopened if item not in kept]
-        given.unopened = [item for item in given.unopened if item in kept]
+    def _open(self, given: _Given, items: Sequence[int], bound: Cost) -> None:
+        for item in items:
+            if item not in given.is_open:
+                self._push(bound, _Part(given, "drop", len(given.opened)))
+                given.opened.append(item)
+                given.is_open.add(item)
+
+    def _find_suspects(self, given: _Given, bound: Cost, control: Control) -> None:
+        """Find some, or else raise the bound on dropping any other item."""
+        part, kept = _Part(given, "unsuspected"), frozenset[int]()
+        if given.fruitless < _PATIENCE:
+            given.surcharge = given.surcharge or self._first_surcharge(given)
+            kept = self._scout.kept(
+                self._rules_of(part), given.cost, given.unsuspected, given.surcharge, control
+            )
+        suspects = [item for item in given.unsuspected if item not in kept]
+        given.unsuspected = [item for item in given.unsuspected if item in kept]
         heapq.heappop(self._heap)
-        given.fruitless = 0 if dropped else given.fruitless + 1
-        if not dropped:
+        given.fruitless = 0 if suspects else given.fruitless + 1
+        if not suspects:
             bound = given.cost + given.surcharge
             given.surcharge *= 2**given.fruitless
-        if given.unopened:
-            self._push(bound, _Part(given, "unopened"))
-        for item in dropped:
-            self._push(bound, _Part(given, "drop", len(given.opened)))
-            given.opened.append(item)
+        if given.unsuspected:
+            self._push(bound, part)
+        for item in suspects:
+            self._push(bound, _Part(given, "suspect", items=[item]))
 
-    def _kept_despite_surcharge(self, given: _Given, control: Control) -> frozenset[int]:
-        """The best answer of the region with the surcharge; or no items, if all are to be opened."""
-        if len(given.unopened) <= _FEW or given.fruitless == _PATIENCE:
-            return frozenset()
-        given.surcharge = given.surcharge or self._first_surcharge(given)
-        rules = Rules(self._items(given).difference(given.opened, given.unopened), given.forbid)
-        return self._scout.kept(rules, given.cost, given.unopened, given.surcharge, control)
-
-    def _first_surcharge(self, given: _Given) -> Fraction:
+    def _first_surcharge(self, given: _Given) -> Cost:
         """About what the cheapest of so many changes might cost."""
-        weights = self._trials.question.weights_of(given.unopened)
+        weights = self._trials.question.weights_of(given.free)
         least, greatest = weights.extremes
         scale = Fraction(greatest - least or abs(least) or 1, weights.denominator * 4 * len(weights))
-        return max(scale, Fraction(weights.kind is int))
+        return math.ceil(scale) if weights.kind is int else scale
 
     def _push(self, bound: Cost, part: _Part, *, solved: bool = False) -> int:
         turn = next(self._turns)

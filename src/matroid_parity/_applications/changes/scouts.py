@@ -17,6 +17,7 @@ class Sighting(NamedTuple):
     cost: Cost
     is_exact: bool = True  # or else a lower bound, if there is an answer at all
     result: Any = None
+    lines: Any = None  # in place of a result: its lines that are not required
 
 
 def scout_for(trials: Trials, best: Any) -> Scout:
@@ -42,12 +43,18 @@ class Scout:
         result = self.solve(rules, adding, control)
         return None if result is None else Sighting(self._trials.cost(result), result=result)
 
+    def held(self, sighting: Sighting) -> frozenset[int]:
+        """The items of an exact sighting, though perhaps not the required ones."""
+        return frozenset(
+            sighting.lines.tolist() if sighting.result is None else self._trials.chosen(sighting.result)
+        )
+
     def kept(
-        self, rules: Rules, cost: Cost, items: Sequence[int], surcharge: Fraction, control: Control
+        self, rules: Rules, cost: Cost, items: Sequence[int], surcharge: Cost, control: Control
     ) -> frozenset[int]:
         """Some of `items`, which are in a best answer of this `cost`. Only if all are kept, it is proved
         that to drop any costs the surcharge at least."""
-        if (question := self._trials.question.surcharged(items, surcharge)) is None:
+        if (question := self._trials.question.surcharged(items, Fraction(surcharge))) is None:
             return frozenset()
         trials = self._trials.of(question)
         return frozenset(trials.chosen(trials.solve(rules, control)))
@@ -66,11 +73,11 @@ class _NearScout(Scout):
         size = len(rules.require) + 1 if adding else self._size
         found, gap = self._near.cheapest(rules.require, rules.forbid, size, control), self._near.gap
         if found is not None and found[1] - self._least * self._scale <= gap:
-            return Sighting(self._unscaled(found[1]))
+            return Sighting(self._unscaled(found[1]), lines=found[0])
         return Sighting(self._least + self._unscaled(gap), False) if isinstance(gap, int) else None
 
     def kept(
-        self, rules: Rules, cost: Cost, items: Sequence[int], surcharge: Fraction, control: Control
+        self, rules: Rules, cost: Cost, items: Sequence[int], surcharge: Cost, control: Control
     ) -> frozenset[int]:
         self._reach(cost + surcharge, control)
         scaled = math.ceil(surcharge * self._scale)
