@@ -77,18 +77,18 @@ def _of_table(data: GraphData, arrays: EdgeArrays, maximize: bool, wanted: Size,
 def _of_points(data: GraphData, points: Points, wanted: Size, what: str) -> Asked:
     import numpy as np
 
-    from ..._applications.matching.points import PointsQuestion
+    from ..._applications.matching.points import points_question
     from ..._applications.matching.space import checked_space
 
     space = checked_space(points.coordinates, "haversine" if points.geographic else "euclidean")
-    count = wanted if isinstance(wanted, int) else (len(space) + (wanted == "perfect")) // 2
+    count = wanted if isinstance(wanted, int) else (len(space) + 1) // 2 if wanted == "perfect" else None
 
     def show(result: mp.Matching) -> Answer:
         number_of = {node: number for number, node in enumerate(data.nodes)}
         pairs = np.array([(number_of[u], number_of[v]) for u, v in result.edges])
-        return _answer(data, result, space.of_pairs(pairs).tolist(), what)
+        return _answer(data, result, space.of_pairs(*pairs.reshape(-1, 2).T).tolist(), what)
 
-    return Asked(PointsQuestion(space, data.nodes, count), show)
+    return Asked(points_question(space, data.nodes, count), show)
 
 
 def _answer(data: GraphData, result: mp.Matching, weights: list[Any], what: str) -> Answer:
