@@ -199,7 +199,7 @@ def _apply(application: Application, as_json: bool, time_limit: float | None, **
     if "plot" in outputs:
         check_picture_name(outputs["plot"])
     side_files = [name for option in application.side_files for name in given[str(option.name)]]
-    check_paths([*inputs.names(), *side_files], outputs.values())
+    check_paths([*inputs.names(), *side_files], outputs.values(), outputs.get("xlsx"))
     return _run_one(Apply(application.name, inputs, given, outputs), time_limit, as_json)
 
 

@@ -21,7 +21,9 @@ def complain(message: str, kind: str = "error") -> None:
     print(f"matroid-parity: {kind}: {printable(message)}", file=sys.stderr, flush=True)
 
 
-def check_paths(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
+def check_paths(
+    inputs: Iterable[str | None], outputs: Iterable[str | None], workbook: str | None = None
+) -> None:
     """Refuse outputs that cannot be written or would destroy something, before any work is spent."""
     read, written = ([name for name in names if name is not None] for names in (inputs, outputs))
     if read.count("-") > 1:
@@ -36,10 +38,12 @@ def check_paths(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> 
             raise InvalidInput(f"{name or repr(name)}: cannot be written: expected the name of a file")
         if os.path.exists(name) and not os.path.isfile(name):
             continue  # a device or a pipe
-        if name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods")) and _identity(name) not in taken:
-            raise InvalidInput(
-                f"{name}: cannot be written as a workbook; a spreadsheet opens a .csv file too"
-            )
+        if name == workbook and not name.lower().endswith(".xlsx"):
+            raise InvalidInput(f"{name}: the name of a workbook must end in .xlsx")
+        is_sheet = name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods"))
+        if is_sheet and name != workbook and _identity(name) not in taken:
+            advice = "a spreadsheet opens a .csv file too, and pair and assign have --xlsx"
+            raise InvalidInput(f"{name}: cannot be written as a workbook; {advice}")
         if _identity(name) in taken:
             raise InvalidInput(f"{name}: cannot be written: it is also {taken[_identity(name)]}")
         taken[_identity(name)] = "another output"
