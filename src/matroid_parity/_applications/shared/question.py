@@ -26,7 +26,6 @@ class Posed(NamedTuple):
     objective: Objective
     meaning: Any = None  # what the lines stand for; only `decode` sees it
     spanning: bool = False  # only a base that spans every row is an answer
-    priced: bool = False  # the proof must price the rows, for lines that the problem leaves out
 
     def takes(self, earlier: Problem) -> bool:
         """Whether a proof for the `earlier` problem can be the `start` of a search for this one."""
@@ -111,7 +110,7 @@ class Question(ABC, Generic[R]):
         control.check()
         short = None
         try:
-            solution = solve(posed.problem, posed.objective, control, None, priced=posed.priced, start=start)
+            solution = solve(posed.problem, posed.objective, control, None, start=start)
             if _falls_short(posed, solution.lines):
                 short = solution
                 solve(_with_full_rank(posed.problem), posed.objective, control, None)
