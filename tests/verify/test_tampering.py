@@ -26,6 +26,9 @@ from solver_cases import (
 import matroid_parity as mp
 
 
+VERSION_2 = "matroid-parity-certificate/2"
+
+
 def rejects(problem, claim, condition):
     with pytest.raises(mp.InvalidCertificate) as caught:
         mp.verify(problem, claim)
@@ -82,7 +85,7 @@ TAMPERINGS = {
     "another size": ("shape", lambda _, document: document["objective"].update(size="max")),
     "an unknown size": ("objective", lambda _, document: document["objective"].update(size="all")),
     "another field": ("field", lambda _, document: document.update(field="GF(2)")),
-    "no proof": ("shape", lambda _, document: document["proofs"].clear()),
+    "no proof": ("shape", lambda _, document: document.update(proofs=[], format=VERSION_2)),
     "one potential": ("(DF1)", lambda proof, _: add(proof["potentials"], 0, 1)),
     "both potentials of a line": ("(DF2)", move_potential),
     "a larger blossom dual": ("(DF2)", lambda proof, _: add(proof["blossom_duals"], 0, 4)),
