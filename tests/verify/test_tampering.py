@@ -25,7 +25,6 @@ from solver_cases import (
 
 import matroid_parity as mp
 
-
 VERSION_2 = "matroid-parity-certificate/2"
 
 

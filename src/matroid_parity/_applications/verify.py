@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .. import _verify
 from .._base.control import Control
+from .._certificate.deferred import Deferred
 from .._certificate.records import Objective, certificate_of
 from .._certificate.solution import Solution
 from .._errors import Infeasible, InvalidCertificate
@@ -22,8 +23,9 @@ def verify(
     The certificate of an error or a result must also be for the question that gave it.
 
     A result is also checked against the input that the application was given, as it was then: a matching
-    must be a matching of that graph, and weigh the proved optimum. For a `WeightCurve` alone, the engine
-    runs again to make the proofs of the smaller sizes, each of which is then checked.
+    must be a matching of that graph, and weigh the proved optimum. For a `WeightCurve`, the engine
+    runs again to make the proofs of the smaller sizes, each of which is then checked. It may also run to
+    make the proof of an answer that a `Solver` found from an earlier one.
 
     Raises:
         InvalidCertificate: The proof fails. The message starts with the condition that does not hold.
@@ -39,9 +41,12 @@ def verify(
     matroid_parity._errors.InvalidCertificate: (DF1): the potentials of vertices 0 and 1 ...
     """
     control = Control(time_limit)
-    _verify.verify(problem, answer, objective=objective, time_limit=time_limit)
+    proofs = getattr(getattr(getattr(answer, "solution", answer), "certificate", answer), "_proofs", None)
+    if isinstance(proofs, Deferred):
+        proofs.made(control)  # within the time limit
+    _verify.verify(problem, answer, objective=objective, time_limit=control.remaining())
     if isinstance(answer, Infeasible):
-        _check_refusal(answer)
+        _check_refusal(answer, control)
     if not isinstance(answer, Result):
         return
     origin = origin_of(answer.problem)
@@ -56,9 +61,11 @@ def verify(
     origin.question.audit(answer, control)
 
 
-def _check_refusal(error: Infeasible) -> None:
+def _check_refusal(error: Infeasible, control: Control) -> None:
     """The proof is for what the solver was asked. Failing a record of that, for what an application posed."""
     origin = origin_of(error.problem)
-    asked = getattr(error, "_asked", None) or (origin and origin.objective)
+    asked = error._asked or (origin and origin.objective)
     if asked and (proved := certificate_of(error).objective) != asked:
         raise InvalidCertificate(f"objective: the error is about a {asked}, but its proof about a {proved}")
+    if origin is not None and error._asked is None:
+        origin.question.check_refusal(certificate_of(error), control)

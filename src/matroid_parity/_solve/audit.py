@@ -15,15 +15,18 @@ from .fault import ensure
 from .levels import Levels
 
 
-def audit(instance: Instance, proof: Proof, levels: Levels, chosen: Array | None) -> None:
-    """Raise `SolverFault` unless the proof shows these lines to be optimal, or with None that none are."""
+def audit(instance: Instance, proof: Proof, levels: Levels, chosen: Array | None) -> tuple[int, Array]:
+    """Raise `SolverFault` unless the proof shows these lines to be optimal, or with None that none are.
+
+    Returns the bound on `SCALE` times the cost of a solution, and the slack of each column of a line.
+    """
     duals, rows, width = proof.duals, instance.columns.rows, instance.columns.width
     firsts, seconds = slice(0, width, 2), slice(1, width, 2)
     ensure((duals.blossom_duals >= 0).all(), "a blossom has a negative dual")
     ensure((duals.innermost[firsts] == duals.innermost[seconds]).all(), "a blossom splits a line")
     totals = levels.potentials[firsts] + levels.potentials[seconds]
     ensure((totals == (0 if proof.ray else SCALE * instance.weights)).all(), "(DF1) is broken")
-    _audit_entries(proof.tableau, duals.innermost, levels)
+    slacks, bound = _slacks(instance, proof, levels), 0
 
     if chosen is not None:
         ensure((duals.basic[firsts] & duals.basic[seconds])[chosen].all(), "a chosen line is not in the base")
@@ -38,31 +41,51 @@ def audit(instance: Instance, proof: Proof, levels: Levels, chosen: Array | None
         units, bound = slice(width, width + rows), _bound(duals, width + rows)
         highest = int((levels.potentials[units] + levels.sums[duals.innermost[units]]).max()) if rows else 0
         size = instance.sizes[0 if highest > 0 else -1]  # at which the bound is weakest
-        ensure(bound - (rows - 2 * size) * highest > target, "the duals do not prove the set optimal")
+        bound -= (rows - 2 * size) * highest
+        ensure(bound > target, "the duals do not prove the set optimal")
+    return bound, slacks
 
 
-def _audit_entries(tableau: Columns, homes: Array, levels: Levels) -> None:
-    """(DF2). Long duals are compared by their leading bits first, which overstate a slack by less than 1."""
+def _slacks(instance: Instance, proof: Proof, levels: Levels) -> Array:
+    """By vertex, at most the least slack in its column of C*; having made sure that none is negative.
+
+    Long duals are compared by their leading bits, which overstate a slack by less than 1.
+    """
     shift = max(0, levels.largest.bit_length() - 60)
     level, sums = integer_array(levels.level >> shift), integer_array(levels.sums >> shift)
-    safe, starts = int(shift > 0), tableau.starts
-    filled = np.flatnonzero(starts[1:] > starts[:-1])
-    for columns in (
-        np.split(filled, np.flatnonzero(np.diff(starts[filled] // BATCH)) + 1) if len(filled) else ()
-    ):
-        ends = np.append(starts[columns], starts[columns[-1] + 1])
-        rows = tableau.indices[ends[0] : ends[-1]]
-        heights = level.take(rows)
-        if (level[columns] - np.maximum.reduceat(heights, ends[:-1] - ends[0]) >= safe).all():
+    homes, tableau, doubt = proof.duals.innermost, proof.tableau, int(shift > 0)
+    rows, width = instance.columns.rows, instance.columns.width
+    free = levels.free(rows, width + (0 if instance.sizes is None else rows))
+    slacks = np.zeros_like(level) if free is None else level - (free >> shift)  # of a column that is left out
+    for columns in _batches_of(tableau):
+        ends = np.append(tableau.starts[columns], tableau.starts[columns[-1] + 1])
+        entries, ends = tableau.indices[ends[0] : ends[-1]], ends - ends[0]
+        heights = level.take(entries)
+        tops = np.maximum.reduceat(heights, ends[:-1])
+        slacks[columns] = least = level[columns] - tops
+        # Only in a blossom can an entry other than the highest have the least slack.
+        again = np.flatnonzero((homes[columns] >= 0) | (least < doubt))
+        if not len(again):
             continue
-        columns = columns.repeat(np.diff(ends))
-        slack = level.take(columns) - heights
-        steep = np.flatnonzero(slack < safe)
-        rows, columns = rows.take(steep), columns.take(steep)
-        around = levels.around(homes.take(rows), homes.take(columns))
-        close = np.flatnonzero(slack.take(steep) + 2 * sums.take(around) < safe)
-        rises = levels.level[rows[close]] - levels.level[columns[close]]
+        lowest = np.full(len(columns), 2**62)
+        lowest[again] = tops[again] - 2 * sums[homes[columns[again]]] - 2 * doubt
+        places = np.flatnonzero(heights >= lowest.repeat(np.diff(ends)))
+        u, v = entries.take(places), columns.take(np.searchsorted(ends, places, side="right") - 1)
+        around = levels.around(homes.take(u), homes.take(v))
+        found = level.take(v) - heights.take(places) + 2 * sums.take(around)
+        slacks[columns[again]] = np.minimum.reduceat(found, np.searchsorted(places, ends[again]))
+        close = np.flatnonzero(found < doubt)
+        rises = levels.level[u[close]] - levels.level[v[close]]
         ensure((rises <= 2 * levels.sums[around[close]]).all(), "(DF2) is broken")
+    slacks = np.where(proof.duals.basic, 0, np.maximum(slacks - doubt, 0))[:width]
+    return slacks.astype(object) << shift if shift else slacks
+
+
+def _batches_of(tableau: Columns) -> list[Array]:
+    """The columns that have entries."""
+    filled = np.flatnonzero(tableau.starts[1:] > tableau.starts[:-1])
+    cuts = np.flatnonzero(np.diff(tableau.starts[filled] // BATCH)) + 1
+    return np.split(filled, cuts) if len(filled) else []
 
 
 def _bound(duals: Duals, columns: int) -> int:

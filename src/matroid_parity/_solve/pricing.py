@@ -12,9 +12,9 @@ import numpy as np
 
 from .._base.control import Control
 from .._certificate.instance import Instance
-from .._certificate.records import SCALE
+from .._certificate.records import SCALE, Sleep
 from .._model.integers import Array, batches, integer_array, magnitude, with_room
-from .proxies import Proxies
+from .levels import Levels
 
 _NO_PROXY, _ZERO = 0, 1  # the groups of a vector that has no proxy, and of the zero vector
 
@@ -26,9 +26,10 @@ class Pricer:
     The proxies of one vector are a group.
     """
 
-    def __init__(self, instance: Instance, proxies: Proxies, ray: bool, control: Control) -> None:
+    def __init__(self, instance: Instance, levels: Levels, sleep: Sleep, ray: bool, control: Control) -> None:
         self._matrix, self._costs, self._ray, self._control = instance.columns, instance.costs, ray, control
-        sleep, self._levels, self._free = proxies.sleep, proxies.levels, proxies.free
+        rows, self._levels = instance.columns.rows, levels
+        self._free = levels.free(rows, 2 * len(sleep.awake) + (0 if instance.sizes is None else rows))
         vectors, firsts, counts = np.unique(sleep.vectors, return_index=True, return_counts=True)
         self._group = np.zeros(self._matrix.rows + self._matrix.width + 1, dtype=np.int32)
         self._group[vectors], self._group[-1] = 2 + np.arange(len(vectors)), _ZERO
@@ -72,6 +73,9 @@ class Pricer:
             failed = np.flatnonzero(excess > 0)
             unspanned = (np.minimum(first, second)[failed] == _NO_PROXY) & (self._free is None)
             yield some[failed], np.where(unspanned, np.inf, (excess[failed] >> self._shift).astype(float))
+
+    def asked(self, lines: Array) -> Array:
+        return self._asked(self._groups(2 * lines), self._groups(2 * lines + 1))
 
     def _groups(self, columns: Array) -> Array:
         matrix = self._matrix

@@ -21,16 +21,16 @@ from .proofs import Answer, thinned
 from .runs import Setting
 from .sleeping import Round, solve_instance
 
-_FIRST_PRIME = 2**31 - 1  # below 2^31 the kernel's dense arithmetic is at its fastest
+FIRST_PRIME = 2**31 - 1  # below 2^31 the kernel's dense arithmetic is at its fastest
 _MOST_TASKS = 64  # each task carries a copy of the matrix
 _POLL_SECONDS = 0.05
 
 
 def primes_in_order() -> Iterator[int]:
-    yield _FIRST_PRIME
+    yield FIRST_PRIME
     from flint import fmpz  # most problems end before they need it
 
-    yield from (odd for odd in range(_FIRST_PRIME - 2, 2, -2) if fmpz(odd).is_prime())
+    yield from (odd for odd in range(FIRST_PRIME - 2, 2, -2) if fmpz(odd).is_prime())
 
 
 def solve_over_rationals(instance: Instance, control: Control, executor: Executor | None) -> Answer:
@@ -40,7 +40,10 @@ def solve_over_rationals(instance: Instance, control: Control, executor: Executo
     first, last = solve_instance(
         Setting(WordField(prime), prime, Options(record=prime <= bound)), instance, control
     )
-    if prime > bound or cannot_improve(instance, first):
+    if prime > bound:
+        return thinned(instance, first)
+    first = first._replace(margins=None)  # they hold only modulo this prime
+    if cannot_improve(instance, first):
         return thinned(instance, first)
     if is_integral(instance, first.proofs[0], control):
         return first
@@ -78,7 +81,7 @@ class _Job:
 
     def solve(self, prime: int, control: Control) -> Answer:
         answer, _ = solve_instance(Setting(WordField(prime), prime), self._instance, control, self._recorded)
-        return thinned(self._instance, answer)
+        return thinned(self._instance, answer._replace(margins=None))
 
 
 def _task(job: _Job, primes: list[int], time_limit: float | None) -> list[Answer]:

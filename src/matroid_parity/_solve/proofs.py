@@ -15,6 +15,7 @@ from .._model.integers import integer_array
 from .._model.sparse import Array, keep_columns, keep_entries, owners
 from .audit import audit
 from .levels import Levels
+from .margins import Margins
 
 _ALWAYS_STORED = 10_000  # products that cost the verifier less than any elimination would
 _EXTENSION_COST = 8  # how much dearer an elimination is over an extension field
@@ -27,6 +28,7 @@ class Answer(NamedTuple):
     lines: tuple[int, ...] | None  # by the problem's numbers; None if there is no solution
     weight: int  # 0 if there is none
     proofs: tuple[Proof, ...]
+    margins: Margins | None = None  # None if there is no solution
 
 
 def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) -> Answer:
@@ -36,11 +38,12 @@ def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) ->
         chosen = np.sort(chosen[np.argsort(instance.weights[chosen], kind="stable")[: instance.sizes[-1]]])
     feasible = outcome.feasible if instance.sizes is None else len(chosen) in instance.sizes
     proof, levels = _proof(instance, outcome, prime)
-    audit(instance, proof, levels, chosen if feasible else None)
+    bound, slacks = audit(instance, proof, levels, chosen if feasible else None)
     if not feasible:
         return Answer(outcome.rank, None, 0, (proof,))
-    weight = instance.costs.of(chosen)
-    return Answer(outcome.rank, tuple(instance.costs.numbers(chosen).tolist()), weight, (proof,))
+    lines, weight = tuple(instance.costs.numbers(chosen).tolist()), instance.costs.of(chosen)
+    margins = Margins(instance, outcome.rank, bound, proof.duals, slacks)
+    return Answer(outcome.rank, lines, weight, (proof,), margins)
 
 
 def thinned(instance: Instance, answer: Answer, degree: int = 1) -> Answer:

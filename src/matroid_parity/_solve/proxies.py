@@ -29,7 +29,6 @@ class Proxies:
         self._setting, self._columns, self._control = setting, instance.columns, control
         self._proof, self.levels = proof, Levels(proof.duals)
         self._width = 2 * len(awake) + (instance.sizes is not None) * instance.columns.rows
-        self.free = self.levels.free(instance.columns.rows, self._width)
         self._base = np.flatnonzero(proof.duals.basic[: self._width])
         of_lines, units = np.split(self._base, [np.searchsorted(self._base, 2 * len(awake))])
         self._base_vectors = self._vectors(columns_of(awake)[of_lines], units - 2 * len(awake))

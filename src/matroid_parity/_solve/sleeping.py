@@ -19,6 +19,7 @@ from .._model.sparse import Array
 from .pricing import Pricer
 from .proofs import Answer, answer_of
 from .proxies import Proxies
+from .repair import price_and_repair
 from .runs import Setting, repeat, search
 
 _LINES_A_ROW = 16  # up to this many, and `_FEW_LINES` more, all lines are awake
@@ -38,27 +39,47 @@ def solve_instance(
     setting: Setting, instance: Instance, control: Control, recorded: Round | None = None
 ) -> tuple[Answer, Round]:
     """The optimum, and the last round. With one from another field, its pivots are tried first."""
-    count = len(instance.costs)
-    awake = recorded.awake if recorded else _first_awake(instance, control)
-    spent = 0
-    while True:
-        part = instance if len(awake) == count else instance.only(awake)
-        outcome = (recorded and repeat(setting, part, recorded.outcome, control)) or search(
-            setting, part, control
-        )
-        answer = answer_of(part, outcome, setting.prime)
-        if part is instance:
-            return answer, Round(awake, outcome)
-        proof, woken = _price(setting, instance, awake, answer.proofs[0], control)
+    rounds = _Rounds(setting, instance, control, recorded)
+    first = recorded.awake if recorded else _first_awake(instance, control)
+    last = price_and_repair(first, rounds.extend, rounds.underpriced)
+    answer = rounds.answer
+    margins = answer.margins and answer.margins.kept_for(instance, answer.proofs[0].sleep)
+    return answer._replace(margins=margins), last
+
+
+class _Rounds:
+    """The paper's search cannot take more lines, so each round is a new run that the last one guides."""
+
+    answer: Answer
+
+    def __init__(
+        self, setting: Setting, instance: Instance, control: Control, recorded: Round | None
+    ) -> None:
+        self._setting, self._instance, self._control, self._recorded = setting, instance, control, recorded
+        self._spent = 0
+
+    def extend(self, awake: Array) -> Round:
+        setting, recorded, control = self._setting, self._recorded, self._control
+        part = self._instance if len(awake) == len(self._instance.costs) else self._instance.only(awake)
+        outcome = recorded and repeat(setting, part, recorded.outcome, control)
+        outcome = outcome or search(setting, part, control)
+        self.answer, self._recorded = answer_of(part, outcome, setting.prime), None
+        if outcome.feasible and part is not self._instance:
+            guesses = row_prices(part.columns, outcome)
+            self._setting = setting._replace(options=setting.options._replace(guesses=guesses))
+        return Round(awake, outcome)
+
+    def underpriced(self, last: Round) -> Array | None:
+        """The lines to have awake next."""
+        count = len(self._instance.costs)
+        if len(last.awake) == count:
+            return None
+        proof, woken = _price(self._setting, self._instance, last.awake, self.answer.proofs[0], self._control)
+        self.answer = self.answer._replace(proofs=(proof,))
+        self._spent += len(last.awake)
         if not len(woken):
-            return answer._replace(proofs=(proof,)), Round(awake, outcome)
-        spent += len(awake)
-        awake = _union(count, awake, woken) if spent < _PATIENCE * count else np.arange(count)
-        recorded = None
-        if outcome.feasible:
-            setting = setting._replace(
-                options=setting.options._replace(guesses=row_prices(part.columns, outcome))
-            )
+            return None
+        return _union(count, last.awake, woken) if self._spent < _PATIENCE * count else np.arange(count)
 
 
 def solve_priced(setting: Setting, instance: Instance, control: Control) -> Answer:
@@ -87,12 +108,12 @@ def _price(
     proxies, choice = Proxies(setting, instance, awake, proof, control), _Choice(instance, _WOKEN)
     asleep = np.ones(len(instance.costs), dtype=bool)
     asleep[awake] = False
-    pricer = Pricer(instance, proxies, proof.ray, control)
+    pricer = Pricer(instance, proxies.levels, proxies.sleep, proof.ray, control)
     suspects = pricer.suspects(np.flatnonzero(asleep))
     # A proxy that takes an elimination is found only for a line that may fail without it.
     if len(lacking := proxies.lacking(suspects)):
         proxies.add(lacking)
-        pricer = Pricer(instance, proxies, proof.ray, control)
+        pricer = Pricer(instance, proxies.levels, proxies.sleep, proof.ray, control)
         suspects = pricer.suspects(suspects)
     for lines, excess in pricer.underpriced(suspects):
         choice.offer_failed(lines, excess, proof.ray)
