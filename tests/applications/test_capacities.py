@@ -1,6 +1,7 @@
 """Large capacities, which are solved in rounds, and matching within a matroid."""
 
 import dataclasses
+import hashlib
 import pickle
 import random
 from itertools import combinations, islice
@@ -246,3 +247,11 @@ def test_the_matrix_is_stored_once():
 def test_within_needs_an_element_for_each_node(G, within, message):
     with pytest.raises(mp.InvalidInput, match=message):
         mp.max_weight_matching(G, within=within)
+
+
+@pytest.mark.parametrize(("pooled", "digest"), [(False, "a3ccd87684a8"), (True, "1525bb9b886c")])
+def test_stored_certificates_find_the_same_ties(pooled, digest):
+    stand_ins = StandIns([Partition(np.arange(200) % 7 // 2, np.array([9, 40, 1, 26]))], np.arange(0))
+    stand_ins.absorb(np.arange(200) * 37 % 200, pooled=pooled)
+    layout = stand_ins.parts[0].blocks.tolist(), stand_ins.elements.tolist()
+    assert hashlib.sha256(repr(layout).encode()).hexdigest()[:12] == digest

@@ -93,9 +93,10 @@ class Model:
         return Model([*parts, loop], elements, self.weights, objective, self.field)
 
     def asking(self, size: int | None) -> Model:
-        """The model for a best set of this size, or for a largest."""
+        """The model for any set of this size, or for any largest."""
         objective = replace(self.objective, size="max" if size is None else size)
-        return replace(self, objective=objective, spanning=False)
+        weights = Weights(np.zeros(len(self.weights), dtype=np.int64))
+        return replace(self, weights=weights, objective=objective, spanning=False)
 
     def written_out(self, control: Control) -> Posed:
         """With each element's own column."""
