@@ -5,6 +5,7 @@ An answer is a frozenset of item numbers, found by trying every subset against t
 
 import itertools
 import random
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -92,24 +93,93 @@ def multigraph(rng, nodes, count):
     return weighted, names
 
 
-def matching(rng):
+def matching(rng, within=False):
     nodes = rng.choice([4, 5, 6, 6])
     graph, names = multigraph(rng, nodes, rng.randint(6, 10))
     size, maximize = rng.choice(["perfect", "perfect", "max", None, 2]), rng.random() < 0.5
     perfect = size == "perfect"
+    blocks, most = (
+        {node: rng.randrange(2) for node in "abcdefgh"[:nodes]},
+        rng.choice([2, 3]) if within else nodes,
+    )
+    more = {"within": mp.Matroid.partition(blocks, most)} if within else {}
 
     def allows(some):
         ends = [node for edge in some for node in names[edge][:2]]
-        return len(set(ends)) == len(ends) and (len(ends) == nodes or not perfect)
+        fits = max(Counter(map(blocks.get, ends)).values(), default=0) <= most
+        return fits and len(set(ends)) == len(ends) and (len(ends) == nodes or not perfect)
 
     def call(weights, **rules):
         if perfect:
-            return mp.min_weight_perfect_matching(graph(weights), **rules)
+            return mp.min_weight_perfect_matching(graph(weights), **more, **rules)
         function = mp.max_weight_matching if maximize else mp.min_weight_matching
-        return function(graph(weights), size=size, **rules)
+        return function(graph(weights), size=size, **more, **rules)
 
     weights = weights_for(rng, len(names))
     return Case(names, weights, call, allows, maximize and not perfect, None if perfect else size)
+
+
+def within(rng):
+    return matching(rng, within=True)
+
+
+def intersection(rng):
+    """Forests with at most two edges of each colour."""
+    graph, names = multigraph(rng, 5, 8)
+    colours = {name: rng.randrange(2) for name in names}
+    A, B = mp.Matroid.graphic(graph([0] * 8)), mp.Matroid.partition(colours, 2)
+    size = rng.choice(["base", "base", "max", None, 3])
+
+    def allows(some):
+        fits = max(Counter(colours[names[edge]] for edge in some).values(), default=0) <= 2
+        spans = size != "base" or len(some) == A.rank() == B.rank()
+        return fits and spans and is_forest(names[edge][:2] for edge in some)
+
+    def call(weights, **rules):
+        if size == "base":
+            return mp.min_weight_common_base(A, B, weights, **rules)
+        return mp.max_weight_common_independent_set(A, B, weights, size=size, **rules)
+
+    base = size == "base"
+    return Case(names, weights_for(rng, 8), call, allows, not base, None if base else size, "elements")
+
+
+def points(rng):
+    places, size = (
+        [[rng.randint(0, 4), rng.randint(0, 4)] for _ in range(5)],
+        rng.choice(["max", "max", 1, 2]),
+    )
+    names = list(itertools.combinations(range(5), 2))
+    weights = [sum(abs(a - b) for a, b in zip(places[u], places[v], strict=True)) for u, v in names]
+
+    def allows(some):
+        return len({end for pair in some for end in names[pair]}) == 2 * len(some)
+
+    def call(_, **rules):
+        return mp.pair_points(places, "cityblock", size=size, **rules)
+
+    return Case(names, weights, call, allows, size=size, reweighable=False)
+
+
+def rows(rng):
+    """Two treated rows, each with one or two of five controls within a caliper."""
+    table = {"name": [*"ABcdefg"], "age": [rng.randint(0, 6) for _ in range(7)], "treated": [1, 1, *[0] * 5]}
+    ratio, size = rng.choice([1, 2]), rng.choice(["max", "max", 2])
+    ends = list(itertools.product(range(2), range(2, 7)))
+    weights = [abs(table["age"][u] - table["age"][v]) for u, v in ends]
+
+    def allows(some):
+        uses = Counter(end for pair in some for end in ends[pair])
+        close = all(weights[pair] <= 4 for pair in some)
+        return close and all(count <= (ratio if row < 2 else 1) for row, count in uses.items())
+
+    def call(_, **rules):
+        return mp.pair_rows(
+            table, "age", id="name", between="treated", ratio=ratio, caliper=4, size=size, **rules
+        )
+
+    names = [(table["name"][u], table["name"][v]) for u, v in ends]
+    return Case(names, weights, call, allows, size=size, reweighable=False)
 
 
 def hypertree(rng):
@@ -165,7 +235,9 @@ def parity(rng):
     return case
 
 
-KINDS = {kind.__name__: kind for kind in (parity, matching, hypertree, pairs)}
+KINDS = {
+    kind.__name__: kind for kind in (parity, matching, within, intersection, points, rows, hypertree, pairs)
+}
 
 
 def cases(kind, count):

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from matroid_parity._cli.catalogue import APPLICATIONS
+from matroid_parity._json.application import parse_transcript
 
 SQUARE = 'source,target,weight\n"Ash, E",b,1.10\nc,7,2\n"Ash, E",c,4\nb,7,5.25\n"Ash, E",7,6\nb,c,6\n'
 # The command, its files, and its question.
@@ -18,6 +19,7 @@ CASES = [
     ("matching", "examples/partners.csv", "--minimize"),
     ("hypertree", "examples/hyperedges.csv", ""),
     ("pairs", "examples/pairs.csv", "--size any"),
+    ("intersect", "examples/workers.mtx examples/jobs.mtx --weights examples/costs.txt", ""),
 ]
 
 
@@ -66,6 +68,14 @@ def test_alternatives_are_shown_by_their_differences(run, square):
     rows = list(csv.reader(Path("all.csv").read_text().splitlines()))
     assert [row[0] for row in rows] == ["rank", *"112233"]
     assert '"difference": 6.15,' in run(f"{square} --best 2 --json").out
+
+
+@pytest.mark.parametrize(("method", "key"), [("auto", "_matching"), ("parity", "_proofs")])
+def test_the_method_chooses_the_search_for_every_answer(run, method, key):
+    Path("edges.json").write_text('{"matrix": [[1, 0, 1, 0], [0, 1, 0, 1]], "weights": [3, 2]}')
+    run(f"solve edges.json --method {method} --best 2 --certificate proof.json")
+    proofs = parse_transcript(json.loads(Path("proof.json").read_text()), "").certificates
+    assert [(proof.lines, bool(getattr(proof, key))) for proof in proofs] == [((1,), True), ((0,), True)]
 
 
 def test_rules_that_cannot_hold_are_proved_so(run, square):

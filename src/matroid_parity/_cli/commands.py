@@ -147,6 +147,12 @@ _add_command(
     options.line_numbers("--require", "Lines that the answer must hold, counted from 0."),
     options.line_numbers("--forbid", "Lines that it must not hold."),
     BEST,
+    click.Option(
+        ["--method"],
+        type=click.Choice(["auto", "parity"], case_sensitive=False),
+        default="auto",
+        help="By default a matrix of unit columns gets Edmonds' search; 'parity' forces the general one.",
+    ),
     options.FIELD,
     options.WEIGHTS,
     options.CERTIFICATE,

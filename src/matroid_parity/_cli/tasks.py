@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import matroid_parity as mp
 
@@ -43,6 +43,7 @@ class Solve:
     jobs: int = 1  # with `scheduler`, where the primes of a problem over Q go
     scheduler: str | None = None
     best: int | None = None
+    method: Literal["auto", "parity"] = "auto"
 
     def __call__(self, control: Control) -> Report:
         with _naming_a_file(self.inputs):
@@ -72,7 +73,7 @@ class Solve:
         from .._json.strict import dump_json
         from .changes import best_few, transcript_of, with_alternatives
 
-        question = ParityQuestion(problem, solution.certificate.objective)
+        question = ParityQuestion(problem, solution.certificate.objective, self.method)
         best = question.answer(question.ruled(question.pose(control)), solution, control)
         ranked = best_few(question, best, count, control)
         if self.certificate is not None:
@@ -81,7 +82,7 @@ class Solve:
         return with_alternatives(report, ranked)
 
     def _solve(self, problem: mp.Problem, **keywords: Any) -> mp.Solution:
-        keywords.update(require=self.require, forbid=self.forbid)
+        keywords.update(require=self.require, forbid=self.forbid, method=self.method)
         if self.size is None:
             find_base = mp.max_weight_parity_base if self.maximize else mp.min_weight_parity_base
             return find_base(problem, **keywords)

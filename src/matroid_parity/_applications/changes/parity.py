@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Self
+from typing import Literal, Self
 
 from ..._base.control import Control
 from ..._certificate.records import Objective
@@ -19,7 +19,10 @@ from ..shared.rules import Changeable, Rules, changed_weights, some_weights
 
 
 class ParityQuestion(Changeable[Result]):
-    def __init__(self, problem: Problem, objective: Objective) -> None:
+    def __init__(
+        self, problem: Problem, objective: Objective, method: Literal["auto", "parity"] = "auto"
+    ) -> None:
+        self.method = method
         self.problem, self.objective = problem, Objective(objective.maximize, objective.size)
         self.rules = Rules(frozenset(objective.require), frozenset(objective.forbid))
 
@@ -48,7 +51,7 @@ class ParityQuestion(Changeable[Result]):
         return self.but(objective=replace(self.objective, size=size))
 
     def pose(self, control: Control) -> Posed:
-        return Posed(self.problem, self.objective)
+        return Posed(self.problem, self.objective, method=self.method)
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Result:
         return Result(posed.problem, solution)

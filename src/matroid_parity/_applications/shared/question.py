@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -26,6 +26,7 @@ class Posed(NamedTuple):
     objective: Objective
     meaning: Any = None  # what the lines stand for; only `decode` sees it
     spanning: bool = False  # only a base that spans every row is an answer
+    method: Literal["auto", "parity"] = "auto"
 
     def takes(self, earlier: Problem) -> bool:
         """Whether a proof for the `earlier` problem can be the `start` of a search for this one."""
@@ -110,7 +111,7 @@ class Question(ABC, Generic[R]):
         control.check()
         short = None
         try:
-            solution = solve(posed.problem, posed.objective, control, None, start=start)
+            solution = solve(posed.problem, posed.objective, control, None, method=posed.method, start=start)
             if _falls_short(posed, solution.lines):
                 short = solution
                 solve(_with_full_rank(posed.problem), posed.objective, control, None)

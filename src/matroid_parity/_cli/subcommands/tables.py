@@ -82,6 +82,8 @@ def pairs(inputs: Inputs, *, size: Any) -> Asked:
     options.FIELD,
     reads="matrices",
     files=("A", "B"),
+    changeable=True,
+    numbered=True,
 )
 def intersect(inputs: Inputs, *, size: Any, field: str | None) -> Asked:
     """Find the lightest common base of two matrices.
