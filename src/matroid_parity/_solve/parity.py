@@ -35,10 +35,11 @@ class _Earlier(NamedTuple):
 
     def serves(self, problem: Problem, objective: Objective) -> bool:
         ours, theirs = self.problem._columns, problem._columns
+        parts = ("starts", "indices", "values")
         return (
             self.size == objective.size
             and self.problem.field.name == problem.field.name
-            and (ours is theirs or all(map(np.array_equal, ours[1:], theirs[1:])))
+            and (ours is theirs or all(np.array_equal(getattr(ours, a), getattr(theirs, a)) for a in parts))
         )
 
 
