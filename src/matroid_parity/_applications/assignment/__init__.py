@@ -1,0 +1,1 @@
+"""Assignment: cells of a table of costs, within the capacities of its rows and columns."""

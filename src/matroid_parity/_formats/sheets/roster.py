@@ -1,0 +1,214 @@
+"""A table of people, and the options of `pair` that name its columns, as the arguments of `pair_rows`."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Collection, Hashable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from ..._errors import InvalidInput
+from ..._model.numbers import describe
+from ..text.columns import words_of
+from ..text.nodes import whole_number
+from ..text.numerals import Numerals, is_amount, is_missing, is_number
+from ..text.source import Source, counted
+from .sheet import Sheet, nearest, read_sheet
+
+_TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "y": True, "n": False}
+_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9:.]+)?")
+_DATE_OR_TIME = re.compile(
+    r"[0-9]{1,4}([./ -])\w{1,9}\1[0-9]{2,4}\b.*|\w{3,9} [0-9]{1,2}, [0-9]{4}|[0-9]+:[0-9]{2}\b.*"
+)
+_WITH_UNIT = re.compile(r"(.*[0-9]) ?(%|[^\W\d]{1,5})")
+_QUOTA = re.compile(r"(.+?):(.*)=\s*(?:([0-9]{1,18})\s*-\s*)?([0-9]{1,18})\s*")
+_GAP = re.compile(r"(?:(.+)=)?\s*([0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]{1,3})?)\s*")
+
+
+@dataclass(frozen=True)
+class Columns:
+    sheet: Sheet
+    names: Sequence[Hashable]  # of the rows
+    title: str | None  # of their column; None if they count the rows from 1
+    table: dict[str, list[Any]]  # the columns that are used
+    rules: dict[str, Any]  # the arguments that name them
+    traits: dict[str, list[Any]]  # those in which two groups are to be alike
+
+
+def read_roster(
+    source: Source,
+    *,
+    on: Sequence[str],
+    id: str | None,
+    between: str | None,
+    same: Sequence[str],
+    different: Sequence[str],
+    caliper: Sequence[str],
+    balance: str | None,
+    quotas: Sequence[str],
+) -> Columns:
+    """Each argument is as the command line has it."""
+    gaps = [_parts(_GAP, text, "--caliper", "a number or COLUMN=NUMBER") for text in caliper]
+    limits = [
+        _parts(_QUOTA, text, "--quota", "COLUMN:VALUE=MOST or COLUMN:VALUE=LEAST-MOST") for text in quotas
+    ]
+    words = [
+        *on,
+        *same,
+        *different,
+        id or "",
+        between or "",
+        balance or "",
+        *(parts[0] or "" for parts in gaps + limits),
+    ]
+    sheet = read_sheet(source, [part for word in words for part in (word, *re.split("[,=]", word))])
+    table: dict[str, list[Any]] = {}
+
+    def take(name: str, option: str, read: Any = categories) -> str:
+        column = sheet.column(name.strip(), option)
+        if sheet.header[column] not in table:
+            table[sheet.header[column]] = read(sheet, column)
+        return sheet.header[column]
+
+    def take_all(lists: Sequence[str], option: str, read: Any = categories) -> list[str]:
+        names = (name for text in lists for name in ([text] if sheet.has(text) else text.split(",")))
+        return list(dict.fromkeys(take(name, option, read) for name in names))
+
+    rules: dict[str, Any] = {"on": take_all(on, "--on", measures)}
+    calipers = {
+        name and take(name, "--caliper", measures): float(gap.replace(",", ".")) for name, gap in gaps
+    }
+    if None in calipers and len(calipers) > 1:
+        raise InvalidInput("--caliper is for the distance or for columns, not both")
+    rules["caliper"] = calipers.get(None, calipers or None)
+    measured = set(table)
+    rules["same"] = take_all(same, "--same")
+    rules["balance"] = balance and take(balance, "--balance")
+    quota_columns = [take(name, "--quota") for name, *_ in limits]
+    rules["quotas"] = {name: {} for name in quota_columns} or None
+    for name, (_, text, least, most) in zip(quota_columns, limits, strict=True):
+        rules["quotas"][name][_level(sheet, name, table[name], text, "--quota")] = int(least or 0), int(most)
+    traits = {
+        name: cells if name in measured else [cell if cell is None else str(cell) for cell in cells]
+        for name, cells in table.items()
+    }
+    rules["different"] = take_all(different, "--different")
+    if between is not None:
+        name, _, text = (between, "", "") if sheet.has(between) else between.partition("=")
+        rules["between"] = name = take(name, "--between")
+        sheet.filled(sheet.header.index(name))
+        if text:
+            level = _level(sheet, name, table[name], text, "--between")
+            table[name] = [cell == level for cell in table[name]]
+
+    column = (
+        _id_column(sheet, list(map(sheet.header.index, table))) if id is None else sheet.column(id, "--id")
+    )
+    names = range(1, len(sheet.rows) + 1) if column is None else sheet.names(column)
+    rules["id"] = "#" * (1 + max(map(len, table)))  # a name that no used column has
+    kinds = [f"categories in {describe(name)}" for name in rules["on"] if isinstance(table[name][0], str)]
+    named = "counted from 1" if column is None else f"named by {sheet.title(column)}"
+    source.report(f"{counted(len(names), 'row')}, {named}", *kinds)
+    title = None if column is None else sheet.header[column]
+    return Columns(sheet, names, title, table | {rules["id"]: list(names)}, rules, traits)
+
+
+def _parts(pattern: re.Pattern[str], text: str, option: str, form: str) -> tuple[Any, ...]:
+    if (match := pattern.fullmatch(text)) is None:
+        raise InvalidInput(f"{option} takes {form}, not {describe(text)}")
+    return match.groups()
+
+
+def _level(sheet: Sheet, name: str, values: list[Any], text: str, option: str) -> Any:
+    """The value of the cells that read as `text` does."""
+    levels = dict(zip(sheet.texts(sheet.header.index(name)), values, strict=True))
+    for spelling in (str, category, str.casefold):
+        for own, level in levels.items():
+            if own and spelling(own) == spelling(text.strip()):
+                return level
+    cause = f"{option}: no row has {describe(text)} in the column {describe(name)}"
+    raise sheet.source.error(None, f"{cause}; {nearest(text, levels)}")
+
+
+def _id_column(sheet: Sheet, used: Collection[int]) -> int | None:
+    """By default the first column that has no other use, tells the rows apart, and holds no measurements."""
+    for column, title in enumerate(sheet.header):
+        is_id = not title or not {"id", "name"}.isdisjoint(words_of(title))
+        texts = sheet.texts(column)
+        could_name = column not in used and (is_id or not any(map(is_amount, texts)))
+        if could_name and all(texts) and len(set(texts)) == len(texts):
+            return column
+    return None
+
+
+def measures(sheet: Sheet, column: int) -> list[Any]:
+    """A column of a distance or a caliper: numbers, dates as days, or else categories."""
+    texts, title, source = sheet.filled(column), sheet.title(column), sheet.source
+    lines = [line for line, _ in sheet.rows]
+    known = {text for text in texts if not is_missing(text)}
+    if known and all(map(_ISO_DATE.fullmatch, known)):
+        source.note(f"dates in {title}, counted in days")
+        return [_days(sheet, line, text) for line, text in zip(lines, texts, strict=True)]
+    for line, text in zip(lines, texts, strict=True):
+        if not text.isdigit() and _DATE_OR_TIME.fullmatch(text) and not _is_grouped(text):
+            cause = f"{describe(text)} in {title} looks like a date or a time"
+            raise source.error(line, f"{cause}; write it as a number, or a date as in 2024-12-31")
+    units = [match and is_number(match[1]) and match[2] for match in map(_WITH_UNIT.fullmatch, known)]
+    if len(set(units)) == 1 and units[0]:
+        texts = [text.removesuffix(units[0]).rstrip() for text in texts]
+    elif not any(map(is_amount, known)):
+        if known and all(text[0].isdigit() for text in known):
+            source.warn(None, f"{title} is read as categories; if it holds numbers, write them without units")
+        return categories(sheet, column)
+    numerals, values = Numerals(source, sheet.delimiter, texts), []
+    for line, text in zip(lines, texts, strict=True):
+        if not is_amount(text):
+            raise source.error(line, f"{title} holds numbers, but here it has {describe(text)}")
+        number = numerals.read(line, text, title)
+        if not -sys.float_info.max <= number <= sys.float_info.max:
+            raise source.error(line, f"{describe(text)} is past the range of doubles")
+        values.append(number if isinstance(number, int) else float(number))
+    return values
+
+
+def _is_grouped(text: str) -> bool:
+    return is_number(text) and all(len(group) == 3 for group in re.split(r"[. ]", text.partition(",")[0])[1:])
+
+
+def _days(sheet: Sheet, line: int, text: str) -> float:
+    try:
+        return (datetime.fromisoformat(text) - datetime(1970, 1, 1)) / timedelta(days=1)
+    except ValueError:
+        raise sheet.source.error(line, f"{describe(text)} is no date") from None
+
+
+def category(text: str) -> Hashable:
+    """1 and 1.0 are one category, but 007 and 7 are two."""
+    return text if (number := whole_number(text)) is None else number
+
+
+def categories(sheet: Sheet, column: int) -> list[Any]:
+    """An empty cell is None. Truth values, if all are such, are so in any case."""
+    texts = sheet.texts(column)
+    known = dict.fromkeys(filter(None, texts))
+    values: dict[str, Any] = {text: _TRUTHS.get(text.lower()) for text in known}
+    if None in values.values():
+        values = {text: category(text) for text in known}
+        if any(isinstance(value, str) for value in values.values()):
+            values = {text: str(value) for text, value in values.items()}
+        _warn_of_doubts(sheet, column, known)
+    return list(map(values.get, texts))
+
+
+def _warn_of_doubts(sheet: Sheet, column: int, known: Collection[str]) -> None:
+    spellings: dict[str, str] = {}
+    for text in known:
+        other = spellings.setdefault(" ".join(text.casefold().split()), text)
+        if other != text:
+            sheet.source.warn(
+                None, f"{describe(other)} and {describe(text)} are two categories of {sheet.title(column)}"
+            )
+        elif is_missing(text) and text.lower() != "none":
+            sheet.source.warn(None, f"{describe(text)} is read as a category of {sheet.title(column)}")
