@@ -49,7 +49,7 @@ int raised(int most, Decimal decimal, int prime) {
 std::pair<int, int> denominator(const Vector<const double>& values) {
   constexpr int kDigits = 17, kSureDigits = 15, kExactPowers = 22;
   int twos = 0, fives = 0;
-  double no_places = 1e17, scale = 1, short_below = 1e14;  // each has a digit to spare for the error of pow
+  double no_places = 1e17, scale = 1, short_below = 1e14;  // each has room to spare for the error of pow
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double size = std::abs(values(i));
     if (size >= no_places || (size < short_below && std::rint(size * scale) / scale == size)) continue;
@@ -59,7 +59,7 @@ std::pair<int, int> denominator(const Vector<const double>& values) {
                                   std::exchange(fives, raised(fives, decimal, 5)));
     if (before == std::pair(twos, fives)) continue;
     const int most = std::max(twos, fives);
-    no_places = std::max(std::pow(10.0, kDigits - std::min(twos, fives)), 1e-300);
+    no_places = std::max(1.01 * std::pow(10.0, kDigits - 1 - std::min(twos, fives)), 1e-300);
     short_below = most <= kExactPowers ? std::pow(10.0, kSureDigits - 1 - most) : 0;
     scale = std::ldexp(1.0, std::min(twos, kExactPowers));
     for (int k = 0; k < std::min(fives, kExactPowers); ++k) scale *= 5;

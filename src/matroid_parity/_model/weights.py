@@ -65,7 +65,8 @@ class Weights:
     ) -> None:
         values = _numbers(given)
         are_doubles = values.dtype.kind == "f"
-        if are_doubles and not all(map(math.isfinite, extremes(values))):
+        self._ends = extremes(values) if are_doubles else ()  # the least and the greatest double
+        if not all(map(math.isfinite, self._ends)):
             number = int(np.isfinite(values).argmin())
             plain_weight(values[number], name(number))
         # The array alone does not tell which of its doubles were integers.
@@ -152,7 +153,7 @@ class Weights:
         integers = self._integers[0]
         if integers is not None:
             return extremes(integers)
-        least, greatest = self._scale.listed(np.array(extremes(self.array)))
+        least, greatest = self._scale.listed(np.array(self._ends or extremes(self.array)))
         return least, greatest
 
     @cached_property
@@ -168,7 +169,7 @@ class Weights:
             return values, 1
         if values.dtype.kind != "f":
             return _over_common_denominator(self.given)
-        on_demand = len(values) > FEW and max(map(abs, extremes(values))) > _TINY
+        on_demand = len(values) > FEW and max(map(abs, self._ends or extremes(values))) > _TINY
         return None if on_demand else self._scale.times(values), self._scale.denominator
 
     @cached_property
