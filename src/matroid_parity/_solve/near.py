@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from fractions import Fraction
 
 import numpy as np
 
 from .._base.control import Control
 from .._certificate.costs import costs_of
 from .._certificate.records import Certificate, MatchingProof, Objective
-from .._model.integers import Array, exact_sum, magnitude, with_room
+from .._model.integers import Array, with_room
 from .._model.problem import Problem
 from .edmonds import Goal, Prices, search
 from .objectives import edges_of
@@ -65,7 +66,7 @@ class NearLines:
         size: int | None,
         control: Control,
         dearer: Collection[int] = (),
-        surcharge: int = 0,
+        surcharge: int | Fraction = 0,
     ) -> tuple[Array, int] | None:
         """The best near lines to add to the required ones, which are disjoint, and the cost of them all.
 
@@ -77,19 +78,20 @@ class NearLines:
         is_open = is_free.take(self._tails) & is_free.take(self._heads)
         is_open[self._place[_array(forbid)]] = False
         places = is_open[:-1].nonzero()[0]
-        costs = self._near_costs[places]
+        costs, times = self._near_costs[places], surcharge.denominator
+        largest = self._costs.largest * times + surcharge.numerator
         if dearer:
-            costs = with_room(costs, (magnitude(costs) + surcharge) << 5)
-            costs[places.searchsorted(self._place[_array(dearer)])] += surcharge
+            costs = with_room(costs, largest << 5) * times
+            costs[places.searchsorted(self._place[_array(dearer)])] += surcharge.numerator
         more = None if size is None else size - len(required)
-        found = self._search(self._pairs[places].ravel(), costs, more, surcharge, control)
+        found = self._search(self._pairs[places].ravel(), costs, more, largest, control)
         if found is None:
             return None
-        total = sum(costs[found].tolist()) + exact_sum(self._near_costs[self._place[required]])
-        return self._lines[places[found]], total
+        found = places[found]
+        return self._lines[found], sum(self._near_costs[np.append(found, self._place[required])].tolist())
 
     def _search(
-        self, ends: Array, costs: Array, size: int | None, surcharge: int, control: Control
+        self, ends: Array, costs: Array, size: int | None, largest: int, control: Control
     ) -> Array | None:
         is_used = np.zeros(self._rows, dtype=bool)
         is_used[ends] = True
@@ -100,7 +102,7 @@ class NearLines:
         if size == 0 or not rows:
             return used[:0]
         if size is None or 2 * size < rows:
-            goal = goal_of_set(size or "any", rows, rows * (self._costs.largest + surcharge))
+            goal = goal_of_set(size or "any", rows, rows * largest)
         else:
             goal = Goal(np.ones(rows, dtype=bool))
         found = search(rows, ends, costs, goal, control)

@@ -178,7 +178,7 @@ class Ranking(Iterator[Any]):
         heapq.heappop(self._heap)
         given.fruitless = 0 if suspects else given.fruitless + 1
         if not suspects:
-            bound = given.cost + given.surcharge
+            bound = self._trials.rounded_up(given.cost + given.surcharge)
             given.surcharge *= 2**given.fruitless
         if given.unsuspected:
             self._push(bound, part)
@@ -190,7 +190,11 @@ class Ranking(Iterator[Any]):
         weights = self._trials.question.weights_of(given.free)
         least, greatest = weights.extremes
         scale = Fraction(greatest - least or abs(least) or 1, weights.denominator * 4 * len(weights))
-        return math.ceil(scale) if weights.kind is int else scale
+        return (
+            math.ceil(scale)
+            if scale > 1
+            else Fraction(2) ** (scale.numerator.bit_length() - scale.denominator.bit_length())
+        )
 
     def _push(self, bound: Cost, part: _Part, *, solved: bool = False) -> int:
         turn = next(self._turns)

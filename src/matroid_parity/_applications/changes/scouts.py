@@ -80,8 +80,15 @@ class _NearScout(Scout):
         self, rules: Rules, cost: Cost, items: Sequence[int], surcharge: Cost, control: Control
     ) -> frozenset[int]:
         self._reach(cost + surcharge, control)
-        scaled = math.ceil(surcharge * self._scale)
-        found = self._near.cheapest(rules.require, rules.forbid, self._size, control, items, scaled)
+        scaled = surcharge * self._scale
+        found = self._near.cheapest(
+            rules.require,
+            rules.forbid,
+            self._size,
+            control,
+            items,
+            math.ceil(scaled) if scaled > 1 else scaled,
+        )
         assert found is not None
         return frozenset(found[0].tolist())
 

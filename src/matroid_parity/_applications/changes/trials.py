@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -67,6 +68,10 @@ class Trials:
 
     def weight(self, result: Any) -> Any:
         return getattr(result, "weight", result.solution.weight)
+
+    def rounded_up(self, bound: Cost) -> Cost:
+        """A lower bound on a cost, made tighter if all weights are integers."""
+        return math.ceil(bound) if type(self.weight(self._last)) is int else bound
 
     def cost(self, result: Any) -> Cost:
         weight = self.weight(result)

@@ -97,6 +97,9 @@ class Changeable(Question[R]):
         worse: list[Any]
         if values.dtype == float and (largest := max(Fraction(abs(values).max()), amount)) < 1e300:
             worse = (values + sign * (float(amount) + 8 * math.ulp(largest))).tolist()
+        elif weights.kind is int and amount < 1 and magnitude(values) < 10**9:
+            # With six places, a float is still the decimal that it prints as.
+            worse = ((values * 10**6 + sign * math.ceil(amount * 10**6)) / 10**6).tolist()
         else:
             step = math.ceil(amount) if weights.kind is int else amount
             worse = [weight + sign * step for weight in weights.exact]
