@@ -85,6 +85,7 @@ TRUST = {
 INPUT = (
     "shared/arguments.py: *",
     "shared/graph.py: *",
+    "assignment/table.py: *",
     "shared/checks.py: demand",
     "shared/rules.py: Rules.*",
     "shared/forests.py: component_roots",

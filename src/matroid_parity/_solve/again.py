@@ -91,7 +91,7 @@ class _Candidates:
         if self._tilts is not None:
             split = self._tilts[lines], self._held[lines]
             setting = setting._replace(options=setting.options._replace(earlier=split))
-        return answer_of(part, search(setting, part, self._control), setting.prime)
+        return answer_of(part, search(setting, part, self._control), setting.prime)[0]
 
     def underpriced(self, answer: Answer | None) -> int | None:
         """How many lines must be awake next; None if those asleep cannot improve on the answer."""

@@ -56,20 +56,20 @@ def solve_by_parity(
     columns = integer_matrix(problem._columns) if field.is_rational else problem._columns
     instance = instance_of(columns, costs, objective)
     earlier: _Earlier | None = None if start is None else start._state
-    if earlier and earlier.serves(problem, objective) and (setting := _one_field(problem, instance)):
+    if (setting := _one_field(problem, instance)) is None:
+        rank, lines, _, found = solve_over_rationals(instance, control, executor)
+        return rank, certificate_for(problem, objective, lines, found)
+    if earlier and earlier.serves(problem, objective):
         scale = problem._weights.denominator, earlier.problem._weights.denominator
         if answer := solve_again(setting, instance, earlier.margins, scale, control):
             plain = dataclasses.replace(costs)  # without the arrays that it has cached
             proofs = Deferred(lambda limit: solve_by_parity(problem, objective, plain, limit)[1]._proofs)
             certificate = certificate_for(problem, objective, answer.lines, ())
             return answer.rank, dataclasses.replace(certificate, _proofs=proofs, _state=earlier)
-    if field.is_rational:
-        answer = solve_over_rationals(instance, control, executor)
-    else:
-        answer, _ = solve_instance(Setting(field._arithmetic), instance, control)
-        answer = thinned(instance, answer, getattr(field._arithmetic, "degree", 1))
-    if answer.margins and answer.weight <= costs.ceiling:
-        earlier = _Earlier(problem, objective.size, answer.margins)
+    answer, last = solve_instance(setting, instance, control)
+    answer = thinned(instance, answer, getattr(setting.field, "degree", 1))
+    if last.margins and answer.weight <= costs.ceiling:
+        earlier = _Earlier(problem, objective.size, last.margins)
     return answer.rank, certificate_for(problem, objective, answer.lines, answer.proofs, earlier)
 
 

@@ -40,15 +40,12 @@ def solve_over_rationals(instance: Instance, control: Control, executor: Executo
     first, last = solve_instance(
         Setting(WordField(prime), prime, Options(record=prime <= bound)), instance, control
     )
-    if prime > bound:
-        return thinned(instance, first)
-    first = first._replace(margins=None)  # they hold only modulo this prime
-    if cannot_improve(instance, first):
+    if prime > bound or cannot_improve(instance, first):
         return thinned(instance, first)
     if is_integral(instance, first.proofs[0], control):
         return first
     best = [thinned(instance, first)]
-    job = _Job(instance, last._replace(outcome=dataclasses.replace(last.outcome, tableau=_no_tableau)))
+    job = _Job(instance, Round(last.awake, dataclasses.replace(last.outcome, tableau=_no_tableau), None))
     while (product := math.prod(answer.proofs[0].prime or 1 for answer in best)) <= bound:
         batch = []
         while product <= bound:
@@ -81,7 +78,7 @@ class _Job:
 
     def solve(self, prime: int, control: Control) -> Answer:
         answer, _ = solve_instance(Setting(WordField(prime), prime), self._instance, control, self._recorded)
-        return thinned(self._instance, answer._replace(margins=None))
+        return thinned(self._instance, answer)
 
 
 def _task(job: _Job, primes: list[int], time_limit: float | None) -> list[Answer]:

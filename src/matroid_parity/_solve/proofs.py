@@ -28,11 +28,12 @@ class Answer(NamedTuple):
     lines: tuple[int, ...] | None  # by the problem's numbers; None if there is no solution
     weight: int  # 0 if there is none
     proofs: tuple[Proof, ...]
-    margins: Margins | None = None  # None if there is no solution
 
 
-def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) -> Answer:
-    """Every run of the engine ends here, so none escapes the audit."""
+def answer_of(
+    instance: Instance, outcome: Outcome, prime: int | None = None
+) -> tuple[Answer, Margins | None]:
+    """Every run of the engine ends here, so none escapes the audit. Only a solution has margins."""
     chosen = outcome.lines(len(instance.costs))
     if instance.sizes and len(chosen) > instance.sizes[-1]:
         chosen = np.sort(chosen[np.argsort(instance.weights[chosen], kind="stable")[: instance.sizes[-1]]])
@@ -40,10 +41,10 @@ def answer_of(instance: Instance, outcome: Outcome, prime: int | None = None) ->
     proof, levels = _proof(instance, outcome, prime)
     bound, slacks = audit(instance, proof, levels, chosen if feasible else None)
     if not feasible:
-        return Answer(outcome.rank, None, 0, (proof,))
+        return Answer(outcome.rank, None, 0, (proof,)), None
     lines, weight = tuple(instance.costs.numbers(chosen).tolist()), instance.costs.of(chosen)
     margins = Margins(instance, outcome.rank, bound, proof.duals, slacks)
-    return Answer(outcome.rank, lines, weight, (proof,), margins)
+    return Answer(outcome.rank, lines, weight, (proof,)), margins
 
 
 def thinned(instance: Instance, answer: Answer, degree: int = 1) -> Answer:

@@ -140,7 +140,7 @@ def _matching_certificate(sizes: Sizes, found: Found) -> Certificate:
 
 def _answer(sizes: Sizes, size: int, outcome: Outcome, prime: int | None) -> Answer:
     instance = sizes.of(size)
-    return thinned(instance, answer_of(instance, outcome, prime))
+    return thinned(instance, answer_of(instance, outcome, prime)[0])
 
 
 def _certificate(sizes: Sizes, answers: Sequence[Answer]) -> Certificate:

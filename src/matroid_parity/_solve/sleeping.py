@@ -16,6 +16,7 @@ from .._engine.outcome import Outcome
 from .._engine.tableau import pattern_of
 from .._model.integers import batches
 from .._model.sparse import Array
+from .margins import Margins
 from .pricing import Pricer
 from .proofs import Answer, answer_of
 from .proxies import Proxies
@@ -33,6 +34,7 @@ _PATIENCE = 4  # once the rounds add up to this many times all lines, all wake: 
 class Round(NamedTuple):
     awake: Array
     outcome: Outcome
+    margins: Margins | None
 
 
 def solve_instance(
@@ -42,9 +44,8 @@ def solve_instance(
     rounds = _Rounds(setting, instance, control, recorded)
     first = recorded.awake if recorded else _first_awake(instance, control)
     last = price_and_repair(first, rounds.extend, rounds.underpriced)
-    answer = rounds.answer
-    margins = answer.margins and answer.margins.kept_for(instance, answer.proofs[0].sleep)
-    return answer._replace(margins=margins), last
+    margins = last.margins and last.margins.kept_for(instance, rounds.answer.proofs[0].sleep)
+    return rounds.answer, last._replace(margins=margins)
 
 
 class _Rounds:
@@ -63,11 +64,12 @@ class _Rounds:
         part = self._instance if len(awake) == len(self._instance.costs) else self._instance.only(awake)
         outcome = recorded and repeat(setting, part, recorded.outcome, control)
         outcome = outcome or search(setting, part, control)
-        self.answer, self._recorded = answer_of(part, outcome, setting.prime), None
+        self.answer, margins = answer_of(part, outcome, setting.prime)
+        self._recorded = None
         if outcome.feasible and part is not self._instance:
             guesses = row_prices(part.columns, outcome)
             self._setting = setting._replace(options=setting.options._replace(guesses=guesses))
-        return Round(awake, outcome)
+        return Round(awake, outcome, margins)
 
     def underpriced(self, last: Round) -> Array | None:
         """The lines to have awake next."""
@@ -84,7 +86,7 @@ class _Rounds:
 
 def solve_priced(setting: Setting, instance: Instance, control: Control) -> Answer:
     """One round on all lines, with the proxies by which a caller can price lines that it has left out."""
-    answer = answer_of(instance, search(setting, instance, control), setting.prime)
+    answer, _ = answer_of(instance, search(setting, instance, control), setting.prime)
     (proof,) = answer.proofs
     sleep = Proxies(setting, instance, np.arange(len(instance.costs)), proof, control).sleep
     return answer._replace(proofs=(dataclasses.replace(proof, sleep=sleep),))
