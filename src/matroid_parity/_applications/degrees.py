@@ -4,23 +4,27 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from .._base.control import Control
 from .._certificate.records import Objective
 from .._certificate.solution import Solution
-from .._model.integers import Array
-from .matroids.parts import Partition, problem_of
+from .._model.problem import Problem
+from .._model.weights import Weights
+from .matroids.model import Model
+from .matroids.parts import Partition
+from .matroids.question import MatroidQuestion
 from .shared.arguments import counts_for
 from .shared.checks import demand, demand_weight, distinct, edge_numbers
 from .shared.graph import Edge, EdgeWeight, Graph
-from .shared.question import Posed, Question
+from .shared.items import Edges
 from .shared.result import Number, OnProgress, Result
+from .shared.rules import Changeable, some_weights, with_changed_weights
 from .shared.tables import graph_or_table
 
 
@@ -37,16 +41,19 @@ def max_weight_b_matching(
     capacity: int | Mapping[Any, int],
     weight: EdgeWeight = "weight",
     *,
+    require: Iterable[Edge] = (),
+    forbid: Iterable[Edge] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> EdgeSet:
     """The heaviest set of edges of the undirected graph `G` with at most `capacity[v]` at each node v.
 
     An int serves every node. Each edge is used once at most, and a loop counts twice. A missing weight is 1.
-    `G` may be a table, as in `max_weight_matching`.
+    `G` may be a table, and `require` and `forbid` name edges, as in `max_weight_matching`.
     """
     control = Control(time_limit, progress)
-    return DegreeQuestion(graph_or_table(G, weight, -math.inf), capacity, exact=False).solve(control)
+    question = DegreeQuestion(graph_or_table(G, weight, -math.inf), capacity, exact=False)
+    return question.with_rules(require, forbid).solve(control)
 
 
 def min_weight_factor(
@@ -54,6 +61,8 @@ def min_weight_factor(
     degree: int | Mapping[Any, int],
     weight: EdgeWeight = "weight",
     *,
+    require: Iterable[Edge] = (),
+    forbid: Iterable[Edge] = (),
     time_limit: float | None = None,
     progress: OnProgress = None,
 ) -> EdgeSet:
@@ -62,46 +71,59 @@ def min_weight_factor(
     Raises `Infeasible` if there is none. All else is as in `max_weight_b_matching`.
     """
     control = Control(time_limit, progress)
-    return DegreeQuestion(graph_or_table(G, weight, math.inf), degree, exact=True).solve(control)
+    question = DegreeQuestion(graph_or_table(G, weight, math.inf), degree, exact=True)
+    return question.with_rules(require, forbid).solve(control)
 
 
-class DegreeQuestion(Question[EdgeSet]):
+class DegreeQuestion(MatroidQuestion[EdgeSet], Changeable[EdgeSet]):
     def __init__(self, graph: Graph, limits: Any, *, exact: bool) -> None:
         self.graph, self.exact = graph, exact
         self.limits = counts_for(graph.nodes, limits, "degree" if exact else "capacity", "node")
+        self.objective = Objective() if exact else Objective(True, "any")
 
-    def pose(self, control: Control) -> Posed:
+    def items(self) -> Edges:
+        return Edges(self.graph)
+
+    def goal(self) -> Objective:
+        return self.objective
+
+    def weights_of(self, numbers: Sequence[int]) -> Weights:
+        return some_weights(self.graph.weights, numbers)
+
+    def reweighted(self, changes: Mapping[int, Number]) -> Self:
+        return self.but(graph=with_changed_weights(self.graph, changes))
+
+    def of_size(self, size: int) -> Self:
+        return self.but(objective=Objective(True, size))
+
+    def model(self) -> Model:
         ends = self.graph.end_array().ravel()
-        short = len(self._short_nodes()) if self.exact else 0  # each gets a row that nothing spans
-        parts = [Partition(ends, self.limits)]
-        problem = problem_of(
-            parts,
+        short = int((self.graph.degrees() < self.limits).sum())  # each gets a row that nothing spans
+        return Model(
+            [Partition(ends, self.limits)],
             np.arange(len(ends)),
             self.graph.weights,
-            control,
-            maximize=not self.exact,
-            empty_rows=short,
+            self.objective,
+            empty_rows=short * self.exact,
+            spanning=self.exact,
         )
-        return Posed(problem, Objective() if self.exact else Objective(True, "any"), spanning=self.exact)
 
-    def decode(self, posed: Posed, solution: Solution, control: Control) -> EdgeSet:
-        return EdgeSet(posed.problem, solution, self.graph.named_edges(solution.lines), solution.weight)
+    def result_of(self, problem: Problem, solution: Solution, lines: list[int]) -> EdgeSet:
+        return EdgeSet(problem, solution, self.graph.named_edges(lines), self.graph.weights.total(lines))
 
-    def check(self, result: EdgeSet, optimum: Fraction, control: Control) -> None:
+    def check_lines(self, result: EdgeSet, lines: list[int], optimum: Fraction) -> None:
         edges = edge_numbers(self.graph, result.edges)
         demand(distinct(edges), "an edge is chosen twice")
         degrees = Counter(node for edge in result.edges for node in edge[:2])
         for node, limit in zip(self.graph.nodes, self.limits.tolist(), strict=True):
             demand(degrees[node] <= limit, "a node has too many edges")
             demand(degrees[node] == limit or not self.exact, "a node has too few edges")
+        demand(self.objective.size in ("base", "any", len(edges)), "it has the wrong number of edges")
         demand_weight(result.weight, self.graph.weights, edges, optimum)
 
     def obstacle(self) -> str:
-        if len(short := self._short_nodes()):
+        if len(short := np.flatnonzero(self.graph.degrees() < self.limits)):
             return f"no factor has these degrees: {self.graph.node_name(short[0])} has too few edges"
         if self.limits.sum() % 2:
             return f"no factor has these degrees: their sum, {self.limits.sum()}, is odd"
         return "no factor has these degrees"
-
-    def _short_nodes(self) -> Array:
-        return np.flatnonzero(self.graph.degrees() < self.limits)

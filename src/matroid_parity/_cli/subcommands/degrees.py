@@ -50,6 +50,7 @@ def _by_degrees(inputs: Inputs, default: int | None, *, exact: bool) -> Asked:
     "b-matching examples/fair.csv --capacity 3",
     _limit("capacity", "The most edges at a node."),
     draws=True,
+    changeable=True,
 )
 def b_matching(inputs: Inputs, *, capacity: int | None) -> Asked:
     """Find the heaviest edges within each node's capacity.
@@ -59,7 +60,12 @@ def b_matching(inputs: Inputs, *, capacity: int | None) -> Asked:
     return _by_degrees(inputs, capacity, exact=False)
 
 
-@application("factor examples/partners.csv --degree 2", _limit("degree", "The edges at a node."), draws=True)
+@application(
+    "factor examples/partners.csv --degree 2",
+    _limit("degree", "The edges at a node."),
+    draws=True,
+    changeable=True,
+)
 def factor(inputs: Inputs, *, degree: int | None) -> Asked:
     """Find the lightest edges that give each node its degree.
 
