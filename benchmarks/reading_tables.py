@@ -1,8 +1,8 @@
 """A square CSV table of numbers should be read, exactly, about as fast as NumPy reads it into doubles.
 
-Run `python benchmarks/reading_tables.py [--side N]`. Ours is the CPU time from the file to a graph's arrays and exact
-weights, as the command builds them. The status is 1 if it is past 4 times that of `numpy.loadtxt` on a table
-that is read as arrays. The last kind is not: it shows the worst case, at a third of the side.
+Run `python benchmarks/reading_tables.py [--side N]`. Ours is the CPU time from the file to a graph's arrays
+and exact weights, as the command builds them. The status is 1 if it is past 4 times that of `numpy.loadtxt`.
+The last kind is not checked: it shows the worst case, a Python object for each cell, at a third of the side.
 """
 
 from __future__ import annotations

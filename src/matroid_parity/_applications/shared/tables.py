@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -96,11 +97,11 @@ def _upper_triangle(nodes: list[Node], cells: Array) -> tuple[Array, Array, Arra
     check_limit(math.comb(count, 2), MAX_COLUMNS // 2, "pairs of nodes", "the table")
     if cells.dtype.kind not in "biufO":
         raise InvalidInput(f"the cells of a table must be real numbers, not of the type {cells.dtype}")
-    numbers = np.arange(count, dtype=np.int32)
-    tails = numbers.repeat(numbers[::-1])
-    heads = np.concatenate([numbers[:0], *(numbers[row + 1 :] for row in range(count))])
+    tails, heads = _few_pairs(count) if count <= _BAND else _pairs(count)
     if cells.ndim == 1:
         return tails, heads, cells.copy()
+    if count <= _BAND and ((upper := cells[tails, heads]) == cells[heads, tails]).all():
+        return tails, heads, upper
     # A data frame lies by columns, and either triangle will do.
     lying = cells.T if cells.flags.f_contiguous else cells
     for band in batches(count, _BAND):
@@ -111,6 +112,15 @@ def _upper_triangle(nodes: list[Node], cells: Array) -> tuple[Array, Array, Arra
             raise _asymmetry(nodes[row], nodes[column], cells.item(row, column), cells.item(column, row))
     above = cells if cells.dtype == object else lying  # equal objects may differ in type
     return tails, heads, np.concatenate([cells.diagonal()[:0], *(above[i, i + 1 :] for i in range(count))])
+
+
+def _pairs(count: int) -> tuple[Array, Array]:
+    numbers = np.arange(count, dtype=np.int32)
+    heads = np.concatenate([numbers[:0], *(numbers[row + 1 :] for row in range(count))])
+    return numbers.repeat(numbers[::-1]), heads
+
+
+_few_pairs = cache(_pairs)  # for the many small calls; no graph changes its arrays
 
 
 class _Cells(NamedTuple):

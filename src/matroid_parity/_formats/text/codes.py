@@ -1,13 +1,15 @@
 """The numbers in many cells, read exactly and at array speed, each into one integer, its *code*.
 
-A decimal of up to 17 digits has the code `32 * digits + places`. Any other number is kept in a list, and has
+A decimal of up to 17 digits has the code `32 * digits + places`. One that is read singly may be listed, with
 the code `32 * its index + 31`. So the codes of zero are those from 0 to 30, and -1 is free to mean no number.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import compress, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,24 +60,29 @@ class Codebook(NamedTuple):
 
     def _doubles(self, codes: Array) -> Array | None:
         """Doubles that print as the numbers, if there are such. Up to 15 digits, there always are."""
+        if (listed := _nearest(self.listed)) is None:
+            return None
         doubles = np.empty(len(codes))
         for batch in batches(len(codes)):
             digits, places = codes[batch] >> _SHIFT, codes[batch] & _LISTED
             powers = _POWERS.take(places, mode="clip")
             part = np.divide(digits, powers, out=doubles[batch])
-            unsure = places == _LISTED
+            part[places == _LISTED] = listed[digits[places == _LISTED]]
             if len(long := np.flatnonzero(np.abs(digits) >= 10**15)):
                 part[long] = digits[long].astype(np.longdouble) / powers[long]  # seldom a wrong last bit
                 scale = Scale(part[long])
                 printed = np.array(scale.listed(part[long]), object) * _TENS[places[long]]
-                unsure[long] = printed != digits[long].astype(object) * scale.denominator
-            distinct, inverse = np.unique(codes[batch][unsure], return_inverse=True)
-            numbers = self.numbers(distinct)
-            nearest = [float(number) if isinstance(number, Decimal) else 0.0 for number in numbers]
-            if any(Decimal(repr(double)) != number for double, number in zip(nearest, numbers, strict=True)):
-                return None
-            part[unsure] = np.array(nearest)[inverse]
+                wrong = long[printed != digits[long].astype(object) * scale.denominator]
+                if (mended := _nearest(self.numbers(codes[batch][wrong]))) is None:
+                    return None
+                part[wrong] = mended
         return doubles
+
+
+def _nearest(numbers: list[Number]) -> Array | None:
+    """The doubles that print as these decimals, or None if there are not such."""
+    exact = all(isinstance(number, Decimal) and Decimal(repr(float(number))) == number for number in numbers)
+    return np.array(numbers, np.float64) if exact else None
 
 
 class _Decimals(Weights):
@@ -118,10 +125,10 @@ class Scan:
     """
 
     def __init__(self, rows: Sequence[Row], mark: str) -> None:
-        self.texts: dict[str, int] = {}  # each with its first line
         self.doubtful = ""
         self._mark = ord(mark or BETWEEN)
-        self._indices: dict[str, int] = {}
+        self._indices: defaultdict[bytes, int] = defaultdict(count().__next__)
+        self._lines: list[int] = []
         self._kinds_seen: set[bool] = set()
         self._codes = np.empty(sum(len(cells) for _, cells in rows), np.int32)
         end = 0
@@ -130,6 +137,7 @@ class Scan:
             self._make_room(codes)
             self._codes[end : end + len(codes)] = codes
             end += len(codes)
+        self.texts = dict(zip(map(bytes.decode, self._indices), self._lines, strict=True))  # and first lines
 
     def finish(self, read: Callable[[int, str], Number | None]) -> Coded:
         """`read` gives the number in a text on a line, if it has one."""
@@ -162,15 +170,17 @@ class Scan:
                 example = int(found.argmax()) if kind else example
         if example >= 0:
             self.doubtful = content[starts[example] : ends[example]].decode()
-        others = np.flatnonzero(~plain)
-        firsts, inverse = _distinct(content, starts[others], ends[others])
-        firsts, row_ends = others[firsts], np.cumsum([len(cells) for _, cells in rows])
-        places = starts[firsts], ends[firsts], row_ends.searchsorted(firsts, "right")
-        indices = []
-        for start, end, row in zip(*(part.tolist() for part in places), strict=True):
-            self.texts.setdefault(text := content[start:end].decode(), rows[row][0])
-            indices.append(self._indices.setdefault(text, len(self._indices)))
-        codes[others] = np.array(indices, np.int64)[inverse] << _SHIFT | _LISTED
+        others, known = np.flatnonzero(~plain), len(self._indices)
+        texts: Iterable[bytes]
+        if 4 * len(others) > len(plain):
+            texts = compress(content[_LONGEST + 1 :].split(BETWEEN.encode()), (~plain).tobytes())
+        else:
+            texts = map(content.__getitem__, map(slice, starts[others].tolist(), ends[others].tolist()))
+        indices = np.fromiter(map(self._indices.__getitem__, texts), np.int64, len(others))
+        codes[others] = indices << _SHIFT | _LISTED
+        firsts = others[np.maximum.accumulate(indices).searchsorted(np.arange(known, len(self._indices)))]
+        owners = np.cumsum([len(cells) for _, cells in rows]).searchsorted(firsts, "right")
+        self._lines += [rows[row][0] for row in owners.tolist()]
         return codes
 
 
@@ -191,43 +201,32 @@ def _plain_codes(data: Array, starts: Array, ends: Array, mark: int) -> tuple[Ar
     """By Horner's rule on all cells at once: their codes, which are plain, and which are like 1.234."""
     negative = data.take(starts) == ord("-")
     lengths = np.minimum(ends - starts - negative, _LONGEST + 1).astype(np.uint8)
-    longest = int((lengths * (lengths <= _LONGEST)).max())
+    worth_reading = (lengths <= _LONGEST) & (data.take(ends - 4) != ord("e"))  # else it may have an exponent
+    longest = int((lengths * (worth_reading | (lengths < 4))).max())
     digits: Array = np.zeros(len(starts), np.int32 if longest < 10 else np.int64)
-    count, places, origins = np.zeros_like(lengths), np.zeros_like(lengths), ends - _LONGEST
+    found, places, origins = np.zeros_like(lengths), np.zeros_like(lengths), ends - _LONGEST
     for left in range(longest, 0, -1):  # the characters that are left in each cell
         inside, signs = lengths >= left, data[_LONGEST - left :].take(origins)
         places += ((signs == mark) & inside) * np.uint8(left - 1) * (places == 0)
         signs -= np.uint8(ord("0"))
         is_digit = (signs < 10) & inside
-        count += is_digit
+        found += is_digit
         digits *= is_digit * np.uint8(9) + np.uint8(1)
         digits += signs * is_digit
         if longest - left >= _DIGITS:
             np.minimum(digits, 10**_DIGITS, out=digits)
     digits = digits.astype(np.int64, copy=False)
-    plain = (count + (places > 0) == lengths) & (count > places) & (digits < 10**_DIGITS)
-    doubtful = (places == 3) & (count < 7) & (data.take(starts + negative) != ord("0"))
+    plain = (found + (places > 0) == lengths) & (found > places) & (digits < 10**_DIGITS)
+    doubtful = (places == 3) & (found < 7) & (data.take(starts + negative) != ord("0"))
     return np.negative(digits, out=digits, where=negative) << _SHIFT | places, plain, doubtful
-
-
-def _distinct(content: bytes, starts: Array, ends: Array) -> tuple[Array, Array]:
-    """The first cell with each short text, and every long one, in order; and each cell's place among them."""
-    words = np.ndarray(len(content) - 7, "<u8", content, strides=(1,))  # the 8 bytes from each place on
-    lengths = ends - starts
-    short = (words[ends - 8] >> (8 * (8 - lengths.clip(0, 7))).astype(np.uint64)).astype(np.int64)
-    keys = np.where(lengths < 8, short * (lengths > 0), -starts)
-    _, firsts, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return np.sort(firsts), np.argsort(np.argsort(firsts))[inverse]
 
 
 def _code(number: Number | None, book: Codebook) -> int:
     if number is None:
         return NO_NUMBER
-    exponent = number.as_tuple().exponent if isinstance(number, Decimal) else 0
-    places = -exponent if isinstance(exponent, int) and -_PLACES <= exponent < 0 else 0
-    if not number or ((places or type(number) is int) and -(10**_DIGITS) < number < 10**_DIGITS):
-        numerator, denominator = number.as_integer_ratio()
-        if abs(digits := numerator * 10**places // denominator) < 10**_DIGITS:
-            return int(digits) << _SHIFT | places
+    if type(number) is int and abs(number) < 10**_DIGITS:
+        return number << _SHIFT
+    if not number:
+        return min(max(-number.adjusted(), 0), _PLACES) if isinstance(number, Decimal) else 0
     book.listed.append(number)
     return len(book.listed) - 1 << _SHIFT | _LISTED
