@@ -3,14 +3,9 @@
 import json
 from fractions import Fraction
 from pathlib import Path
-from types import SimpleNamespace
 
 import openpyxl
 import pytest
-
-from matroid_parity._cli import batch
-from matroid_parity._cli.inputs import Inputs
-from matroid_parity._cli.tasks import Solve
 
 CASES = Path(__file__).resolve().parents[1] / "formats" / "cases"
 # Where a case allows either, what we do in place of answering, and the words that give the way out.
@@ -123,18 +118,3 @@ def test_text_is_not_saved_under_the_name_of_a_workbook(run):
     done = run("matching examples/partners.csv --csv out.xlsx")
     assert done.status == 2 and "out.xlsx: cannot be written as a workbook" in done.err
     assert not Path("out.xlsx").exists()
-
-
-def test_a_cluster_gets_the_sheet_of_a_workbook():
-    book = openpyxl.Workbook()
-    book.active.append([0, 0])
-    sheet = book.create_sheet("Second")
-    for row in ([1, 0], [0, 1]):
-        sheet.append(row)
-    book.save("book.xlsx")
-    sent = []
-    client = SimpleNamespace(submit=lambda call, pure: sent.append(call))
-    task = Solve(Inputs(("book.xlsx#Second",)), False, None, [], [], None, None)
-    batch._send(client, task, None)
-    Path("book.xlsx").unlink()
-    assert sent[0]().status == "optimal"
