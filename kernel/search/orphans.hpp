@@ -37,17 +37,15 @@ class Orphans {
     forest_.cut(plus);
   }
 
-  // Hangs w's unit from v, and labels its partner: in the gap if it can be, and otherwise last.
-  void grow(Vertex w, Vertex v) {
+  // Hangs w's unit from v, and labels its partner: in the gap if it can be, and otherwise last. Returns
+  // whether it is in the gap, and so may adopt.
+  bool grow(Vertex w, Vertex v) {
     forest_.hang(w, v);
     const UnitId minus = units_.unit_of(w), plus = units_.partner(minus);
     const Rank room = units_.room_for_parts(minus), count = room + units_.span(plus);
-    if (exist() && units_.place_of(w) == place_ && units_.rank_of(v) < next_ && next_ + count <= end_) {
-      forest_.label_below(minus, room + std::exchange(next_, next_ + count));
-      for (Vertex x : units_.rim(plus)) adopt(x);
-    } else {
-      forest_.label_below(minus, room + units_.new_ranks(count));
-    }
+    const bool fits = exist() && units_.place_of(w) == place_ && units_.rank_of(v) < next_ && next_ + count <= end_;
+    forest_.label_below(minus, room + (fits ? std::exchange(next_, next_ + count) : units_.new_ranks(count)));
+    return fits;
   }
 
   void cut_the_rest() {
@@ -57,7 +55,6 @@ class Orphans {
     orphans_.clear();
   }
 
- private:
   // A minus unit hangs by its first tight edge from its first tight plus neighbour, which may now be x.
   void adopt(Vertex x) {
     const Dual tight_y = -units_.y(x);
@@ -74,6 +71,7 @@ class Orphans {
     }
   }
 
+ private:
   Tableau& tableau_;
   Units<Dual>& units_;
   Forest<Dual>& forest_;

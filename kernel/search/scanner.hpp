@@ -52,6 +52,7 @@ class Scanner {
   }
 
   Found advance() {
+    if (adopter_ != kNone) orphans_.adopt(std::exchange(adopter_, kNone));
     while (!watch_.take_pause()) {
       if (const BlossomId h = forest_.take_spent(); h != kNone) return {Event::kSpent, h, kNone};
       if (const std::optional<Found> found = take(next_step())) return *found;
@@ -93,8 +94,7 @@ class Scanner {
         watch_.inspect_noted(spent_buds_, [&](Vertex v, Vertex w) { return postpone(v, w); });
         break;
       case Step::kRegrowExpanded:
-        take_first(true);  // which defers whatever it meets
-        break;
+        return take_first(true);  // which defers what it meets in other branches
       case Step::kCutOrphans:
         orphans_.cut_the_rest();
         break;
@@ -216,7 +216,14 @@ class Scanner {
     std::ranges::sort(tight_, {},
                       [&](Vertex w) { return std::tuple(!is_single_bud(w), units_.rank_of(w), w); });
     for (Vertex w : tight_) {
-      if (units_.rate_of(w) == kFree && !board(w, units_.unit_of(v))) orphans_.grow(w, v);
+      if (units_.rate_of(w) != kFree || board(w, units_.unit_of(v)) || !orphans_.grow(w, v)) continue;
+      if (deferred_.empty() && is_single_column(w) && is_tight_edge(v, mate(w))) {
+        // Step 4-1 at once: a line that adopted first would lose its orphans again to (PD4).
+        adopter_ = mate(w);
+        watch_.note(v);
+        return Found{Event::kMeet, v, mate(w)};
+      }
+      for (Vertex x : units_.rim(units_.partner(units_.unit_of(w)))) orphans_.adopt(x);
     }
     return std::nullopt;
   }
@@ -300,6 +307,7 @@ class Scanner {
     std::ranges::copy_if(ends, std::back_inserter(tight_), [&](Vertex w) { return units_.y(w) == tight_y; });
   }
 
+  bool is_tight_edge(Vertex v, Vertex w) { return units_.y(v) == -units_.y(w) && tableau_.adjacent(v, w); }
   Vertex first_tight() const {
     return std::ranges::min(tight_, {}, [&](Vertex w) { return units_.rank_of(w); });
   }
@@ -315,6 +323,7 @@ class Scanner {
   Vertex first_sink_;
   std::vector<Vertex> spent_buds_;  // of ⊖ blossoms with q = 0
   std::vector<Vertex> deferred_, tight_;
+  Vertex adopter_ = kNone;  // a part of an expanded blossom, whose own blossom is being made
   bool is_replanted_ = false;  // since the clock last moved
   Counts counts_;
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 #include <vector>
 
@@ -89,6 +90,24 @@ class State {
     copy(bud, x, [&](Vertex v) { return !inside(v); }, outer_);
     copy(tip, outer, inside, inner_);
     return bud;
+  }
+
+  // Whether a blossom that covers the places [first, end) has (BT2) with this bud and its tip.
+  bool obeys_bt2(Vertex bud, int first, int end) {
+    const auto inside = [&](Vertex v) { return first <= units.place_of(v) && units.place_of(v) < end; };
+    return std::ranges::count_if(tableau.neighbours(bud), inside) == 1 &&
+           std::ranges::count_if(tableau.neighbours(mate(bud)), std::not_fn(inside)) == 1;
+  }
+
+  // Makes that blossom again, with its q but without routes. No search may follow.
+  void close(Vertex bud, int first, int end, const Dual& dual) {
+    std::vector<UnitId> held;
+    units.all_placed(first, end, [&](UnitId u) { return held.push_back(u), true; });
+    std::ranges::sort(held);
+    held.erase(std::unique(held.begin(), held.end()), held.end());
+    std::vector<Vertex> parts;
+    for (UnitId u : held) parts.push_back(units.base_of(u));
+    units.restore(units.merge(parts, kNone), mate(bud), dual);
   }
 
   // Pivots on an edge between two vertices that are in no blossom, keeping their potentials.

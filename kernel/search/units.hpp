@@ -216,7 +216,7 @@ class Units {
     unit_of_[v] = kNone;
   }
 
-  // Makes a ⊕ blossom with q = 0 from the plus units of the given vertices. It is a new one, as yet without a
+  // Makes a blossom with q = 0 from the units of these vertices, which have one rate. It is a new one, as yet without a
   // tip, unless `h` names the blossom of the first vertex, which then takes in the others.
   BlossomId merge(std::span<const Vertex> parts, BlossomId h) {
     if (h == kNone) h = blossoms_.take();
@@ -246,10 +246,18 @@ class Units {
     }
     made.exposed = std::move(exposed);
     made.unit = kept;
-    made.dual = -clock_;
+    made.dual = -clock_ * rate(kept);
     units_[kept].blossom = h;
     units_[kept].base = made.tip;
     return h;
+  }
+
+  // Gives a free blossom, merged from the parts of an opened one, that one's q and a tip that it holds.
+  void restore(BlossomId h, Vertex tip, const Dual& dual) {
+    const UnitId u = blossom(h).unit;
+    blossoms_[h].tip = units_[u].base = tip;
+    blossoms_[h].dual = dual;
+    cells_[u].shift = stored<Dual>(cells_[u].shift + dual);
   }
 
   // Takes a free maximal blossom out of the family; its children become units in `place`. Their y loses its

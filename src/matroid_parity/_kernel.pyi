@@ -165,6 +165,10 @@ class State:
         """Steps 2 and 3 of Blossom."""
     def subdivide(self, x: int, outer: int, first: int, end: int, parent_place: int, dual: int, /) -> int:
         """Put a new tip and bud on the edge (x, outer), which leaves an opened blossom. Returns the bud."""
+    def obeys_bt2(self, bud: int, first: int, end: int, /) -> bool:
+        """Whether the bud has no other edge into an opened blossom, and the tip no other out of it."""
+    def close(self, bud: int, first: int, end: int, dual: int, /) -> None:
+        """Make an opened blossom again, without routes. No search may follow."""
     def pivot(self, u: int, v: int, /) -> None: ...
     def exchange(self, u: int, v: int, /) -> None:
         """Pivot on two free single vertices, which keep their potentials."""

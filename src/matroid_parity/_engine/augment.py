@@ -29,8 +29,11 @@ class _Positive:
         self.bud = run.state.subdivide(inner, outer, self.first, self.end, self.parent_place, self.dual)
 
 
-def augment(run: Run, path: Path) -> None:
-    """Exchange B* along the path, which removes two source lines. Every other tree stays as it is."""
+def augment(run: Run, path: Path, *, is_last: bool = False) -> None:
+    """Exchange B* along the path, which removes two source lines. Every other tree stays as it is.
+
+    After the last path no route is needed, so its blossoms are not searched again.
+    """
     state, vertices, crossings = run.state, path.vertices, path.crossings
     for end in (vertices[0], vertices[-1]):
         state.cut(end)
@@ -46,10 +49,12 @@ def augment(run: Run, path: Path) -> None:
     for opened in [*reversed(positive), *positive]:  # Steps 4 and 5
         _renew_dummy_line(run, opened)
     for opened in reversed(positive):
-        _search_again(run, opened)
+        if is_last:
+            state.close(opened.bud, opened.first, opened.end, opened.dual)
+        else:
+            _search_again(run, opened)
     _expand_disturbed(run)
     run.events["augment"] += 1
-    run.events["search in a blossom"] += len(positive)
     run.events["nested blossom on a path"] += sum(parent != NONE for _, _, parent in crossings)
 
 
@@ -92,6 +97,9 @@ def _renew_dummy_line(run: Run, opened: _Positive) -> None:
     """Done from smaller to larger, this clears the tips' outer edges; in reverse, the buds' inner ones."""
     run.control.check()
     bud = opened.bud
+    if run.state.obeys_bt2(bud, opened.first, opened.end):
+        return
+    run.events["renewed dummy line"] += 1
     opened.subdivide(run, bud + 1, bud)
     run.state.exchange(bud + 1, opened.bud + 1)
     run.state.exchange(opened.bud, bud)
@@ -108,6 +116,7 @@ def _search_again(run: Run, opened: _Positive) -> None:
     state.resume(tip)
     expand_spent(run)
     remove_dummy_line(run, opened.bud)
+    run.events["search in a blossom"] += 1
 
 
 def _expand_disturbed(run: Run) -> None:

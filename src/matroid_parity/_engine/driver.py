@@ -110,25 +110,28 @@ def reach_a_base(run: Run, chain: int) -> Outcome:
     return outcome_of(run, feasible=feasible)
 
 
-def remove_sources(run: Run, first_sink: int) -> bool:
-    """Augment until no line before the column `first_sink` is a source line. False if that cannot be done."""
+def remove_sources(run: Run, first_sink: int, *, is_final: bool = True) -> bool:
+    """Augment until no line before the column `first_sink` is a source line. False if that cannot be done.
+
+    Another search may follow only if it is not `is_final`.
+    """
     sources = 2 * np.flatnonzero(run.start[0:first_sink:2] != run.start[1:first_sink:2])
     run.state.set_sinks(first_sink)
     paths, done = augmenting_paths(run, sources), 0
     run.control.report("augment", done, len(sources))
     while done < len(sources) and (path := next(paths, None)):
         done += 1 + (path.vertices[-1] < first_sink)
+        augment(run, path, is_last=is_final and done == len(sources))
         run.control.report("augment", done, len(sources))
     return done == len(sources)
 
 
 def augmenting_paths(run: Run, sources: NDArray[np.int64]) -> Iterator[Path]:
-    """Plant these sources, and augment each time that a path is asked for."""
+    """Plant these sources, and search on each time that a path is asked for. The caller augments."""
     for source in sources.tolist():
         plant(run, source)
     while True:
         run.state.allow(_ALLOWANCE * len(run.start))
         if not (path := search(run)):
             return
-        augment(run, path)
         yield path

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .._base.columns import Arithmetic, Columns, WordField
 from .._base.control import Control
+from .augment import augment
 from .driver import augmenting_paths, first_split, remove_sources, run_algorithm
 from .export import outcome_of
 from .outcome import DUAL_SCALE, Outcome
@@ -43,7 +44,7 @@ def cheapest_set(
         safe = min(price, int(np.partition(weights, size)[size]))
 
     def steer(run: Run) -> Outcome:
-        remove_sources(run, columns.width)
+        remove_sources(run, columns.width, is_final=safe == price)
         held = int(sides(run.tableau, np.arange(0, columns.width, 2)).sum())
         if held < size and safe < price:
             for done, _ in zip(
@@ -64,7 +65,9 @@ def added_lines(run: Run, first_unit: int, rise: int) -> Iterator[Path]:
     units = np.arange(first_unit, len(run.start), 2)
     run.state.set_sinks(len(run.start))
     run.state.stop_after(DUAL_SCALE // 2 * rise)
-    return augmenting_paths(run, units[sides(run.tableau, units)])
+    for path in augmenting_paths(run, units[sides(run.tableau, units)]):
+        augment(run, path)
+        yield path
 
 
 def with_unit_lines(field: Arithmetic, columns: Columns) -> Columns:

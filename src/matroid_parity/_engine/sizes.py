@@ -39,7 +39,7 @@ def grow_set(
     least = int(weights.min()) if len(weights) else 0
 
     def steer(run: Run) -> Outcome:
-        remove_sources(run, columns.width)
+        remove_sources(run, columns.width, is_final=False)
         state = partial(outcome_of, run, feasible=True)
         start = np.flatnonzero(sides(run.tableau, np.arange(0, columns.width, 2))).tolist()
         for held, line in enumerate(start, 1):
