@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .. import _kernel
 from .._base.columns import Arithmetic, Columns, WordField
 from .._base.control import Control
+from .._model.integers import Array, integer_array, magnitude, with_room
 from .audit import AuditedState
 from .augment import augment
 from .export import outcome_of
@@ -58,10 +59,23 @@ def first_split(
 
     With a `price`, the split is for `with_unit_lines(columns)`, whose unit lines have that weight.
     """
+    if options.earlier is not None:
+        units = [] if price is None else [2 * price] * (2 * columns.rows)
+        return _split_as_before(weights, *options.earlier, chain // 2, integer_array(units))
     given = np.ascontiguousarray(weights)
     return Split(
         *_kernel.first_split(*pattern_of(columns), given, chain, price, options.guesses, control.check)
     )
+
+
+def _split_as_before(weights: Array, tilts: Array, held: Array, chain: int, units: Array) -> Split:
+    """Among equal potentials the earlier base goes first, so few of its lines are left split."""
+    halves = 2 * with_room(weights, 4 * magnitude(weights) + magnitude(tilts))
+    tilts = np.concatenate([tilts[:chain] // 4 * 2, halves[chain:]])
+    potentials = np.concatenate([np.column_stack([halves + tilts, halves - tilts]).ravel(), units])
+    order = np.argsort(~np.pad(held.repeat(2), (0, len(units))), kind="stable")
+    order = order[np.argsort(potentials[order], kind="stable")]
+    return Split(potentials.tolist() if potentials.dtype == object else potentials, order.astype(np.int32))
 
 
 def row_prices(columns: Columns, outcome: Outcome) -> NDArray[Any]:

@@ -22,6 +22,8 @@ class Options(NamedTuple):
     checks: bool = False
     storage: str = "auto"
     guesses: NDArray[Any] | None = None  # the `row_prices` of an earlier run, which only guide the start
+    # In place of the auction, by line: an earlier p(first) - p(second), and whether it was in the base.
+    earlier: tuple[NDArray[Any], NDArray[np.bool_]] | None = None
 
 
 PLAIN = Options()
