@@ -40,7 +40,7 @@ class Audit {
 
   // Before the edge from `first` to `second` is taken, no earlier vertex has a tight edge to another plus
   // unit. One that can wait does not count, unless the edge that is taken could wait too. A line that is
-  // held back waits longer than either.
+  // held back waits longer than either. While an expanded blossom regrows, all edges wait but Step 4-1's.
   const char* earliest(Vertex first, Vertex second) const {
     const auto is_plus = [&](Vertex v) { return in_scope(v) && units_.rate_of(v) == kPlus; };
     const bool is_urgent = !is_plus(second) || !state_.scanner.can_wait(first, second);
@@ -49,6 +49,7 @@ class Audit {
       if (!is_plus(v) || units_.rank_of(v) >= units_.rank_of(first)) continue;
       for (Vertex w : tableau_.neighbours(v)) {
         if (!is_plus(w) || units_.unit_of(w) == units_.unit_of(v) || !is_tight(v, w)) continue;
+        if (state_.scanner.is_regrowing() && w != second) continue;
         if (!(is_urgent || units_.is_late(w)) || !state_.scanner.can_wait(v, w))
           return "the edge taken has the earliest end";
       }

@@ -87,7 +87,8 @@ void bind_blossoms(nb::class_<State<Dual>>& state) {
              return s.subdivide(x, outer, first, end, parent_place, from_python<Dual>(q));
            })
       .def("obeys_bt2", &S::obeys_bt2)
-      .def("close", [](S& s, Vertex bud, int first, int end, nb::handle q) { s.close(bud, first, end, from_python<Dual>(q)); })
+      .def("close", [](S& s, Vertex bud, int first, int end,
+                       nb::handle q) { s.close(bud, first, end, from_python<Dual>(q)); })
       .def("pivot", &S::pivot)
       .def("exchange", &S::exchange)
       .def("drop_pair", &S::drop_pair)

@@ -43,7 +43,8 @@ class Orphans {
     forest_.hang(w, v);
     const UnitId minus = units_.unit_of(w), plus = units_.partner(minus);
     const Rank room = units_.room_for_parts(minus), count = room + units_.span(plus);
-    const bool fits = exist() && units_.place_of(w) == place_ && units_.rank_of(v) < next_ && next_ + count <= end_;
+    const bool fits =
+        exist() && units_.place_of(w) == place_ && units_.rank_of(v) < next_ && next_ + count <= end_;
     forest_.label_below(minus, room + (fits ? std::exchange(next_, next_ + count) : units_.new_ranks(count)));
     return fits;
   }

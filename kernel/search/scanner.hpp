@@ -37,6 +37,7 @@ class Scanner {
         first_sink_(columns_) {}
 
   Vertex columns() const { return columns_; }  // buds and tips are numbered from here
+  bool is_regrowing() const { return orphans_.exist(); }
   const Counts& counts() const { return counts_; }
 
   // The columns from `first` on join no tree, and end any path that reaches them.
@@ -217,7 +218,7 @@ class Scanner {
                       [&](Vertex w) { return std::tuple(!is_single_bud(w), units_.rank_of(w), w); });
     for (Vertex w : tight_) {
       if (units_.rate_of(w) != kFree || board(w, units_.unit_of(v)) || !orphans_.grow(w, v)) continue;
-      if (deferred_.empty() && is_single_column(w) && is_tight_edge(v, mate(w))) {
+      if (is_single_column(w) && is_tight_edge(v, mate(w))) {
         // Step 4-1 at once: a line that adopted first would lose its orphans again to (PD4).
         adopter_ = mate(w);
         watch_.note(v);
@@ -255,9 +256,10 @@ class Scanner {
     if (watch_.queue().holds(w)) watch_.queue().set(w, units_.rank_of(w));
   }
 
-  // While there are orphans, any other unit must wait too, and loses what it has grown.
+  // While there are orphans, any other unit must wait too, and loses what it has grown. A bud
+  // is spared, as no pivot follows: its blossom is cut, or more often is spent at this same moment.
   void prune(Vertex v, Vertex w) {
-    if (!orphans_.exist() || !breaks_pd4(v, w) || !orphans_.is_older(w)) return;
+    if (!orphans_.exist() || is_single_bud(w) || !breaks_pd4(v, w) || !orphans_.is_older(w)) return;
     const UnitId u = units_.unit_of(w);
     forest_.unhang(u, [&](UnitId below) { forest_.cut(units_.partner(below)); });
     forest_.label(u);
@@ -323,7 +325,7 @@ class Scanner {
   Vertex first_sink_;
   std::vector<Vertex> spent_buds_;  // of ⊖ blossoms with q = 0
   std::vector<Vertex> deferred_, tight_;
-  Vertex adopter_ = kNone;  // a part of an expanded blossom, whose own blossom is being made
+  Vertex adopter_ = kNone;     // a part of an expanded blossom, whose own blossom is being made
   bool is_replanted_ = false;  // since the clock last moved
   Counts counts_;
 };

@@ -216,8 +216,8 @@ class Units {
     unit_of_[v] = kNone;
   }
 
-  // Makes a blossom with q = 0 from the units of these vertices, which have one rate. It is a new one, as yet without a
-  // tip, unless `h` names the blossom of the first vertex, which then takes in the others.
+  // Makes a blossom with q = 0 from the units of these vertices, which have one rate. It is a new one, as yet
+  // without a tip, unless `h` names the blossom of the first vertex, which then takes in the others.
   BlossomId merge(std::span<const Vertex> parts, BlossomId h) {
     if (h == kNone) h = blossoms_.take();
     const UnitId kept =
