@@ -110,6 +110,12 @@ def large(seed):
     return with_objective(instance, random.Random(f"large {seed}"))
 
 
+def spread(seed):
+    """Few ties, so that the clock moves between events and a missed alarm shows."""
+    instance = generate(seed, rows=(10, 60), heaviest=(30, 1000, 10**6), lines_a_row=(1, 5))
+    return with_objective(instance, random.Random(f"spread {seed}"))
+
+
 def with_objective(instance, rng):
     size = rng.choice(["base", "base", "base", None, "max", rng.randint(0, instance.rows // 2)])
     if size is None:
@@ -236,9 +242,10 @@ def main():
     parser.add_argument("--storage", nargs="+", choices=["auto", "sparse", "dense"], default=["auto"])
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--large", action="store_true", help="instances of up to 400 rows")
+    parser.add_argument("--spread", action="store_true", help="instances with few ties")
     parser.add_argument("--no-checks", action="store_true", help="only verify the certificates")
     options = parser.parse_args()
-    family = large if options.large else mixed
+    family = large if options.large else spread if options.spread else mixed
     seeds = range(options.first, options.first + options.count)
     total = Counter()
     with ProcessPoolExecutor(options.jobs) as pool:

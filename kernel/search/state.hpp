@@ -70,11 +70,7 @@ class State {
     std::erase(outer_, r);
     std::erase_if(inner_, [&](Vertex v) { return units.unit_of(v) != unit || v == g; });
     // The lengths of r and g stand for those of the others on their sides of C*.
-    if (inner_.size() * inner_length < outer_.size() * outer_length) {
-      for (Vertex v : inner_) watch.note(v);
-    } else {
-      watch.watch_between(outer_, inner_);
-    }
+    watch.watch_between(outer_, inner_, inner_.size() * inner_length < outer_.size() * outer_length);
     forest.hang(bud, r);
     tableau.pivot(bud, tip);
   }

@@ -71,18 +71,19 @@ class Watch {
     if (!(is_confined() && note_others_if_fewer(u))) note_rim(u);
   }
 
-  // Watches all edges between `outer` and `inner`, which is part of one plus unit, without reading them: the
-  // slack of an edge is a sum of two terms, so the largest y in `inner` gives an early enough alarm. Where
-  // that edge would be tight, the vertex is read: the pivot may have cancelled it and left a slacker one.
-  void watch_between(std::span<const Vertex> outer, std::span<const Vertex> inner) {
+  // Watches all edges between `outer` and `inner`, which is part of one plus unit. Unless `inner` is to be
+  // read, neither is: the slack of an edge is a sum of two terms, so the largest y in `inner` gives an early
+  // enough alarm. Where that edge would be tight, the vertex is read, as the pivot may have cancelled it.
+  void watch_between(std::span<const Vertex> outer, std::span<const Vertex> inner, bool reads_inner) {
     if (inner.empty()) return;
+    for (Vertex v : inner.first(reads_inner ? inner.size() : 0)) note(v);
     const auto y = [&](Vertex v) { return units_.y(v); };
     const Dual top = y(*std::ranges::max_element(inner, [&](Vertex a, Vertex b) { return y(a) < y(b); }));
     for (Vertex x : outer) {
       const int rate = units_.rate_of(x);
       if (!in_scope(x)) {
         if (rate == kPlus) note(x);
-      } else if (rate != kMinus) {
+      } else if (rate != kMinus && !reads_inner) {
         const Dual slack = -top - y(x);
         0 < slack ? agenda_->alarms.offer(x, units_.clock() + slack / (rate + 1)) : note(x);
       }

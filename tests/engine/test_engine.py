@@ -77,6 +77,23 @@ def test_a_pivot_that_cancels_a_tight_edge_into_a_blossom_leaves_the_others_watc
     assert ties.checked_optimum(problem, storage, size="max") == 3
 
 
+def test_a_pivot_within_a_blossom_leaves_the_edges_from_other_trees_watched():
+    lines = [
+        ({6: 1}, {8: 1}, -723),
+        ({11: 1}, {9: 1}, -719),
+        ({0: 1}, {1: 1}, -682),
+        ({0: 1, 2: 1}, {3: 1}, -10838),
+        ({4: 1}, {1: 1, 2: 1}, -10917),
+        ({0: 1, 13: 1}, {12: 1, 13: 1}, -570),
+        ({6: 1}, {7: 1}, -661),
+        ({6: 1, 7: 1, 9: 1}, {6: 1, 7: 1, 8: 1}, -696),
+        ({11: 1}, {12: 1}, -645),
+        ({10: 1, 11: 1}, {8: 1, 10: 1, 11: 1}, -391),
+    ]
+    problem = ties.Instance(2, 14, lines).problem()
+    assert ties.checked_optimum(problem, size=None) == optimum(problem, size=None)
+
+
 @pytest.mark.parametrize("first", range(0, 400, 100))
 def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
     trials = {seed: ties.trial_of_seed(seed, STORAGES) for seed in range(first, first + 100)}
@@ -84,8 +101,9 @@ def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
     assert sum(tally["woke"] for _, tally in trials.values()) > 40
 
 
-def test_large_tie_heavy_instances_keep_the_invariants_and_are_verified():
-    faults = {seed: ties.trial_of_seed(seed, STORAGES, ties.large)[0] for seed in range(100)}
+@pytest.mark.parametrize("family", [ties.large, ties.spread])
+def test_other_families_keep_the_invariants_and_are_verified(family):
+    faults = {seed: ties.trial_of_seed(seed, STORAGES, family)[0] for seed in range(100)}
     assert not {seed: fault for seed, fault in faults.items() if fault}
 
 

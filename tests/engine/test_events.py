@@ -8,7 +8,7 @@ from brute_force import optimum
 
 # A line is written "first column / second column / weight", and a column lists its rows, with a minus for -1.
 FORCING = {
-    "blossom": (2, "1 3/1 3/0, 3/1/3"),
+    "blossom": (2, "1 3/1 3/0, 3/1/3, 2 4/2 4/0, 4/2/9"),
     "source blossom": (2, "/2/0, 1 2 3/1 2 3/0"),
     "expand": (
         2,
@@ -17,7 +17,7 @@ FORCING = {
     "cut": (2, "4/3/8, 3/1/0, 2/1/0"),
     "passenger": (2, "1/2/0, 2/3/0, 1/3/0, 1/2/1, 3/4/9"),
     "nested blossom on a path": (2, "2/1 4/0, 2 3 4/2 3 4/0, 4/1/9, 2/3/9"),
-    "search in a blossom": (2, "1 3/1 3/0, 3/1/3"),
+    "search in a blossom": (2, "1 3/1 3/0, 3/1/3, 2 4/2 4/0, 4/2/9"),
     "ear": (2, "1//0, 4/2/2, 3/4 3/2, 3/2/2"),
     "postponed": (2, "3 2 1/3 1 2/0, 5 6 4/5 4 6/0"),
     "infeasible": (2, "1/2 3/0, 2 3/4/0, /2/0"),
