@@ -30,7 +30,7 @@ def _counting_each_edge(inputs: Inputs) -> Any:
 
 
 def _by_degrees(inputs: Inputs, default: int | None, *, exact: bool) -> Asked:
-    from ..._applications.degrees import DegreeQuestion
+    from ..._applications.degrees import degree_question
     from ..._applications.shared.graph import Graph
     from ..._model.numbers import describe
 
@@ -42,7 +42,7 @@ def _by_degrees(inputs: Inputs, default: int | None, *, exact: bool) -> Asked:
             raise InvalidInput(
                 f"node {describe(node)} has no {name}; give --{name}, or that column in --nodes"
             )
-    question = DegreeQuestion(Graph(graph, "weight"), limits, exact=exact)
+    question = degree_question(Graph(graph, "weight"), limits, exact=exact)
     return Asked(question, partial(edge_answer, graph, what=what))
 
 
