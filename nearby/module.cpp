@@ -74,12 +74,17 @@ nb::object set_duals(Search& search, const Table& potentials, const Array<Index>
   return to_array(std::move(chosen));
 }
 
+void begin_round(Search& search, const Array<Index>& room, bool onward) {
+  require(room.size() == search.tree().order().size(), "the room does not fit the points");
+  search.begin_round({view(room).begin(), view(room).end()}, onward);
+}
+
 nb::object partners(Search& search, const Array<Index>& positions, const Array<Index>& wanted,
                     const std::optional<Table>& distances, const nb::callable& check) {
   const auto& order = search.tree().order();
   require(
-      wanted.size() == positions.size() && all_within(view(positions), 0, std::ssize(order)) &&
-          all_within(view(wanted), 1, INT32_MAX) &&
+      search.is_ready() && wanted.size() == positions.size() &&
+          all_within(view(positions), 0, std::ssize(order)) && all_within(view(wanted), 1, INT32_MAX) &&
           (!distances || (distances->shape(0) == positions.size() && distances->shape(1) == order.size())),
       "the queries do not fit the points");
   std::vector<Index> counts, found;
@@ -107,5 +112,7 @@ NB_MODULE(_nearby, module) {
       .def("__init__", create)
       .def("order", [](const Search& search) { return to_array(std::vector(search.tree().order())); })
       .def("set_duals", set_duals)
+      .def("begin_round", begin_round)
+      .def("passes_over_some", &Search::passes_over_some)
       .def("partners", partners, nb::arg(), nb::arg(), nb::arg().none(), nb::arg());
 }

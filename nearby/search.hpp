@@ -9,50 +9,15 @@
 #include <vector>
 
 #include "duals.hpp"
+#include "metric.hpp"
 #include "tree.hpp"
 
 namespace nearby {
 
-// How two places bound the distance of their points from below.
-struct Metric {
-  enum Shape { kSame, kSquared, kArc };
-
-  double norm;  // 1, 2 or infinity
-  Shape shape;
-  double factor;
-  double blur;   // what rounding may have added to the norm
-  double slack;  // and what it may have taken from the distance
-
-  double at_least(const double* own, const double* low, const double* high, std::size_t dimensions) const {
-    const auto offset = [&](std::size_t j) {
-      return std::max(std::max(low[j] - own[j], own[j] - high[j]), 0.0);
-    };
-    return low == high ? from_offsets([&](std::size_t j) { return std::abs(low[j] - own[j]); }, dimensions)
-                       : from_offsets(offset, dimensions);
-  }
-
-  template <class Offset>
-  double from_offsets(Offset offset, std::size_t dimensions) const {
-    double length = 0;
-    if (norm == 2) {
-      for (std::size_t j = 0; j < dimensions; ++j) length += offset(j) * offset(j);
-      length = std::sqrt(length);
-    } else if (norm == 1) {
-      for (std::size_t j = 0; j < dimensions; ++j) length += offset(j);
-    } else {
-      for (std::size_t j = 0; j < dimensions; ++j) length = std::max(length, offset(j));
-    }
-    length = std::max(length * (1 - (dimensions + 16) * 0x1p-52) - blur, 0.0);
-    if (shape == kSquared) length *= length;
-    if (shape == kArc) length = std::asin(std::min(length / 2, 1.0));
-    return std::max(factor * length - slack, 0.0);
-  }
-};
-
 class Search {
  public:
-  using Found =
-      std::pair<double, Index>;  // by how much a line may be underpriced, and the partner's position
+  // By how much a line may be underpriced, and the partner's position.
+  using Found = std::pair<double, Index>;
 
   // No pair is farther apart than `reach`. Until `set_duals`, the search finds the nearest.
   Search(Tree tree, Metric metric, double reach) : tree_(std::move(tree)), metric_(metric), reach_(reach) {}
@@ -66,20 +31,24 @@ class Search {
     per_unit_[0] = std::ldexp(1.0, -exponent / 2);  // in two steps, since the whole might overflow
     per_unit_[1] = std::ldexp(1.0, -exponent + exponent / 2);
     ceiling_ = ceiling;
-    const auto& boxes = tree_.boxes();
-    of_box_.resize(boxes.size());
-    for (std::size_t b = boxes.size(); b-- > 0;) {
-      if (boxes[b].second) {
-        of_box_[b] = sets_.merged(of_box_[b + 1], of_box_[boxes[b].second]);
-        continue;
-      }
-      of_box_[b] = of_point_[boxes[b].start];
-      for (Index i = boxes[b].start + 1; i < boxes[b].stop; ++i)
-        of_box_[b] = sets_.merged(of_box_[b], of_point_[i]);
-    }
+    of_box_.resize(tree_.boxes().size());
   }
 
-  // Up to `wanted` partners, the best first. If they are fewer, no other line at the point is underpriced.
+  // Starts a round of queries. A point is passed over once it has been found as often as it has `room`: else
+  // all would choose the same few. With `onward`, a point looks only at later positions.
+  void begin_round(std::vector<Index> room_by_position, bool onward) {
+    room_ = std::move(room_by_position);
+    onward_ = onward;
+    is_open_.resize(tree_.boxes().size());
+    for (auto box = static_cast<Index>(is_open_.size()); box-- > 0;) summarise(box);
+  }
+
+  bool passes_over_some() const {
+    return std::ranges::any_of(room_, [](Index room) { return room <= 0; });
+  }
+  bool is_ready() const { return room_.size() == tree_.order().size(); }
+
+  // Up to `wanted` partners, the best first. If they are fewer, no other that it looks at is underpriced.
   const std::vector<Found>& partners(Index position, std::size_t wanted) {
     begin(position, wanted);
     const auto& boxes = tree_.boxes();
@@ -89,7 +58,7 @@ class Search {
       if (promise <= bar_) continue;
       if (!boxes[b].second) {
         for (Index i = boxes[b].start; i < boxes[b].stop; ++i) {
-          if (allowed(i)) offer(i, metric_.at_least(own_, tree_.row(i), tree_.row(i), tree_.dimensions()));
+          if (allowed(i)) offer(i, metric_.between(own_, tree_.row(i), tree_.dimensions()));
         }
         continue;
       }
@@ -103,13 +72,13 @@ class Search {
     return finish();
   }
 
-  // The same, from the true distance to each position. A negative one forbids the pair.
+  // The same, from the true distance to each position.
   const std::vector<Found>& partners(Index position, std::size_t wanted, std::span<const double> distances) {
     begin(position, wanted);
     const auto count = static_cast<Index>(distances.size());
     for (Index step = 0; step < count; ++step) {  // each starts from itself, so that ties are spread
       const Index i = position + step < count ? position + step : position + step - count;
-      if (distances[i] >= 0 && allowed(i)) offer(i, distances[i]);
+      if (allowed(i)) offer(i, distances[i]);
     }
     return finish();
   }
@@ -123,10 +92,45 @@ class Search {
 
   const std::vector<Found>& finish() {
     std::ranges::sort(best_, std::greater());
+    for (const auto& [amount, i] : best_) {
+      if (--room_[i] == 0) close(i);
+    }
     return best_;
   }
 
-  bool allowed(Index i) const { return i != position_ && tree_.allows(own_, tree_.row(i), tree_.row(i)); }
+  void close(Index position) {
+    const auto& boxes = tree_.boxes();
+    path_.assign(1, 0);
+    while (const Index second = boxes[path_.back()].second) {
+      path_.push_back(position < boxes[second].start ? path_.back() + 1 : second);
+    }
+    std::for_each(path_.rbegin(), path_.rend(), [&](Index box) { summarise(box); });
+  }
+
+  // From its halves, or its points: whether a box has any room left, and the extremes of those that do.
+  void summarise(Index box) {
+    const auto [start, stop, second] = tree_.boxes()[box];
+    is_open_[box] = false;
+    const auto add = [&](const std::vector<Extremes>& parts, Index part) {
+      if (!parts.empty())
+        of_box_[box] = is_open_[box] ? sets_.merged(of_box_[box], parts[part]) : parts[part];
+      is_open_[box] = true;
+    };
+    if (second) {
+      for (const Index half : {box + 1, second}) {
+        if (is_open_[half]) add(of_box_, half);
+      }
+    } else {
+      for (Index i = start; i < stop; ++i) {
+        if (room_[i] > 0) add(of_point_, i);
+      }
+    }
+  }
+
+  bool allowed(Index i) const {
+    return (onward_ ? i > position_ : i != position_) && room_[i] > 0 &&
+           tree_.allows(own_, tree_.row(i), tree_.row(i));
+  }
 
   // The most by which a line to these others, at this distance or more, is underpriced, if that passes the
   // bar.
@@ -141,9 +145,10 @@ class Search {
   }
 
   double most_in(Index box) const {
+    if (!is_open_[box] || (onward_ && tree_.boxes()[box].stop <= position_)) return -INFINITY;
     const double *low = tree_.low(box), *high = tree_.high(box);
     if (!tree_.allows(own_, low, high)) return -INFINITY;
-    return excess(of_box_, box, metric_.at_least(own_, low, high, tree_.dimensions()));
+    return excess(of_box_, box, metric_.to_box(own_, low, high, tree_.dimensions()));
   }
 
   void offer(Index i, double distance) {
@@ -165,6 +170,10 @@ class Search {
   OddSets sets_;
   std::vector<Extremes> of_point_, of_box_;
   double per_unit_[2] = {1, 1}, ceiling_ = 0;
+
+  std::vector<Index> room_, path_;
+  std::vector<std::uint8_t> is_open_;
+  bool onward_ = false;
 
   // The query under way. A partner must pass the bar to be among the best.
   Index position_ = 0;

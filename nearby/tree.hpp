@@ -52,7 +52,7 @@ class Tree {
   }
 
  private:
-  static constexpr Index kLeaf = 12;
+  static constexpr Index kLeaf = 10;  // and one more point for each dimension, since boxes then tell less
   static constexpr double kFewKinds =
       8;  // a mark in which partners differ is split on if its codes are below
 
@@ -68,7 +68,7 @@ class Tree {
       if (parent >= 0) boxes_[parent].second = box;
       boxes_.push_back({start, stop});
       enclose(start, stop);
-      if (stop - start <= kLeaf) continue;
+      if (stop - start <= kLeaf + static_cast<Index>(dimensions_)) continue;
       const Index middle = split(start, stop, axis(box));
       tasks.push_back({middle, stop, box});
       tasks.push_back({start, middle, -1});

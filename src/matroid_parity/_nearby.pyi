@@ -38,6 +38,12 @@ class Search:
         An integer is a row of two doubles.
         """
 
+    def begin_round(self, room: Array, onward: bool, /) -> None:
+        """By position, how often a point may be found. With `onward`, each looks only at later positions."""
+
+    def passes_over_some(self) -> bool:
+        """Whether a point has run out of room in this round."""
+
     def partners(
         self, positions: Array, wanted: Array, distances: Array | None, check: Callable[[], object], /
     ) -> tuple[Array, Array]:

@@ -40,7 +40,7 @@ SHAPES = {
 @pytest.fixture
 def miserly(monkeypatch):
     """Poor first candidates and small blocks, so that small inputs need every step of both searches."""
-    for name in ("_NEIGHBOURS", "_COARSE_NEIGHBOURS", "_ADDED"):
+    for name in ("_NEIGHBOURS", "_COARSE_NEIGHBOURS", "_ADDED", "_ROOM"):
         monkeypatch.setattr(source, name, 1)
     monkeypatch.setattr(sweep, "_BLOCK", 64)
 

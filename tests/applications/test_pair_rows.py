@@ -23,7 +23,7 @@ ON = ["age", "score"]
 @pytest.fixture
 def miserly(monkeypatch):
     """Poor first lines and small blocks, so that small inputs need every step of both searches."""
-    for name in ("_NEIGHBOURS", "_COARSE_NEIGHBOURS", "_ADDED", "_AT_HUBS"):
+    for name in ("_NEIGHBOURS", "_COARSE_NEIGHBOURS", "_ADDED", "_ROOM", "_AT_HUBS"):
         monkeypatch.setattr(source, name, 1)
     monkeypatch.setattr(sweep, "_BLOCK", 36)
 

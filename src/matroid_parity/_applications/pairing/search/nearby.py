@@ -18,6 +18,7 @@ from .places import Metric, places_of
 
 _CELLS = 2**17  # distances held at once
 _LOW_BITS = 50
+_PLENTY = 2**31 - 1
 
 
 class Nearby:
@@ -57,6 +58,14 @@ class Nearby:
         chosen = self._search.set_duals(_in_two(heights), innermost, starts, parents, _in_two(duals), *ruler)
         return order[chosen].reshape(-1, 2)
 
+    def begin_round(self, room: int | None = None, onward: bool = False) -> None:
+        """Until the next round, a kind is found only `room` times for each of its nodes."""
+        times = np.minimum((room or _PLENTY) * self._kinds.sizes[self.order], _PLENTY)
+        self._search.begin_round(times.astype(np.int32), onward)
+
+    def passes_over_some(self) -> bool:
+        return self._search.passes_over_some()
+
     def partners(
         self, positions: Array, wanted: Array, control: Control, exact: bool = False
     ) -> tuple[Array, Array]:
@@ -91,6 +100,7 @@ def lonely_rows(nodes: Nodes, control: Control) -> Array:
     """The rows that have no allowed partner. No pair may be required."""
     kinds = Kinds(nodes)
     nearby, positions = Nearby.of_all(nodes, kinds), np.arange(kinds.placed)
+    nearby.begin_round()
     has_partner = np.zeros(kinds.placed, dtype=bool)
     has_partner[kinds.inner_links().tails] = True
     for exact in (False, True):  # by its bound alone, a pair just past the reach may seem allowed

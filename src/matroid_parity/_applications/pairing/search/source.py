@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...._base.control import Control
@@ -15,7 +17,8 @@ from .nearby import Nearby
 _NEIGHBOURS = 8  # of each node, at first
 _COARSE_NEIGHBOURS = 4  # in each thinner sample, which bridges the gaps between clusters
 _THINNING = 4  # from one sample to the next
-_ADDED = 3  # lines that a node asks for in a round
+_ADDED = 4  # lines that a node asks for in a round
+_ROOM = 24  # how often it may be asked for
 _AT_HUBS = 4  # lines to a hub for each member, at first
 
 
@@ -110,11 +113,8 @@ class PoolSource:
         earlier = counts.cumsum() - counts  # the lines that the same tail has by then
         earlier -= np.maximum.accumulate(np.where(np.diff(tails, prepend=-1) != 0, earlier, 0))
         counts[earlier >= 2 * each * self._shares[tails]] = 0
-        turns, tails, heads = (
-            earlier.repeat(counts) + ranks(counts),
-            tails.repeat(counts),
-            heads.repeat(counts),
-        )
+        turns = earlier.repeat(counts) + ranks(counts)
+        tails, heads = tails.repeat(counts), heads.repeat(counts)
         u = ranked[kinds.starts[tails] + turns % kinds.sizes[tails]]
         v = ranked[kinds.starts[heads] + self._random.integers(kinds.sizes[heads])]
         return Lines(u, v, distances.repeat(counts)).only(u != v)
@@ -133,6 +133,7 @@ class PoolSource:
         while len(nearby.order) > 1:
             positions = self._askers(nearby)
             askers = nearby.order[positions]
+            nearby.begin_round(None if self._nodes.pool.first is None else 2 * each)  # two groups compete
             counts, found = nearby.partners(positions, self._wanted(askers, each), control)
             parts.append(self._spread(self._kinds.links(askers.repeat(counts), found), kinds.nodes, each))
             nearby, each = nearby.thinned(_THINNING), _COARSE_NEIGHBOURS
@@ -148,18 +149,26 @@ class PoolSource:
 
     def _underpriced_links(self, prices: Prices, extremes: Array, control: Control) -> Lines:
         """The worst lines of some links, by tail. They are underpriced, and none only if no line is."""
-        nearby, positions = self._nearby, self._askers(self._nearby)
         parts = [self._worst_lines(prices, self._fixed, extremes)]
-        # A bound can flatter a pair, so a full list of pairs that pass may hide one that does not.
-        for each, exact in ((_ADDED, False), (10 * _ADDED, False), (_ADDED, True)):
-            askers = nearby.order[positions]
-            counts, found = nearby.partners(positions, wanted := self._wanted(askers, each), control, exact)
-            parts.append(self._worst_lines(prices, self._kinds.links(askers.repeat(counts), found), extremes))
-            served = np.isin(askers, self._kinds.of_node[parts[-1][0].tails])
-            if not len(positions := positions[(counts == wanted) & ~served]):
+        for room in (_ROOM, None):
+            self._nearby.begin_round(room, onward=self._nodes.pool.first is None)
+            parts += self._search(prices, extremes, control)
+            if any(len(excess) for _, excess in parts) or not self._nearby.passes_over_some():
                 break
         worst, excess = joined(*(part[0] for part in parts)), np.concatenate([part[1] for part in parts])
         return worst.only(np.lexsort((-excess, self._kinds.of_node[worst.tails])))
+
+    def _search(self, prices: Prices, extremes: Array, control: Control) -> Iterator[tuple[Lines, Array]]:
+        """A bound can flatter a pair, so a full list of pairs that pass may hide one that does not."""
+        nearby, kinds, positions = self._nearby, self._kinds, self._askers(self._nearby)
+        for each, exact in ((_ADDED, False), (10 * _ADDED, False), (_ADDED, True)):
+            askers = nearby.order[positions]
+            counts, found = nearby.partners(positions, wanted := self._wanted(askers, each), control, exact)
+            worst, excess = self._worst_lines(prices, kinds.links(askers.repeat(counts), found), extremes)
+            yield worst, excess
+            positions = positions[(counts == wanted) & ~np.isin(askers, kinds.of_node[worst.tails])]
+            if not len(positions):
+                return
 
     def _worst_lines(self, prices: Prices, links: Lines, extremes: Array) -> tuple[Lines, Array]:
         worst = Lines(extremes[links.tails, 0], extremes[links.heads, 0], links.distances)
