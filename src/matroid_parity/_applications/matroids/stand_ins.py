@@ -85,9 +85,8 @@ def _ring(
     chord = 2 + _hashed(~elements) % np.maximum(ring - 3, 1)
     steps = np.column_stack([np.zeros_like(chord), np.ones_like(chord), ring - 1, chord])
     ports, links = np.nonzero(np.arange(4) < ring[:, None])
-    return elements[ports], starts_of(spare)[blocks[ports]] + (seat[ports] + steps[ports, links]) % ring[
-        ports
-    ]
+    duties = (seat[ports] + steps[ports, links]) % ring[ports]
+    return elements[ports], starts_of(spare)[blocks[ports]] + duties
 
 
 def _hashed(numbers: Array) -> Array:
