@@ -30,20 +30,23 @@ FAMILIES = {
     "hypertree": (400, 2000),
     "geo_hypertree": (200, 2000),
     "sparse": (400, 800),
+    "matching": (4000,),
+    "geo_matching": (2000,),
 }
 
 
 def _audited(call: Callable[[], Any]) -> Timing:
-    """The audit's time stands in the place of the verifier's. Each is the best of three runs."""
+    """The audit's time stands in the place of the verifier's. Each is the best of five runs."""
     audit, audits, solves = proofs.audit, [], []
 
-    def timed_audit(*arguments: Any) -> None:
+    def timed_audit(*arguments: Any) -> Any:
         audits[-1] -= time.process_time()
-        audit(*arguments)
+        found = audit(*arguments)
         audits[-1] += time.process_time()
+        return found
 
     with mock.patch.object(proofs, "audit", timed_audit):
-        for _ in range(3):
+        for _ in range(5):
             audits.append(0.0)
             started = time.process_time()
             call()
@@ -55,7 +58,9 @@ def family(name: str, rows: int, kind: str, seed: int) -> Timing:
     instance = families.make(name, rows, seed)
     weights = np.sqrt(instance.weights) ** 3 if kind == "float weights" else instance.weights
     problem = mp.Problem(workloads._matrix(instance), weights, field="Q" if kind == "Q" else instance.prime)
-    return _audited(partial(workloads._answer, problem, rows // 4 if kind == "a fixed size" else None))
+    size = rows // 4 if kind == "a fixed size" else "max" if kind == "a largest set" else None
+    solve = partial(mp.min_weight_parity_set, size=size) if size else mp.min_weight_parity_base
+    return _audited(partial(solve, problem, method="parity"))
 
 
 def application(name: str, side: int, seed: int) -> Timing:
@@ -79,7 +84,7 @@ class Auditing(harness.Benchmark):
         self._table({f"`{name}` {n:,}": (family, name, n, "") for name in FAMILIES for n in FAMILIES[name]})
 
     def variants(self) -> None:
-        kinds = ("float weights", "a fixed size", "Q")
+        kinds = ("float weights", "a fixed size", "a largest set", "Q")
         self._table({f"`graphic` 2,000, {kind}": (family, "graphic", 2000, kind) for kind in kinds})
 
     def applications(self) -> None:

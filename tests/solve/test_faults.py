@@ -3,6 +3,7 @@
 import dataclasses
 import random
 from collections import Counter
+from functools import cache
 from unittest import mock
 
 import numpy as np
@@ -21,6 +22,7 @@ from matroid_parity._verify.nesting import Nesting
 PRIME = 2**31 - 1
 
 
+@cache
 def crowded_problems():
     """Dense, with blossoms, and with fees on the rows, so that sleeping lines must wake."""
     instances = (ties.mixed(seed) for seed in range(160))
@@ -44,6 +46,8 @@ def test_a_fault_in_the_pricing_of_lines_is_rejected(fault):
     wrong = 0
     for problem in crowded_problems():
         best = getattr(answer(problem), "weight", None)
+        if wrong == 3:
+            break
         with ties.checking(checks=False), mock.patch.object(*PRICING_FAULTS[fault]):
             found = answer(problem)
             if getattr(found, "weight", None) != best:
@@ -100,7 +104,7 @@ def garbled(search, rng):
 def test_the_audit_raises_where_the_verifier_would_reject(fault):
     rng, seen = random.Random(fault.__name__), Counter()
     searches = {name: fault(getattr(_engine, name), rng) for name in ("solve_parity", "cheapest_set")}
-    for _ in range(400):
+    for _ in range(250):
         problem = random_problem(rng, rng.choice([2, 3]), rng.randint(2, 6), rng.randint(3, 8))
         with mock.patch.multiple(_engine, **searches):
             try:

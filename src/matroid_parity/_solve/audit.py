@@ -5,14 +5,17 @@ It takes the entries of C* on trust, as only the verifier's linear algebra could
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from .._base.columns import Columns
 from .._certificate.instance import Instance
 from .._certificate.records import SCALE, Duals, Proof
-from .._model.integers import BATCH, Array, exact_sum, integer_array
+from .._model.integers import Array, exact_sum, integer_array
 from .fault import ensure
 from .levels import Levels
+
+_ENTRIES = 12_000  # in one batch, whose arrays then need no fresh pages
 
 
 def audit(instance: Instance, proof: Proof, levels: Levels, chosen: Array | None) -> tuple[int, Array]:
@@ -57,35 +60,36 @@ def _slacks(instance: Instance, proof: Proof, levels: Levels) -> Array:
     rows, width = instance.columns.rows, instance.columns.width
     free = levels.free(rows, width + (0 if instance.sizes is None else rows))
     slacks = np.zeros_like(level) if free is None else level - (free >> shift)  # of a column that is left out
-    for columns in _batches_of(tableau):
-        ends = np.append(tableau.starts[columns], tableau.starts[columns[-1] + 1])
-        entries, ends = tableau.indices[ends[0] : ends[-1]], ends - ends[0]
-        heights = level.take(entries)
-        tops = np.maximum.reduceat(heights, ends[:-1])
-        slacks[columns] = least = level[columns] - tops
-        # Only in a blossom can an entry other than the highest have the least slack.
-        again = np.flatnonzero((homes[columns] >= 0) | (least < doubt))
-        if not len(again):
-            continue
-        lowest = np.full(len(columns), 2**62)
-        lowest[again] = tops[again] - 2 * sums[homes[columns[again]]] - 2 * doubt
-        places = np.flatnonzero(heights >= lowest.repeat(np.diff(ends)))
-        u, v = entries.take(places), columns.take(np.searchsorted(ends, places, side="right") - 1)
-        around = levels.around(homes.take(u), homes.take(v))
-        found = level.take(v) - heights.take(places) + 2 * sums.take(around)
-        slacks[columns[again]] = np.minimum.reduceat(found, np.searchsorted(places, ends[again]))
-        close = np.flatnonzero(found < doubt)
-        rises = levels.level[u[close]] - levels.level[v[close]]
-        ensure((rises <= 2 * levels.sums[around[close]]).all(), "(DF2) is broken")
-    slacks = np.where(proof.duals.basic, 0, np.maximum(slacks - doubt, 0))[:width]
-    return slacks.astype(object) << shift if shift else slacks
+    starts, lengths = tableau.starts, np.diff(tableau.starts)
+    filled = lengths.nonzero()[0]
+    for some in _batches(filled, lengths):
+        first, end = starts[some[0]], starts[some[-1] + 1]
+        tops = np.maximum.reduceat(level.take(tableau.indices[first:end]), starts[some] - first)
+        slacks[some] = level[some] - tops
+    # In a blossom, a lower entry may have less slack than the highest, but not one that is 2 S lower.
+    for some in _batches(filled[(homes[filled] >= 0) | (slacks[filled] < doubt)], lengths):
+        counts = lengths[some]
+        ends = counts.cumsum()
+        entries = tableau.indices.take(np.arange(ends[-1]) + (starts[some + 1] - ends).repeat(counts))
+        lowest = level[some] - slacks[some] - 2 * (sums[homes[some]] + doubt)
+        places = (level.take(entries) >= lowest.repeat(counts)).nonzero()[0]
+        u, v = entries[places], some[ends.searchsorted(places, "right")]
+        around = levels.around(homes[u], homes[v])
+        found = level[v] - level[u] + 2 * sums[around]
+        slacks[some] = np.minimum.reduceat(found, places.searchsorted(ends - counts))
+        if len(close := (found < doubt).nonzero()[0]):
+            rises = levels.level[u[close]] - levels.level[v[close]]
+            ensure((rises <= 2 * levels.sums[around[close]]).all(), "(DF2) is broken")
+    slacks = np.maximum(slacks[:width] - doubt, 0) * ~proof.duals.basic[:width]
+    return np.asarray(slacks.astype(object) << shift if shift else slacks)
 
 
-def _batches_of(tableau: Columns) -> list[Array]:
-    """The columns that have entries."""
-    filled = np.flatnonzero(tableau.starts[1:] > tableau.starts[:-1])
-    cuts = np.flatnonzero(np.diff(tableau.starts[filled] // BATCH)) + 1
-    return np.split(filled, cuts) if len(filled) else []
+def _batches(columns: Array, lengths: Array) -> Iterator[Array]:
+    totals, start = lengths[columns].cumsum(), 0
+    while start < len(columns):
+        end = int(totals.searchsorted(totals[start] + _ENTRIES))
+        yield columns[start:end]
+        start = end
 
 
 def _bound(duals: Duals, columns: int) -> int:

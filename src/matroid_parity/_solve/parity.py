@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import NamedTuple
 
@@ -70,7 +69,8 @@ def solve_by_parity(
     answer = thinned(instance, answer, getattr(setting.field, "degree", 1))
     if last.margins and answer.weight <= costs.ceiling:
         earlier = _Earlier(problem, objective.size, last.margins)
-    return answer.rank, certificate_for(problem, objective, answer.lines, answer.proofs, earlier)
+    certificate = certificate_for(problem, objective, answer.lines, answer.proofs)
+    return answer.rank, dataclasses.replace(certificate, _state=earlier)
 
 
 def _one_field(problem: Problem, instance: Instance) -> Setting | None:
@@ -82,15 +82,11 @@ def _one_field(problem: Problem, instance: Instance) -> Setting | None:
 
 
 def certificate_for(
-    problem: Problem,
-    objective: Objective,
-    lines: tuple[int, ...] | None,
-    proofs: Sequence[Proof],
-    state: _Earlier | None = None,
+    problem: Problem, objective: Objective, lines: tuple[int, ...] | None, proofs: tuple[Proof, ...]
 ) -> Certificate:
     field = problem.field
     if field.order is not None and isinstance(field._arithmetic, ObjectField):
         # FLINT's elements can be neither pickled nor saved, but their numbers can.
         proofs = tuple(proof.with_values(field._encode) for proof in proofs)
     numbered = field.is_rational or field.order is not None
-    return Certificate(field.name, objective, lines, proofs, numbered, _state=state)
+    return Certificate(field.name, objective, lines, proofs, numbered)

@@ -18,7 +18,8 @@ from .._engine.sizes import Visit, grow_set
 from .._model.integers import Array
 from .edmonds import Found, Goal, Snapshot, search
 from .enough import bound_on_minors
-from .objectives import certificate_for, edges_of
+from .objectives import edges_of
+from .parity import certificate_for
 from .primes import primes_in_order
 from .proofs import Answer, answer_of, thinned
 
