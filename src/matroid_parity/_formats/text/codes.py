@@ -170,6 +170,8 @@ class Scan:
                 example = int(found.argmax()) if kind else example
         if example >= 0:
             self.doubtful = content[starts[example] : ends[example]].decode()
+        model, copies = _commonest(data, starts, ends, np.flatnonzero(~plain))
+        plain[copies] = True
         others, known = np.flatnonzero(~plain), len(self._indices)
         texts: Iterable[bytes]
         if 4 * len(others) > len(plain):
@@ -178,6 +180,7 @@ class Scan:
             texts = map(content.__getitem__, map(slice, starts[others].tolist(), ends[others].tolist()))
         indices = np.fromiter(map(self._indices.__getitem__, texts), np.int64, len(others))
         codes[others] = indices << _SHIFT | _LISTED
+        codes[copies] = codes[model]
         firsts = others[np.maximum.accumulate(indices).searchsorted(np.arange(known, len(self._indices)))]
         owners = np.cumsum([len(cells) for _, cells in rows]).searchsorted(firsts, "right")
         self._lines += [rows[row][0] for row in owners.tolist()]
@@ -219,6 +222,16 @@ def _plain_codes(data: Array, starts: Array, ends: Array, mark: int) -> tuple[Ar
     plain = (found + (places > 0) == lengths) & (found > places) & (digits < 10**_DIGITS)
     doubtful = (places == 3) & (found < 7) & (data.take(starts + negative) != ord("0"))
     return np.negative(digits, out=digits, where=negative) << _SHIFT | places, plain, doubtful
+
+
+def _commonest(data: Array, starts: Array, ends: Array, cells: Array) -> tuple[Array, Array]:
+    """Of `cells`, the first with a text such as inf that is likely to fill the table; and its copies."""
+    if len(cells):
+        sample = cells[len(cells) // 2]
+        cells = cells[ends[cells] - starts[cells] == ends[sample] - starts[sample]]
+        for place, sign in enumerate(data[starts[sample] : ends[sample]][: _LONGEST + 1]):
+            cells = cells[(data[starts[cells] + place] == sign) & (place < _LONGEST)]
+    return cells[:1], cells[1:]
 
 
 def _code(number: Number | None, book: Codebook) -> int:
