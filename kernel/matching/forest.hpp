@@ -34,7 +34,11 @@ template <class Dual>
 class Forest {
  public:
   Forest(const Graph<Dual>& graph, Blossoms<Dual>& blossoms)
-      : graph_(graph), blossoms_(blossoms), places_(graph.size()), lists_(graph.size(), kNone) {}
+      : graph_(graph),
+        blossoms_(blossoms),
+        places_(graph.size()),
+        lists_(graph.size(), kNone),
+        growth_(graph.size()) {}
 
   int trees() const { return trees_; }
   bool in_one_tree(Unit a, Unit b) const { return places_[a].tree == places_[b].tree; }
@@ -52,14 +56,19 @@ class Forest {
     if (!std::exchange(places_[v].is_unscanned, true)) unscanned_.push(v);
   }
 
+  // How many times the tree of this unit has grown.
+  int growth(Unit u) const { return growth_[places_[u].tree]; }
+
   void plant(Unit root) {
     ++trees_;
+    growth_[root] = 0;
     attach(root, kPlus, root);
   }
 
   // Along a tight arc from a plus unit to a free one that is matched.
   void grow(Arc arc) {
     const Vertex tree = places_[from(arc)].tree;
+    ++growth_[tree];
     places_[to(arc)].up = reverse(arc);
     attach(to(arc), kMinus, tree);
     attach(blossoms_.partner(to(arc)), kPlus, tree);
@@ -120,6 +129,8 @@ class Forest {
     }
     if (tree != kNone) fell(tree);
   }
+
+  void fell_tree_of(Unit u) { fell(places_[u].tree); }
 
   void fell_all() {
     for (Vertex tree = 0; trees_ > 0; ++tree) {
@@ -189,7 +200,8 @@ class Forest {
   const Graph<Dual>& graph_;
   Blossoms<Dual>& blossoms_;
   LargeVector<Place> places_;
-  std::vector<int> lists_;  // by tree: its first item in `listed_`
+  std::vector<int> lists_;   // by tree: its first item in `listed_`
+  std::vector<int> growth_;  // by tree
   LargeVector<Listed> listed_;
   int spare_ = kNone, trees_ = 0;
   Queue<Vertex> unscanned_;

@@ -72,6 +72,8 @@ class Solver {
   }
 
  private:
+  static constexpr int kShare = 8, kUnlimited = std::numeric_limits<int>::max();
+
   void begin(const std::optional<Dual>& cap) {
     if (!start_) return start_greedily(graph_, blossoms_, cap);
     repair_.fit_edges(*start_, cap);
@@ -79,24 +81,37 @@ class Solver {
   }
 
   // Searches until every vertex is matched or at the cap. False if that cannot be.
+  //
+  // Among ties one tree can take most of the graph, only to be felled by one augmentation, and so can the
+  // next. So each round gives its trees a share of the graph. Those that outgrow it wait, and start the next
+  // together.
   bool settle(const std::optional<Dual>& cap) {
+    search_.cap = cap;
+    for (std::int64_t share = 0; plant_roots(cap); search_.stop()) {
+      share = std::min<std::int64_t>(kUnlimited,
+                                     kShare * std::max<std::int64_t>(share, graph_.size() / search_.trees()));
+      search_.most_growth = search_.trees() > kShare ? static_cast<int>(share) : kUnlimited;
+      while (search_.trees() > 0) {
+        if (!search_.augment()) return false;
+      }
+    }
+    search_.most_growth = kUnlimited;
+    return true;
+  }
+
+  // Tight edges keep a tree to the parity of its root. If all roots are even, two trees meet at a whole time.
+  bool plant_roots(const std::optional<Dual>& cap) {
     const auto is_root = [&](Unit unit) {
       return cap ? blossoms_.y(blossoms_.peak(unit)) < *cap : needed_[unit];
     };
-    // Tight edges keep a tree to the parity of its root. If all roots agree, two trees meet at a whole time.
     for_each_exposed([&](Unit unit) {
       const Dual y = blossoms_.y(unit);
       if (is_root(unit) && !(half(y) + half(y) == y)) repair_.lower(blossoms_.peak(unit), 1);
     });
-    search_.cap = cap;
     for_each_exposed([&](Unit unit) {
       if (is_root(unit)) search_.plant(unit);
     });
-    while (search_.trees() > 0) {
-      if (!search_.augment()) return false;
-    }
-    search_.stop();
-    return true;
+    return search_.trees() > 0;
   }
 
   // The highest cap at which no edge is worth taking.

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <optional>
 
 #include "alarms.hpp"
@@ -28,6 +29,8 @@ class Search {
 
   // No y passes the cap, and a vertex that reaches it may stay single.
   std::optional<Dual> cap;
+  // A tree that would grow more often is felled. Its root stays exposed, with the duals that it has gained.
+  int most_growth = std::numeric_limits<int>::max();
   // If set, this is called for each unit that an augmentation gives another mate.
   std::function<void(Unit)> on_turn;
 
@@ -128,7 +131,8 @@ class Search {
     if (label_at(graph_.tail(arc)) != kPlus) arc = reverse(arc);
     const Unit a = blossoms_.unit(graph_.tail(arc)), b = blossoms_.unit(graph_.head(arc));
     if (a == b || blossoms_.label(a) + blossoms_.label(b) <= 0) return;
-    if (blossoms_.label(b) == kFree && !blossoms_.is_exposed(b)) return forest_.grow(arc);
+    if (blossoms_.label(b) == kFree && !blossoms_.is_exposed(b))
+      return forest_.growth(a) < most_growth ? forest_.grow(arc) : forest_.fell_tree_of(a);
     if (blossoms_.label(b) == kPlus && forest_.in_one_tree(a, b))
       return may_shrink ? forest_.shrink(arc) : cycles_.push(arc);
     turn(a, arc);
