@@ -17,6 +17,8 @@ class Alarms {
   bool empty() const { return heap_.empty(); }
   const Dual& next_time() const { return heap_[0].time; }
 
+  void expect(Vertex v) const { prefetch(&places_[v]); }
+
   std::pair<Vertex, Arc> pop() {
     const Vertex v = heap_[0].vertex;
     cancel(v);

@@ -58,6 +58,7 @@ class Blossoms {
   // ---- Units and their duals
 
   Unit unit(Vertex v) const { return vertices_[v].unit; }
+  void expect(Vertex v) const { prefetch(&vertices_[v]); }
   bool is_blossom(Unit u) const { return units_[u].top != u; }
   Label label(Unit u) const { return vertices_[u].label; }
   Vertex peak(Unit u) const { return nodes_[units_[u].top].peak; }  // its vertex of highest y
@@ -219,7 +220,7 @@ class Blossoms {
 
  private:
   // All that a scan reads of a neighbour. `shift` and `label` count only for a vertex that names a unit.
-  struct Potential {
+  struct alignas(32) Potential {
     Dual own = 0, shift = 0;
     Unit unit = kNone;
     Label label = kFree;

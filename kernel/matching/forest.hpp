@@ -53,7 +53,9 @@ class Forest {
   }
 
   void mark_unscanned(Vertex v) {
-    if (!std::exchange(places_[v].is_unscanned, true)) unscanned_.push(v);
+    if (std::exchange(places_[v].is_unscanned, true)) return;
+    unscanned_.push(v);
+    prefetch(graph_.around(v).data());
   }
 
   // How many times the tree of this unit has grown.

@@ -21,6 +21,13 @@ inline Arc reverse(Arc arc) { return arc ^ 1; }
 // Duals are for the costs times this, which keeps them integers.
 inline constexpr std::int64_t kScale = 4;
 
+// Starts to load what will be read soon. A large search spends most of its time waiting for memory.
+inline void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+  __builtin_prefetch(address);
+#endif
+}
+
 template <class Dual>
 class Graph {
  public:

@@ -90,6 +90,10 @@ class Search {
     Arc nearest = kNone;
     bool is_on_rim = false;
     patience_ -= static_cast<int>(graph_.around(v).size());
+    for (const auto& neighbour : graph_.around(v)) {
+      blossoms_.expect(neighbour.head);
+      if (label == kPlus) alarms_.expect(neighbour.head);
+    }
     for (const auto& [cost, w, arc] : graph_.around(v)) {
       const Unit other = blossoms_.unit(w);
       if (other == unit) continue;
