@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -128,16 +128,18 @@ class Certificate:
     field: str
     objective: Objective
     lines: tuple[int, ...] | None
-    _proofs: tuple[Proof, ...] = dataclasses.field(repr=False)  # by prime; none if there is `_matching`
+    _proofs: Sequence[Proof] = dataclasses.field(repr=False)  # by prime; none if there is `_matching`
     # The entries of C* are numbers as in a problem file, or else objects of the user's own number type.
     _numbered: bool = dataclasses.field(default=True, repr=False)
     _version: int = dataclasses.field(default=VERSION, repr=False)  # of the format, which sets the costs
     _matching: MatchingProof | None = dataclasses.field(default=None, repr=False)
+    _state: Any = dataclasses.field(default=None, repr=False)  # for the paper's search to go on from
 
     def __getstate__(self) -> dict[str, object]:
+        members = vars(self) | {"_state": None}
         if self._numbered:
-            return vars(self)
-        return vars(self) | {"_proofs": tuple(proof.with_values(portable_element) for proof in self._proofs)}
+            return members
+        return members | {"_proofs": tuple(proof.with_values(portable_element) for proof in self._proofs)}
 
 
 def certificate_of(answer: object) -> Certificate:

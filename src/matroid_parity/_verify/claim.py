@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -118,7 +119,7 @@ def _check_answer(problem: Problem, answer: object, lines: tuple[int, ...] | Non
         demand(equal, "weight", "the solution's weight is not the total of its lines")
 
 
-def fields_of(problem: Problem, proofs: tuple[Proof, ...]) -> list[Arithmetic]:
+def fields_of(problem: Problem, proofs: Sequence[Proof]) -> list[Arithmetic]:
     """The field of each proof."""
     primes = [proof.prime for proof in proofs]
     if not problem.field.is_rational:
