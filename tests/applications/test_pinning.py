@@ -7,6 +7,9 @@ import pytest
 from graph_samples import case_graph, cases, certified, exact, node_total, random_graph, subsets
 
 import matroid_parity as mp
+from matroid_parity._applications.shared.pebbles import independent_bars
+from matroid_parity._applications.shared.rigidity import is_rigid
+from matroid_parity._base.control import Control
 
 
 def is_pinned_down(G, points, pinned):
@@ -82,3 +85,14 @@ def test_points_are_collinear_exactly_as_they_print():
 def test_bad_positions(positions, message):
     with pytest.raises(mp.InvalidInput, match=message):
         mp.min_pinning_set(nx.path_graph(2), positions)
+
+
+def test_the_check_of_rigidity_agrees_with_the_pebble_game():
+    rng, seen = random.Random(1), set()
+    for _ in range(300):
+        count = rng.randint(2, 12)
+        bars = [tuple(rng.sample(range(count), 2)) for _ in range(rng.randint(2 * count - 4, 4 * count))]
+        rigid = len(independent_bars(count, bars, Control())) == 2 * count - 3
+        assert is_rigid(count, bars, Control()) == rigid
+        seen.add(rigid)
+    assert seen == {False, True}

@@ -24,16 +24,23 @@ _MOST_AWAKE = 0.6  # of all lines; past this share, a new solve is as quick and 
 
 
 def solve_again(
-    setting: Setting, instance: Instance, earlier: Margins, scale: tuple[int, int], control: Control
-) -> Answer | None:
-    """The optimum without its proof, or None if too many lines would wake.
+    setting: Setting,
+    instance: Instance,
+    earlier: Margins,
+    scale: tuple[int, int],
+    needed: int,
+    control: Control,
+) -> tuple[Answer, int] | None:
+    """The optimum without its proof, and how many lines it needed awake; or None if too many would wake.
 
-    Costs that did not change are now `scale[0] / scale[1]` times what they were.
+    Costs that did not change are now `scale[0] / scale[1]` times what they were. Changes tend to add up, so
+    it starts with more lines than the last one `needed`.
     """
     if earlier.rank + _FEW_LINES > _MOST_AWAKE * len(instance.costs):
         return None
     lines = _Candidates(setting, instance, earlier, scale, control)
-    return price_and_repair(lines.first(), lines.solve, lines.underpriced)
+    answer = price_and_repair(max(lines.first(), 5 * needed // 4), lines.solve, lines.underpriced)
+    return answer and (answer, lines.needed)
 
 
 class _Candidates:
@@ -73,13 +80,14 @@ class _Candidates:
         if instance.sizes is None:  # the engine knows a chain of singles only if it is whole
             keys[start_of_chain(instance.columns, instance.weights) // 2 :] = -1
         self._most, self._count = int(_MOST_AWAKE * len(keys)), int(np.count_nonzero(keys < 0))
-        self._keys = keys
+        self._keys, self._spent, self.needed = keys, 0, 0
 
     def first(self) -> int:
         return self._count + self._rank // 2 + _FEW_LINES
 
     def solve(self, count: int) -> Answer | None:
-        if count > self._most:
+        self._spent += count
+        if count > self._most or self._spent > len(self._keys):
             return None
         self._count, last = count, np.partition(self._keys, count - 1)[count - 1]
         self._awake = self._keys < last
@@ -101,6 +109,7 @@ class _Candidates:
         if answer.lines is None or not spans or answer.weight > self._instance.costs.ceiling:
             return 3 * self._count // 2 + 1
         useful = self._reduced <= SCALE * (answer.weight - 1) - self._floor
+        self.needed = int(np.count_nonzero(useful))
         if not (missing := int(np.count_nonzero(useful & ~self._awake))):
             return None
-        return self._count + min(max(missing, self._count // 16), self._count // 2) + 1
+        return self._count + min(max(missing, self._count // 16), self._count) + 1

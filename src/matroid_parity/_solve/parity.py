@@ -31,6 +31,7 @@ class _Earlier(NamedTuple):
     problem: Problem
     size: int | str
     margins: Margins
+    needed: int = 0  # the lines that the latest answer since then needed awake
 
     def serves(self, problem: Problem, objective: Objective) -> bool:
         ours, theirs = self.problem._columns, problem._columns
@@ -60,7 +61,8 @@ def solve_by_parity(
         return rank, certificate_for(problem, objective, lines, found)
     if earlier and earlier.serves(problem, objective):
         scale = problem._weights.denominator, earlier.problem._weights.denominator
-        if answer := solve_again(setting, instance, earlier.margins, scale, control):
+        if again := solve_again(setting, instance, earlier.margins, scale, earlier.needed, control):
+            answer, earlier = again[0], earlier._replace(needed=again[1])
             plain = dataclasses.replace(costs)  # without the arrays that it has cached
             proofs = Deferred(lambda limit: solve_by_parity(problem, objective, plain, limit)[1]._proofs)
             certificate = certificate_for(problem, objective, answer.lines, ())

@@ -84,14 +84,6 @@ class _Rounds:
         return _union(count, last.awake, woken) if self._spent < _PATIENCE * count else np.arange(count)
 
 
-def solve_priced(setting: Setting, instance: Instance, control: Control) -> Answer:
-    """One round on all lines, with the proxies by which a caller can price lines that it has left out."""
-    answer, _ = answer_of(instance, search(setting, instance, control), setting.prime)
-    (proof,) = answer.proofs
-    sleep = Proxies(setting, instance, np.arange(len(instance.costs)), proof, control).sleep
-    return answer._replace(proofs=(dataclasses.replace(proof, sleep=sleep),))
-
-
 def _first_awake(instance: Instance, control: Control) -> Array:
     costs = instance.costs
     if len(costs) <= _LINES_A_ROW * instance.columns.rows + _FEW_LINES:
