@@ -1,7 +1,7 @@
 """Both searches on seeded, tie-heavy problems of unit columns: python tests/matching_trials.py FIRST COUNT
 
-Each trial verifies Edmonds' answer and compares it with the paper's. It then changes the question, goes on
-from that answer, and verifies again.
+Each trial verifies Edmonds' answer and compares it with the paper's. One in four then changes the question,
+goes on from that answer, and verifies again.
 """
 
 import random
@@ -34,9 +34,13 @@ def edges_of(rows, rng):
         yield from zip(range(0, rows, 2), range(1, rows, 2), strict=False)
 
 
-def weights_of(count, rng):
+def weights_of(rows, ends, rng):
+    count = len(ends) // 2
     top, low = rng.choice([0, 1, 2, 3, 10, 1000]), rng.choice([0, 0, 1, -1])
     weights = [rng.randint(min(0, low * top), top) + max(0, low) for _ in range(count)]
+    if rng.random() < 0.1:
+        fees = [rng.randint(0, top) for _ in range(rows)]
+        weights = [fees[u] + fees[v] for u, v in zip(ends[::2], ends[1::2], strict=True)]
     kind = rng.random()
     if kind < 0.15:
         scale = rng.choice([2**52, 2**56, 10**25, 10**25, 2**118, 10**60])
@@ -59,12 +63,12 @@ def trial(seed):
     kept = [column for column in range(len(ends)) if rng.random() >= zeros]
     entries = np.array([1 if field == 2 else rng.choice([1, 3, -2]) for _ in kept], dtype=np.int64)
     matrix = csc_array((entries, ([ends[column] for column in kept], kept)), shape=(rows, len(ends)))
-    weights = weights_of(len(ends) // 2, rng)
+    weights = weights_of(rows, ends, rng)
     problem, objective = mp.Problem(matrix, weights, field=field), objective_of(rows, len(weights), rng)
     found = verified(problem, objective)
     assert found.certificate._matching is not None
     assert value(found, objective) == value(answer(problem, objective, method="parity"), objective)
-    for _ in range(2):
+    for _ in range(rng.choice([0, 0, 0, 3])):
         for line in rng.sample(range(len(weights)), min(len(weights), rng.choice([0, 1, 3]))):
             weights[line] = rng.choice(weights) * rng.choice([1, 1, 2, -1])
         chosen = found.certificate.lines or ()

@@ -58,7 +58,8 @@ class Forest {
     prefetch(graph_.around(v).data());
   }
 
-  // How many times the tree of this unit has grown.
+  // How many times all trees have grown, and the tree of one unit.
+  std::int64_t growth() const { return all_growth_; }
   int growth(Unit u) const { return growth_[places_[u].tree]; }
 
   void plant(Unit root) {
@@ -71,6 +72,7 @@ class Forest {
   void grow(Arc arc) {
     const Vertex tree = places_[from(arc)].tree;
     ++growth_[tree];
+    ++all_growth_;
     places_[to(arc)].up = reverse(arc);
     attach(to(arc), kMinus, tree);
     attach(blossoms_.partner(to(arc)), kPlus, tree);
@@ -204,6 +206,7 @@ class Forest {
   LargeVector<Place> places_;
   std::vector<int> lists_;   // by tree: its first item in `listed_`
   std::vector<int> growth_;  // by tree
+  std::int64_t all_growth_ = 0;
   LargeVector<Listed> listed_;
   int spare_ = kNone, trees_ = 0;
   Queue<Vertex> unscanned_;

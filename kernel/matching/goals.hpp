@@ -54,21 +54,12 @@ class Solver {
 
   // Fewer edges if the cap reaches `limit` first. That is left out if it is too long for the type.
   Outcome<Dual> of_size(Vertex size, const std::optional<Dual>& limit, Log* log) {
-    Dual cap = start_ ? resume_within(size) : start_level();
+    Dual cap = start_ ? resume() : start_level();
+    if (count_edges() > size) cap = home_in(size, cap, limit);
     std::vector<Arc> mates(log ? graph_.size() : 0, kNone);
     if (log) search_.on_turn = [&](Unit unit) { record(unit, mates, *log); };
-    // Every exposed unit is a root, so the cap rises with the clock, and no y can overtake it.
-    search_.cap.reset();
-    const Dual lead = cap - blossoms_.now();
-    const Dual end = std::max(limit.value_or(cap), cap) - lead;
-    Vertex edges = count_edges();
-    for_each_exposed([&](Unit unit) { search_.plant(unit); });
-    for (; edges < size && search_.augment(limit ? &end : nullptr); ++edges) {
-      if (log) log->push_back(kNone);
-    }
-    if (edges < size && !limit) throw DualOverflow();
-    if (edges < size) blossoms_.advance(end);
-    return finish(lead + blossoms_.now());
+    if (!raise(size, cap, limit, log, !log)) raise(size, cap = home_in(size, cap, limit), limit, log, false);
+    return finish(cap);
   }
 
  private:
@@ -129,19 +120,56 @@ class Solver {
     return cap;
   }
 
-  // Repairs at the earlier cap, then lowers that by growing steps until the matching is not too large.
-  Dual resume_within(Vertex size) {
+  // Repairs at the earlier cap.
+  Dual resume() {
     const auto& y = start_->duals.y;
-    Dual cap = y.empty() ? Dual(0) : *std::max_element(y.begin(), y.end());
+    const Dual cap = y.empty() ? Dual(0) : *std::max_element(y.begin(), y.end());
     begin(cap);
     settle(cap);
-    const Dual floor = lowest_cap() - 1;
-    for (Dual step = 1 + (cap - floor) / 4096; count_edges() > size; step = stored<Dual>(4 * step)) {
-      cap = cap - step < floor && floor < cap ? floor : stored<Dual>(cap - std::max<Dual>(step, 1));
+    return cap;
+  }
+
+  // Adds an edge at a time. Every exposed unit is a root, so the cap rises with the clock, and no y overtakes
+  // it. Such trees cannot wait their turn; so if they grow far too much, it may give up, and then returns
+  // false.
+  bool raise(Vertex size, Dual& cap, const std::optional<Dual>& limit, Log* log, bool may_give_up) {
+    search_.cap.reset();
+    const Dual lead = cap - blossoms_.now(), end = std::max(limit.value_or(cap), cap) - lead;
+    const std::int64_t too_much = search_.growth() + std::int64_t{kShare} * graph_.size();
+    Vertex edges = count_edges();
+    for_each_exposed([&](Unit unit) { search_.plant(unit); });
+    bool gives_up = false;
+    while (edges < size && !gives_up && search_.augment(limit ? &end : nullptr)) {
+      if (log) log->push_back(kNone);
+      gives_up = ++edges + kShare < size && may_give_up && search_.growth() > too_much;
+    }
+    if (edges < size && !gives_up) {
+      if (!limit) throw DualOverflow();
+      blossoms_.advance(end);
+    }
+    cap = lead + blossoms_.now();
+    search_.stop();
+    return !gives_up;
+  }
+
+  // Moves the cap by growing steps, and then by halves, until the matching is at most a few edges too small.
+  Dual home_in(Vertex size, Dual cap, const std::optional<Dual>& limit) {
+    const Dual floor = std::min(lowest_cap(), cap) - 1;
+    std::optional<Dual> low, high;  // caps that gave few enough edges, and too many
+    for (Dual step = 1 + (cap - floor) / 4096;;) {
+      const Vertex edges = count_edges();
+      const bool is_cornered = (high && *high == cap + 1) || (limit && !(cap < *limit));
+      if (edges <= size && (size - edges <= kShare || is_cornered)) return cap;
+      (edges <= size ? low : high) = cap;
+      if (low && high) {
+        cap = half<Dual>(std::min<Dual>(*low, *high - 1) + *high);
+      } else {
+        cap = high ? std::max<Dual>(cap - step, floor) : stored<Dual>(cap + step);
+        step = stored<Dual>(4 * step);
+      }
       repair_.fit_cap(cap);
       settle(cap);
     }
-    return cap;
   }
 
   void record(Unit unit, std::vector<Arc>& mates, Log& log) {

@@ -35,6 +35,7 @@ class Search {
   std::function<void(Unit)> on_turn;
 
   int trees() const { return forest_.trees(); }
+  std::int64_t growth() const { return forest_.growth(); }
   void plant(Unit root) { forest_.plant(root); }
 
   // Goes on to the next augmentation. False if there is none, or none before the clock shows `end`.

@@ -200,3 +200,12 @@ def test_a_shortlist_has_the_cheapest_lines_of_each_row():
         own = np.flatnonzero(ends == row) // 2
         assert sorted(costs[list(listed.intersection(own))])[:3] == sorted(costs[own])[:3]
     assert len(listed) <= 4 * 70
+
+
+@pytest.mark.parametrize("size", ["max", 300, 900, 1400, 1499])
+def test_fees_of_nodes_tie_every_edge(size):
+    """Trees then outgrow their share, and a fixed size is reached by halving the cap."""
+    numbers = np.random.default_rng(3)
+    fees, (tails, heads) = numbers.integers(10**5, size=3000), numbers.integers(3000, size=(2, 9000))
+    found = verified(problem_of(3000, tails, heads, fees[tails] + fees[heads]), mp.Objective(True, size))
+    assert isinstance(found, mp.Infeasible) == (size == 1499)
