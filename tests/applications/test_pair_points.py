@@ -139,7 +139,7 @@ def test_the_name_of_scipys_plain_twin_means_the_metric(metric):
     assert_optimal(points, f"test_{metric}", table=cdist(points, points, metric))
 
 
-@pytest.mark.parametrize("metric", [*REAL, "haversine"])
+@pytest.mark.parametrize("metric", [*REAL, "hamming", "haversine"])
 def test_no_distance_is_below_the_checkers_bound(metric):
     rng, rows = np.random.default_rng(0), np.arange(30)
     for origin, spread in (

@@ -1,6 +1,7 @@
 """`pair_rows` against a MILP on every pair of rows."""
 
 import itertools
+import json
 import pickle
 import re
 from dataclasses import replace
@@ -14,8 +15,10 @@ from scipy.spatial.distance import pdist, squareform
 
 import matroid_parity as mp
 from matroid_parity._applications.pairing.check import sweep
+from matroid_parity._applications.pairing.rows import rows_question
 from matroid_parity._applications.pairing.search import source
 from matroid_parity._applications.shared.result import PosedProblem
+from matroid_parity._base.control import Control
 
 ON = ["age", "score"]
 
@@ -302,6 +305,34 @@ def test_a_forged_field_is_rejected(change):
     result = mp.pair_rows(roster(), "elo", id="name", size=2)
     with pytest.raises(mp.InvalidCertificate):
         mp.verify(result.problem, replace(result, **change))
+
+
+def confirmed(question, answer, **changes):
+    """As the command checks a stored proof."""
+    origin = answer.problem._origin
+    witness = json.loads(json.dumps(origin.question.witness())) | changes
+    return question.recall(witness).confirm([origin.certificate], Control())
+
+
+def test_a_stored_proof_needs_its_witness_and_its_table():
+    table, rules = people(np.random.default_rng(3), 30), {"quotas": {"region": {"N": (3, 8)}}}
+    question, result = rows_question(table, ON, **rules), mp.pair_rows(table, ON, **rules)
+    assert confirmed(question, result) == result
+    forgeries = {"ends": [[0, 99], [0, -1], [0], [0.0, 1], None], "size": [None, "base", -1, True, 3]}
+    forgeries |= {"exponent": [0, 10**9, "1"], "ceiling": [0, 1, 3, 2**70]}
+    for key, value in ((key, value) for key, values in forgeries.items() for value in values):
+        with pytest.raises(mp.InvalidCertificate):
+            confirmed(question, result, **{key: value})
+    with pytest.raises(mp.InvalidCertificate):
+        confirmed(rows_question(table.assign(score=table["score"].round(2)), ON, **rules), result)
+
+
+def test_a_stored_refusal_must_cover_every_pair():
+    refusal = outcome(table := people(np.random.default_rng(3), 30), {"size": 15, "caliper": 0.3})
+    with pytest.raises(mp.Infeasible):
+        confirmed(rows_question(table, ON, size=15, caliper=0.3), refusal)
+    with pytest.raises(mp.InvalidCertificate, match="does not cover the pair"):
+        confirmed(rows_question(table, ON, size=15, caliper=9), refusal)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from ..._model.integers import Array, batches
 from ..._model.numbers import describe, is_instance
 
 EARTH_RADIUS = 6371.0088  # the mean, in kilometres
-NORMS = {"cityblock": 1, "euclidean": 2, "sqeuclidean": 2, "chebyshev": math.inf}
+NORMS = {"hamming": 0, "cityblock": 1, "euclidean": 2, "sqeuclidean": 2, "chebyshev": math.inf}
 
 _ALIASES = {"s": "seuclidean", "se": "seuclidean", "mah": "mahalanobis", "mahal": "mahalanobis"}
 _ALIASES |= {"js": "jensenshannon", "cos": "cosine", "co": "correlation", "minkowski": "euclidean"}

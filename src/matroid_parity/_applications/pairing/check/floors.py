@@ -10,7 +10,7 @@ from ...._model.integers import Array
 from ...matching.space import EARTH_RADIUS, NORMS, Space
 
 _EPSILON = 2.0**-52
-_NAMES = {1: "cityblock", 2: "euclidean", np.inf: "chebyshev"}
+_NAMES = {0: "hamming", 1: "cityblock", 2: "euclidean", np.inf: "chebyshev"}
 
 
 class Floors:

@@ -31,6 +31,8 @@ def places_of(space: Space) -> tuple[Array, Metric | None]:
         widest = np.abs(centred).max(axis=0)
         size = (widest * factors if factors.ndim == 1 else widest @ factors).sum()
         return space.whitened(centred), Metric(blur=rounding * size + 1e-150)
+    if name == "hamming":
+        return points, Metric(0, factor=1 / points.shape[1])
     if name in NORMS:
         return points, Metric(NORMS[name], _SQUARED if name == "sqeuclidean" else _SAME)
     if name == "cosine":
