@@ -12,6 +12,7 @@ from fractions import Fraction
 
 import brute_force
 import networkx as nx
+import numpy as np
 
 import matroid_parity as mp
 
@@ -182,6 +183,40 @@ def rows(rng):
     return Case(names, weights, call, allows, size=size, reweighable=False)
 
 
+def assign(rng):
+    shape, size = rng.choice([(3, 3), (2, 4), (4, 2)]), rng.choice(["max", "max", None, 2])
+    names = list(itertools.product(*map(range, shape)))
+    capacities, maximize = [rng.choice([1, 1, 2]) for _ in "rc"], rng.random() < 0.5
+
+    def allows(some):
+        uses = (Counter(names[cell][side] for cell in some) for side in (0, 1))
+        return all(max(use.values(), default=0) <= most for use, most in zip(uses, capacities, strict=True))
+
+    def call(weights, **rules):
+        costs = np.array(weights, dtype=object).reshape(shape)
+        limits = dict(zip(("row_capacity", "column_capacity"), capacities, strict=True))
+        return mp.assign(costs, maximize=maximize, size=size, **limits, **rules)
+
+    return Case(names, weights_for(rng, len(names)), call, allows, maximize, size)
+
+
+def degrees(rng):
+    """A factor has the degrees of some edges, so there is one."""
+    exact = rng.random() < 0.5
+    graph, names = multigraph(rng, 4, 8 if exact else 6)
+    limits = Counter(node for edge in rng.sample(names, 3) for node in edge[:2])
+
+    def allows(some):
+        uses = Counter(node for edge in some for node in names[edge][:2])
+        return uses == limits if exact else uses <= limits
+
+    def call(weights, **rules):
+        function = mp.min_weight_factor if exact else mp.max_weight_b_matching
+        return function(graph(weights), {node: limits[node] for node in "abcd"}, **rules)
+
+    return Case(names, weights_for(rng, len(names)), call, allows, not exact)
+
+
 def hypertree(rng):
     nodes = rng.randint(3, 6)
     edges = [rng.sample(range(nodes), rng.choice([2, 2, 3])) for _ in range(rng.randint(5, 7))]
@@ -236,7 +271,8 @@ def parity(rng):
 
 
 KINDS = {
-    kind.__name__: kind for kind in (parity, matching, within, intersection, points, rows, hypertree, pairs)
+    kind.__name__: kind
+    for kind in (parity, matching, within, intersection, points, rows, assign, degrees, hypertree, pairs)
 }
 
 

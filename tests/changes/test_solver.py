@@ -14,6 +14,7 @@ from changeable_cases import KINDS, cases, some_weight
 
 import matroid_parity as mp
 from matroid_parity._applications.changes import ranking
+from matroid_parity._solve import near
 
 
 def square(weights=(1, 2, 4, 5)):
@@ -71,6 +72,7 @@ def test_changes_agree_with_brute_force_and_a_new_solve(kind):
 def test_ranked_gives_the_sorted_list_of_all_answers(kind, few, monkeypatch):
     monkeypatch.setattr(ranking, "_FEW", few)
     monkeypatch.setattr(ranking, "_PATIENCE", 3)
+    monkeypatch.setattr(near, "_LINES_A_ROW", 0)
     for case, rng in cases(kind, 6 if few else 4):
         solver, *rules = with_some_rules(case, rng)
         results = list(solver.ranked())
@@ -113,6 +115,35 @@ def test_a_range_is_in_the_type_of_the_weights():
     assert high(map(Decimal, ["0.1", "0.1", "0.2", "0.2"])) == "Decimal('0.3')"
     assert high([0, Fraction(1, 3), 1, 1]) == "Fraction(5, 3)"
     assert high([0.0, 1e-30, 0.5, 0.5]) == repr(math.nextafter(1, 0))
+
+
+def all_matchings(nodes):
+    if not nodes:
+        return [()]
+    first, *rest = nodes
+    pairs = [((first, v), *more) for v in rest for more in all_matchings([u for u in rest if u != v])]
+    return all_matchings(rest) + pairs
+
+
+@pytest.mark.parametrize("size", [None, "max", 3])
+@pytest.mark.parametrize("scale", [1, 1 / 7, 10**25])
+def test_the_best_of_a_table_are_found_among_lines_of_small_slack(size, scale, monkeypatch):
+    monkeypatch.setattr(ranking, "_FEW", 2)
+    monkeypatch.setattr(near, "_LINES_A_ROW", 1)
+    rng = random.Random(f"{size} {scale}")
+    graph = nx.complete_graph(8)
+    weights = {edge: rng.randint(-5, 40) * scale for edge in graph.edges}
+    nx.set_edge_attributes(graph, weights, "weight")
+
+    def exactly(edges):
+        return sum(Fraction(str(weights[edge])) for edge in edges)
+
+    sizes = {None: range(5), "max": [4]}.get(size, [size])
+    answers = [edges for edges in all_matchings(range(8)) if len(edges) in sizes and (0, 1) not in edges]
+    solver = mp.Solver(mp.max_weight_matching(graph, size=size, forbid=[(0, 1)]))
+    found = [result.edges for result in itertools.islice(solver.ranked(), 80)]
+    assert list(map(exactly, found)) == sorted(map(exactly, answers), reverse=True)[:80]
+    assert len(set(found)) == 80
 
 
 @pytest.mark.parametrize("spread", [3, 10**6])
@@ -192,6 +223,15 @@ def test_a_refused_change_changes_nothing():
     with pytest.raises(mp.InvalidInput, match="set_weight: a weight must be finite"):
         solver.set_weight(("a", "b"), math.inf)
     assert solver.solve().weight == 3
+
+
+def test_a_weight_that_is_not_there_cannot_be_set():
+    solver = mp.Solver(mp.assign([[1, math.inf], [2, 3]]))
+    with pytest.raises(mp.InvalidInput, match=r"cell \(0, 1\) is not allowed"):
+        solver.set_weight((0, 1), 0)
+    assert solver.solve().weight == 4
+    with pytest.raises(mp.InvalidInput, match="are distances"):
+        mp.Solver(mp.pair_points([[0], [1]])).set_weight((0, 1), 5)
 
 
 def test_what_cannot_be_changed_is_refused():

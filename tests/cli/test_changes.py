@@ -20,6 +20,10 @@ CASES = [
     ("hypertree", "examples/hyperedges.csv", ""),
     ("pairs", "examples/pairs.csv", "--size any"),
     ("intersect", "examples/workers.mtx examples/jobs.mtx --weights examples/costs.txt", ""),
+    ("b-matching", "examples/partners.csv", "--capacity 2"),
+    ("factor", "examples/partners.csv", "--degree 2"),
+    ("assign", "examples/reviews.csv", "--maximize --row-capacity 2"),
+    ("pair", "examples/players.csv", "--id Name --on Elo --different Club"),
 ]
 
 

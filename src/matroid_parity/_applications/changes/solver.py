@@ -74,7 +74,7 @@ class Solver:
         """Give an item another weight. The distances of points and of rows cannot be set."""
         if not self._original.can_reweight():
             raise InvalidInput("set_weight: these weights are distances, which follow from the input")
-        number, weight = self._items.one(item, "set_weight"), plain_weight(weight, "set_weight")
+        number, weight = self._weighed(item, "set_weight"), plain_weight(weight, "set_weight")
         self._result, self._reweighted = None, True
         self._weights[number] = weight
 
@@ -107,7 +107,7 @@ class Solver:
         finite end is the last float within the exact range.
         """
         control = Control(time_limit, progress)
-        number = self._items.one(item, "weight_range")
+        number = self._weighed(item, "weight_range")
         best, trials, rules = self._solved(control), self._current(), self._rules
         if number in rules.require or number in rules.forbid:
             return -math.inf, math.inf
@@ -137,6 +137,12 @@ class Solver:
         trials = self._current()
         ranking = Ranking(trials.of(trials.question), self._rules, self._result, time_limit, progress)
         return map(self._shown, ranking)
+
+    def _weighed(self, item: Any, where: str) -> int:
+        """The number of an item that has a weight. A cell that is not allowed has none."""
+        number = self._items.one(item, where)
+        self._original.weights_of([number])
+        return number
 
     def _set_rules(self, rules: Rules) -> None:
         if rules != self._rules:
