@@ -12,7 +12,6 @@ from fractions import Fraction
 
 import brute_force
 import networkx as nx
-import numpy as np
 
 import matroid_parity as mp
 
@@ -183,38 +182,38 @@ def rows(rng):
     return Case(names, weights, call, allows, size=size, reweighable=False)
 
 
-def assign(rng):
-    shape, size = rng.choice([(3, 3), (2, 4), (4, 2)]), rng.choice(["max", "max", None, 2])
-    names = list(itertools.product(*map(range, shape)))
-    capacities, maximize = [rng.choice([1, 1, 2]) for _ in "rc"], rng.random() < 0.5
-
-    def allows(some):
-        uses = (Counter(names[cell][side] for cell in some) for side in (0, 1))
-        return all(max(use.values(), default=0) <= most for use, most in zip(uses, capacities, strict=True))
-
-    def call(weights, **rules):
-        costs = np.array(weights, dtype=object).reshape(shape)
-        limits = dict(zip(("row_capacity", "column_capacity"), capacities, strict=True))
-        return mp.assign(costs, maximize=maximize, size=size, **limits, **rules)
-
-    return Case(names, weights_for(rng, len(names)), call, allows, maximize, size)
-
-
 def degrees(rng):
-    """A factor has the degrees of some edges, so there is one."""
-    exact = rng.random() < 0.5
-    graph, names = multigraph(rng, 4, 8 if exact else 6)
-    limits = Counter(node for edge in rng.sample(names, 3) for node in edge[:2])
+    nodes, exact = rng.choice([4, 5]), rng.random() < 0.4
+    graph, names = multigraph(rng, nodes, rng.randint(6, 9))
+    limits = {node: rng.choice([1, 1, 2]) for node in "abcde"[:nodes]} | {"a": rng.choice([0, 2, 3])}
 
     def allows(some):
-        uses = Counter(node for edge in some for node in names[edge][:2])
-        return uses == limits if exact else uses <= limits
+        ends = Counter(node for edge in some for node in names[edge][:2])
+        return all(ends[node] == limit if exact else ends[node] <= limit for node, limit in limits.items())
 
     def call(weights, **rules):
-        function = mp.min_weight_factor if exact else mp.max_weight_b_matching
-        return function(graph(weights), {node: limits[node] for node in "abcd"}, **rules)
+        return (mp.min_weight_factor if exact else mp.max_weight_b_matching)(graph(weights), limits, **rules)
 
     return Case(names, weights_for(rng, len(names)), call, allows, not exact)
+
+
+def assign(rng):
+    names = [cell for cell in itertools.product(range(3), range(4)) if rng.random() < 0.7] or [(0, 0)]
+    limits = [[rng.choice([1, 1, 2]) for _ in range(count)] for count in (3, 4)]
+    size, maximize = rng.choice(["max", "max", None, 2]), rng.random() < 0.5
+
+    def allows(some):
+        uses = Counter(end for cell in some for end in enumerate(names[cell]))
+        return all(count <= limits[side][node] for (side, node), count in uses.items())
+
+    def call(weights, **rules):
+        given, absent = dict(zip(names, weights, strict=True)), float("-inf" if maximize else "inf")
+        costs = [[given.get((i, j), absent) for j in range(4)] for i in range(3)]
+        return mp.assign(
+            costs, maximize=maximize, row_capacity=limits[0], column_capacity=limits[1], size=size, **rules
+        )
+
+    return Case(names, weights_for(rng, len(names)), call, allows, maximize, size)
 
 
 def hypertree(rng):
