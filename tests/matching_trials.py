@@ -8,9 +8,9 @@ import random
 import sys
 
 import numpy as np
-from scipy.sparse import csc_array
 
 import matroid_parity as mp
+from matroid_parity._base.columns import Columns
 from matroid_parity._base.control import Control
 from matroid_parity._solve.objectives import solve
 
@@ -60,9 +60,10 @@ def trial(seed):
     rows = rng.randint(1, rng.choices([8, 20, 60, 300], [30, 50, 18, 2])[0])
     field, zeros = rng.choice([2, 2, 7, "Q"]), rng.choice([0, 0, 0, 0.05])
     ends = [end for edge in edges_of(rows, rng) for end in edge]
-    kept = [column for column in range(len(ends)) if rng.random() >= zeros]
-    entries = np.array([1 if field == 2 else rng.choice([1, 3, -2]) for _ in kept], dtype=np.int64)
-    matrix = csc_array((entries, ([ends[column] for column in kept], kept)), shape=(rows, len(ends)))
+    numbers = np.random.default_rng(seed)
+    kept = numbers.random(len(ends)) >= zeros
+    entries = np.array([1, 3, -5])[numbers.integers(3, size=kept.sum())]
+    matrix = Columns(rows, np.append(0, kept.cumsum()), np.array(ends, dtype=np.int32)[kept], entries)
     weights = weights_of(rows, ends, rng)
     problem, objective = mp.Problem(matrix, weights, field=field), objective_of(rows, len(weights), rng)
     found = verified(problem, objective)
