@@ -120,6 +120,7 @@ class Benchmark:
     """Ratios are taken seed by seed, and a target must hold on the worst."""
 
     sections: Sequence[str] = ()
+    most_to_verify = 2  # times the solve
 
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
@@ -160,7 +161,7 @@ class Benchmark:
         return runs
 
     def target(self, name: str, value: float, *, least: float = 0, most: float = math.inf) -> str:
-        wanted = f"at least {least:.4g}" if least else f"at most {most:.4g}"
+        wanted = f"at least {least:.5g}" if least else f"at most {most:.5g}"
         if least <= value <= most:
             return wanted
         self.missed.append(f"{name}: {value:.3g}, where the target is {wanted}")
@@ -183,7 +184,8 @@ class Benchmark:
         for name, runs in self.ours.items():
             if all(run.verify_seconds is not None for run in runs):
                 checks = [Timing(run.verify_seconds) for run in runs]
-                row(name, seconds(runs), seconds(checks), *self.slowdown(f"verify {name}", checks, runs, 2))
+                cells = self.slowdown(f"verify {name}", checks, runs, self.most_to_verify)
+                row(name, seconds(runs), seconds(checks), *cells)
 
 
 def speedups(name: str, ours: Sequence[Timing], theirs: Sequence[Timing]) -> list[float]:

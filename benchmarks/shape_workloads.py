@@ -1,4 +1,4 @@
-"""The timed calls of cliffs.py."""
+"""The timed calls of matching.py and cliffs.py."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from harness import Timing, timed
 from scipy.sparse import coo_array
 from scipy.spatial import KDTree
 from scipy.spatial.distance import squareform
-from workloads import application, family_edges, rustworkx_matching
+from sparse_graphs import GRAPHS, HARD_GRAPHS
+from workloads import application, rustworkx_matching
 
 import matroid_parity as mp
 
@@ -58,12 +59,28 @@ def tournament(players: int, library: str, seed: int) -> Timing:
     return Timing(timed(one_pass)[0])
 
 
-def sparse(family: str, nodes: int, library: str, seed: int) -> Timing:
-    tails, heads, weights = np.array(family_edges(family, nodes, seed)).T
+def sparse(name: str, nodes: int, library: str, seed: int) -> Timing:
+    tails, heads, weights = (GRAPHS | HARD_GRAPHS)[name](nodes, seed).T
+    nodes = 1 + max(tails.max(), heads.max())
     if library == "lemon":
         return lemon.matching(nodes, tails, heads, weights, "perfect")
     matrix = coo_array((weights, (tails, heads)), shape=(nodes, nodes)).tocsr()
     return application(lambda: mp.min_weight_perfect_matching(matrix))
+
+
+def small(function: str, edges: int, kind: type, library: str, seed: int) -> Timing:
+    """The time of a thousand calls, from that of ten calls on each of ten graphs."""
+    rng = random.Random(seed)
+    graphs = [nx.gnm_random_graph(10, edges, rng) for _ in range(10)]
+    for graph in graphs:
+        nx.set_edge_attributes(graph, {edge: kind(rng.uniform(1, 100)) for edge in graph.edges}, "weight")
+    call = getattr(mp if library == "ours" else nx, function)
+    seconds, found = timed(lambda: [call(graph) for graph in graphs * 10])
+    chosen = [getattr(matching, "edges", matching) for matching in found]
+    total = sum(
+        graph.edges[edge]["weight"] for graph, some in zip(graphs, chosen, strict=False) for edge in some
+    )
+    return Timing(10 * seconds, total)
 
 
 def points(shape: str, count: int, library: str, seed: int) -> Timing:

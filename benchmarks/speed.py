@@ -15,6 +15,8 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import harness
+import lemon
+import shape_workloads
 import workloads
 from harness import Timing, header, measure, row, seconds, speedups
 
@@ -27,7 +29,7 @@ PLOTTED = {
     "geo_hypertree": [100, 200, 400, 1000, 2000],
     "sparse": [100, 200, 400, 800],
     "matching": [400, 1000, 4000, 10000, 40000],
-    "geo_matching": [400, 1000, 2000, 4000, 20000],
+    "geo_matching": [400, 1000, 2000, 4000, 10000, 40000],
 }
 TSPLIB_FILES = ["pcb442", "att532", "gr666", "dsj1000", "pr1002", "u1060", "fl1400"]
 WORST_CASES = ["chain_n10000", "random_n4000_m10000", "sparse_delta_n5004", "triangles_n10002"]
@@ -157,6 +159,11 @@ class Speed(harness.Benchmark):
             for rival, marker in (("MILP", "x"), ("rustworkx", "+")):
                 if point := self.rivals.get((family, rival)):
                     axes.plot(*point, marker, color=line.get_color(), markersize=10)
+            if "matching" in family and lemon.available():
+                rivals = [self.each_seed(shape_workloads.sparse, family, n, "lemon") for n in sizes]
+                medians = [median(run.seconds for run in by_seed) for by_seed in rivals]
+                axes.plot(sizes, medians, "--", color=line.get_color())
+        axes.plot([], [], "k--", label="LEMON")
         axes.plot([], [], "kx", label="better of SCIP and HiGHS")
         axes.plot([], [], "k+", label="rustworkx")
         axes.set(xlabel="rows", ylabel="seconds", title=f"Median and range of {len(self.seeds)} seeds")
