@@ -6,6 +6,7 @@ import signal
 import time
 from pathlib import Path
 
+import openpyxl
 import psutil
 import pytest
 
@@ -43,7 +44,13 @@ def busy_workers(client):
 def test_files_go_to_the_cluster(client, start):
     Path("cut.json").write_text('{"matrix": [[1')
     Path("matrix.csv").write_text("1,0\n0,1\n")
-    words = "solve examples/problem.json cut.json missing.json matrix.csv --certificate proofs"
+    book = openpyxl.Workbook()
+    book.active.append([0, 0])
+    book.create_sheet("Second").append([1, 0])
+    book["Second"].append([0, 1])
+    book.save("book.xlsx")
+    files = "examples/problem.json cut.json missing.json matrix.csv book.xlsx#Second"
+    words = f"solve {files} --certificate proofs"
     here = start(words).communicate(timeout=120)
     proof = Path("proofs/problem.certificate.json")
     expected = proof.read_text()
