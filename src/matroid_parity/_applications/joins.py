@@ -16,15 +16,17 @@ from typing import Any
 import numpy as np
 
 from .._base.control import Control
+from .._certificate.records import Objective
 from .._certificate.solution import Solution
 from .._model.integers import Array, magnitude, with_room
+from .._model.problem import unit_problem
 from .._model.sparse import places_in_groups, ramps, starts_of
+from .._model.weights import Weights
 from .degrees import EdgeSet
 from .shared.arguments import name_some
 from .shared.checks import demand, demand_weight, distinct, edge_numbers
-from .shared.forests import breadth_first_forest, component_roots, incident_edges
+from .shared.forests import component_roots
 from .shared.graph import EdgeWeight, Graph, Node
-from .shared.lines import Lines
 from .shared.question import Posed, Question
 from .shared.result import OnProgress
 
@@ -53,11 +55,10 @@ class JoinQuestion(Question[EdgeSet]):
     terminals: list[int]
 
     def pose(self, control: Control) -> Posed:
-        lines, paid = join_lines(self.graph, self.terminals)
-        return lines.cheapest_base(paid)
+        return pose_join(self.graph, np.array(self.terminals, dtype=np.int64))
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> EdgeSet:
-        edges = joined_edges(posed.meaning, solution)
+        edges = joined_edges(posed, solution).tolist()
         return EdgeSet(
             posed.problem, solution, self.graph.named_edges(edges), self.graph.weights.total(edges)
         )
@@ -79,10 +80,13 @@ class JoinQuestion(Question[EdgeSet]):
         return f"no T-join: a component has an odd number of terminals: {names}"
 
 
-def join_lines(graph: Graph, terminals: Iterable[int]) -> tuple[Lines, Array]:
-    """The lines, weighted by scaled weights; and for each, the two edges that it pays for, or -1."""
+def pose_join(graph: Graph, terminals: Array, *, hopeless: bool = False) -> Posed:
+    """A line means the two edges that it pays for, or -1, and has their scaled weights.
+
+    A `hopeless` problem has one more row, which nothing spans.
+    """
     count, ends, first_piece = _split_nodes(len(graph.nodes), graph.end_array())
-    pays, stubs = _payers(count, ends, first_piece[list(terminals)])
+    pays, stubs = _payers(count, ends, first_piece[terminals])
     # A stub is a row with one end, which changes the parity at its node.
     nodes = np.concatenate([ends.ravel(), stubs])
     rows = np.concatenate([np.arange(len(ends)).repeat(2), len(ends) + np.arange(len(stubs))])
@@ -95,14 +99,15 @@ def join_lines(graph: Graph, terminals: Iterable[int]) -> tuple[Lines, Array]:
 
     scaled = graph.weights.scaled()
     costs = np.append(with_room(scaled, 2 * magnitude(scaled)), 0)
-    lines = Lines(len(ends) + len(stubs))
-    lines.add_many(rows[pairs[:, 0]], rows[pairs[:, 1]], costs[paid[pairs]].sum(axis=1).tolist())
-    return lines, paid[pairs]
+    paid = paid[pairs]
+    weights = Weights(costs[paid[:, 0]] + costs[paid[:, 1]])
+    problem = unit_problem(len(ends) + len(stubs) + hopeless, rows[pairs].ravel().astype(np.int32), weights)
+    return Posed(problem, Objective(), paid, spanning=True)
 
 
-def joined_edges(paid: Array, solution: Solution) -> list[int]:
-    edges = paid[list(solution.lines)]
-    return sorted(edges[edges >= 0].tolist())
+def joined_edges(posed: Posed, solution: Solution) -> Array:
+    edges = posed.meaning[np.array(solution.lines, dtype=np.int64)]
+    return np.sort(edges[edges >= 0])
 
 
 def _split_nodes(count: int, ends: Array) -> tuple[int, Array, Array]:
@@ -127,15 +132,34 @@ def _split_nodes(count: int, ends: Array) -> tuple[int, Array, Array]:
 def _payers(count: int, ends: Array, terminals: Array) -> tuple[Array, Array]:
     """By edge and end, whether it pays, so that just the terminals leave an odd number of edges unpaid; and
     the nodes at which that fails, at most one in each component."""
-    wrong = np.bincount(np.concatenate([ends[:, 0], terminals]), minlength=count).tolist()
-    edges = ends.tolist()
-    depth, parent, parent_edge = breadth_first_forest(edges, incident_edges(count, edges))
-    pays = np.tile([False, True], (len(ends), 1))
+    wrong = (np.bincount(np.concatenate([ends[:, 0], terminals]), minlength=count) % 2).tolist()
+    order, parents, parent_edges = _breadth_first(count, ends)
     turned = []
-    for node in sorted(range(count), key=depth.__getitem__, reverse=True):
-        if wrong[node] % 2 and parent[node] >= 0:
-            turned.append(parent_edge[node])
-            wrong[node] += 1
-            wrong[parent[node]] += 1
+    for node in reversed(order):
+        if wrong[node] and parents[node] != node:
+            turned.append(parent_edges[node])
+            wrong[node] = 0
+            wrong[parents[node]] ^= 1
+    pays = np.tile([False, True], (len(ends), 1))
     pays[turned] ^= True
-    return pays, np.flatnonzero(np.array(wrong, dtype=np.int64) % 2)
+    return pays, np.flatnonzero(wrong)
+
+
+def _breadth_first(count: int, ends: Array) -> tuple[list[int], list[int], list[int]]:
+    """The nodes in the order found; and by node, its parent and the edge to it. A root is its own parent."""
+    exits = np.argsort(ends.ravel(), kind="stable")
+    firsts = starts_of(np.bincount(ends.ravel(), minlength=count)).tolist()
+    neighbours, edges = ends.ravel()[exits ^ 1].tolist(), (exits // 2).data
+    order, parents, parent_edges = [], [-1] * count, [-1] * count
+    for root in range(count):
+        if parents[root] >= 0:
+            continue
+        parents[root] = root
+        queue = [root]
+        for node in queue:
+            for place in range(firsts[node], firsts[node + 1]):
+                if parents[other := neighbours[place]] < 0:
+                    parents[other], parent_edges[other] = node, edges[place]
+                    queue.append(other)
+        order += queue
+    return order, parents, parent_edges

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+Lines = Sequence[Sequence[Point]]
+
 _SUFFIXES = (".png", ".svg", ".pdf")
 _MISSING = "pictures need matplotlib: pip install 'matroid-parity[plot]'"
 
@@ -27,6 +29,7 @@ _MISSING = "pictures need matplotlib: pip install 'matroid-parity[plot]'"
 _COLOURS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
 _MARKED, _TWICE, _FAINT, _INK = "#d55e00", "#e69f00", "#c9ced3", "#30343a"
 _LABELLED_NODES = 60
+_DOTTED_NODES = 500  # more would hide the streets of a tour
 _LABEL_LENGTH = 24
 _EDGES_PER_NODE = 12  # a denser graph would be a grey patch, so only its chosen edges are drawn
 
@@ -91,12 +94,22 @@ def _draw_graph(
 
     axes = figure.add_subplot(aspect="equal")
     axes.set_axis_off()
-    _draw_edges(axes, G, points, walks, _colours(result))
-    _draw_nodes(axes, points, walks, squares, marked)
+    if _is_tour(result) and positions is None and all(pos is not None for _, pos in G.nodes(data="pos")):
+        streets, courses = _follow_streets(axes, G, result, points)
+    else:
+        streets = [(points[u], points[v]) for u, v in G.edges()] if _is_sparse(G) else []
+        courses = [[points[node] for node in walk] for walk in walks]
+    _draw_edges(axes, len(points), streets, courses, _colours(result))
+    if _is_tour(result) and len(points) > _DOTTED_NODES:
+        _draw_nodes(axes, {node: points[node] for node in squares}, [], squares, [])
+    else:
+        _draw_nodes(axes, points, walks, squares, marked)
     if len(points) <= _LABELLED_NODES:
         _draw_names(axes, G, points)
         if _is_tour(result):
-            _draw_steps(axes, points, walks)
+            _draw_steps(axes, courses)
+    if _is_tour(result) and _TWICE in _colours(result):
+        _draw_key(figure)
     if points:  # the same margin all round, which leaves room for names beside nodes in one row
         axes.update_datalim(axes.dataLim.padded(0.06 * max(axes.dataLim.size)).get_points())
     axes.margins(0)
@@ -149,32 +162,52 @@ def _colours(result: Any) -> Sequence[str]:
     return [_COLOURS[0] if first.setdefault(edge, step) == step else _TWICE for step, edge in steps]
 
 
-def _draw_steps(axes: Axes, points: Mapping[Hashable, Point], steps: Sequence[Sequence[Hashable]]) -> None:
-    numbers: dict[frozenset[Hashable], list[str]] = {}
-    for step, ends in enumerate(steps, 1):
-        numbers.setdefault(frozenset(ends), []).append(str(step))
+def _is_sparse(graph: Any) -> bool:
+    return bool(graph.number_of_edges() <= _EDGES_PER_NODE * len(graph))
+
+
+def _follow_streets(
+    axes: Axes, graph: Any, tour: Any, points: Mapping[Hashable, Point]
+) -> tuple[Lines, Lines]:
+    """The edges and the steps along their geometry. A degree of longitude is drawn as long as it is."""
+    from .._applications.streets.shapes import course, in_degrees, shape_of
+
+    def line(edge: Sequence[Any]) -> Sequence[Point]:
+        return course(
+            points[edge[0]], shape_of(graph.get_edge_data(*edge) or {}, tuple(edge)), points[edge[1]]
+        )
+
+    if points and in_degrees(graph.graph.get("crs")):
+        latitude = sum(y for _, y in points.values()) / len(points)
+        axes.set_aspect(1 / max(0.01, math.cos(math.radians(latitude))))
+    return list(map(line, graph.edges)) if _is_sparse(graph) else [], list(map(line, tour.edges))
+
+
+def _draw_key(figure: Figure) -> None:
+    from matplotlib.lines import Line2D
+
+    kinds = {"walked once": _COLOURS[0], "walked again": _TWICE}
+    lines = [Line2D([], [], color=colour, linewidth=2.8, label=label) for label, colour in kinds.items()]
+    figure.legend(handles=lines, loc="outside lower center", ncols=2, frameon=False, fontsize=8)
+
+
+def _draw_steps(axes: Axes, courses: Lines) -> None:
+    numbers: dict[Point, list[str]] = {}
+    for step, line in enumerate(courses, 1):
+        (x0, y0), (x1, y1) = line[(len(line) - 1) // 2], line[len(line) // 2]
+        numbers.setdefault(((x0 + x1) / 2, (y0 + y1) / 2), []).append(str(step))
     if len(numbers) <= 2 * _LABELLED_NODES:
         box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none"}
-        for edge, labels in numbers.items():
-            x, y = (sum(points[node][axis] for node in edge) / len(edge) for axis in (0, 1))
+        for (x, y), labels in numbers.items():
             axes.text(x, y, ", ".join(labels), ha="center", va="center", fontsize=7, color=_INK, bbox=box)
 
 
-def _draw_edges(
-    axes: Axes,
-    graph: Any,
-    points: Mapping[Hashable, Point],
-    walks: Sequence[Sequence[Hashable]],
-    colours: Sequence[str],
-) -> None:
+def _draw_edges(axes: Axes, nodes: int, edges: Lines, chosen: Lines, colours: Sequence[str]) -> None:
     from matplotlib.collections import LineCollection
 
-    width = 2.8 if len(points) <= 200 else 1.4
-    if graph.number_of_edges() <= _EDGES_PER_NODE * len(points):
-        edges = [(points[u], points[v]) for u, v in graph.edges()]
-        faint = _FAINT if walks else "#8b939c"
-        axes.add_collection(LineCollection(edges, colors=faint, linewidths=width / 3, zorder=1))
-    chosen = [[points[node] for node in walk] for walk in walks]
+    width = 2.8 if nodes <= 200 else 1.4 if nodes <= 5000 else 0.5
+    faint = _FAINT if chosen else "#8b939c"
+    axes.add_collection(LineCollection(edges, colors=faint, linewidths=width / 3, zorder=1))
     axes.add_collection(LineCollection(chosen, colors=colours, linewidths=width, capstyle="round", zorder=2))
 
 
