@@ -44,6 +44,7 @@ class Source:
     first: int = 1  # the number of the first node, row or column
     notes: list[str] = field(default_factory=list)  # what was passed over or decided, for `report`
     decimals: Collection[str] = ()  # numbers that a workbook holds as such, so that their point is no guess
+    streets: bool = False  # the attributes of streets, such as "required", are wanted
     plain: bool = False  # the file is UTF-8 with no byte-order mark
 
     @staticmethod
