@@ -76,3 +76,6 @@ from ._applications.postman import PostmanTour as PostmanTour
 from ._applications.postman import shortest_postman_tour as shortest_postman_tour
 from ._applications.sizes import WeightCurve as WeightCurve
 from ._applications.sizes import weight_by_size as weight_by_size
+from ._applications.streets.graph import street_graph as street_graph
+from ._formats.routes import write_geojson as write_geojson
+from ._formats.routes import write_gpx as write_gpx
