@@ -92,7 +92,7 @@ INPUT = (
     "matching/space.py: *",
     "pairing/pool.py: *",
     "matroids/*",
-    "*Question.model",
+    "*.model",
     "paths/routes.py: proper_edges",
     "pinning.py: _Generic._reward",
 )

@@ -47,7 +47,9 @@ def _ascend(numbers: Array, end: int, step: int) -> bool:
 
 def check_line_numbers(lines: tuple[int, ...], count: int, condition: str) -> None:
     demand(
-        _integers(lines) and all(0 <= line < count for line in lines) and sorted(set(lines)) == list(lines),
+        _integers(lines)
+        and sorted(set(lines)) == list(lines)
+        and (not lines or 0 <= lines[0] <= lines[-1] < count),
         condition,
         f"line numbers must ascend, and the problem has only {count} lines",
     )
