@@ -48,7 +48,7 @@ template <class Dual>
 std::vector<Dual> to_duals(nb::handle values) {
   std::vector<Dual> duals;
   duals.reserve(nb::len(values));
-  if (Array<std::int64_t> words; nb::try_cast(values, words, false)) {
+  if (Array<std::int64_t> words; !PyList_Check(values.ptr()) && nb::try_cast(values, words, false)) {
     for (std::int64_t word : view(words)) duals.push_back(stored<Dual>(word));
   } else {
     for (nb::handle value : values) duals.push_back(from_python<Dual>(value));

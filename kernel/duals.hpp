@@ -81,6 +81,7 @@ nb::object to_python(const Dual& value) {
   } else if constexpr (sizeof(Dual) == 8) {
     return nb::int_(value);
   } else {
+    if (const auto word = static_cast<std::int64_t>(value); word == value) return nb::int_(word);
     const nb::int_ high(static_cast<std::int64_t>(value >> 64)), low(static_cast<std::uint64_t>(value));
     return (high << nb::int_(64)) + low;
   }
@@ -97,8 +98,7 @@ Dual from_python(nb::handle value) {
   } else {
     std::int64_t high;
     if (!nb::try_cast(value >> nb::int_(64), high)) throw DualOverflow();
-    const auto low = nb::cast<std::uint64_t>(value & nb::int_(~std::uint64_t{0}));
-    return stored(Dual{high} * (Dual{1} << 64) + low);
+    return stored(Dual{high} * (Dual{1} << 64) + PyLong_AsUnsignedLongLongMask(value.ptr()));
   }
 }
 

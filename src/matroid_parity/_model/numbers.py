@@ -42,7 +42,7 @@ def describe(value: object) -> str:
 def is_instance(value: object, module: str, *names: str) -> bool:
     """Whether `value` has one of a library's types. A library that is not loaded stays unloaded."""
     library = sys.modules.get(module)
-    return library is not None and any(isinstance(value, getattr(library, name, ())) for name in names)
+    return library is not None and isinstance(value, tuple([getattr(library, name, ()) for name in names]))
 
 
 def is_table(value: object) -> bool:

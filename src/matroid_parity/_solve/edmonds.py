@@ -102,10 +102,18 @@ def search(
         control.report("matching", min(total, (rows - trees) // 2), total)
 
     cap = None if goal.reward is None else 2 * goal.reward
-    given = rows, np.ascontiguousarray(ends, np.int32), np.ascontiguousarray(costs)
+    are_long = costs.dtype.kind == "O"
+    given = (
+        rows,
+        np.ascontiguousarray(ends, np.int32),
+        costs.tolist() if are_long else np.ascontiguousarray(costs),
+    )
     try:
         lines, (y, z, *rest), ray, log = _wide_enough(
-            lambda width: _edmonds.searches[width](*given, goal.needed, cap, goal.size, start, logged, report)
+            lambda width: _edmonds.searches[width](
+                *given, goal.needed, cap, goal.size, start, logged, report
+            ),
+            are_long,
         )
     except _edmonds.Fault as fault:
         ensure(False, str(fault))
@@ -125,9 +133,9 @@ def _duals(values: Any) -> Array:
     return values if isinstance(values, np.ndarray) else integer_array(values)
 
 
-def _wide_enough(attempt: Callable[[int], T]) -> T:
+def _wide_enough(attempt: Callable[[int], T], narrowest: int = 0) -> T:
     widest = len(_edmonds.searches) - 1
-    for width in range(widest):
+    for width in range(narrowest, widest):
         try:
             return attempt(width)
         except OverflowError:
