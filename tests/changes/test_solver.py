@@ -130,6 +130,7 @@ def all_matchings(nodes):
 def test_the_best_of_a_table_are_found_among_lines_of_small_slack(size, scale, monkeypatch):
     monkeypatch.setattr(ranking, "_FEW", 2)
     monkeypatch.setattr(near, "_LINES_A_ROW", 1)
+    monkeypatch.setattr(near, "_FEW_LINES", 5)
     rng = random.Random(f"{size} {scale}")
     graph = nx.complete_graph(8)
     weights = {edge: rng.randint(-5, 40) * scale for edge in graph.edges}
@@ -157,6 +158,12 @@ def test_a_large_ranking_is_that_of_its_independent_parts(spread):
     results = list(itertools.islice(mp.Solver(mp.min_weight_perfect_matching(graph)).ranked(), 30))
     assert [result.weight for result in results] == totals
     assert len({result.edges for result in results}) == 30
+
+
+def test_an_only_answer_is_known_after_a_few_searches():
+    reports = []
+    solver = mp.Solver(mp.min_weight_perfect_matching(nx.path_graph(2000)))
+    assert len(list(solver.ranked(progress=reports.append))) == 1 and 0 < len(reports) < 50
 
 
 @pytest.mark.parametrize("method", ["solve", "weight_range", "ranked"])

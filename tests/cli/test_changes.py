@@ -2,6 +2,8 @@
 
 import csv
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -141,6 +143,18 @@ def test_a_forged_ranking_is_rejected(run, square, forge, cause):
     Path("proof.json").write_text(json.dumps(document))
     checked = run("verify square.csv proof.json")
     assert checked.status == 1 and cause in checked.out
+
+
+def test_verifying_a_ranking_loads_no_search(run, square):
+    run(f"{square} --best 3 --forbid b,c --certificate proof.json")
+    script = """
+import sys
+from matroid_parity._base.control import Control
+from matroid_parity._cli.tasks import Inputs, Verify
+report = Verify(Inputs(("square.csv",)), None, "proof.json")(Control())
+print(report.status, "matroid_parity._solve" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "verified False\n"
 
 
 def test_the_alternatives_found_in_time_are_kept(run):

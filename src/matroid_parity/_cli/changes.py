@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from .._applications.changes.ranking import Ranking
 from .._applications.changes.stored import confirm_ranking, ranking_witness
 from .._applications.changes.trials import Trials
 from .._applications.shared.items import Items
@@ -96,6 +95,8 @@ def _known(items: Items, name: Any, option: str) -> Any:
 
 def best_few(question: Changeable[Any], best: Any, count: int, control: Control) -> Ranked:
     """Up to `count` results from `best` on. If the time runs out, those that were found."""
+    from .._applications.changes.ranking import Ranking  # not at the top, since verifying loads no search
+
     trials = Trials(question, question.items(), best)
     ranking = Ranking(trials, question.rules, best, None, None)
     results = [ranking.advance(control)]

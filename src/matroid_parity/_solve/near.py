@@ -22,6 +22,7 @@ from .objectives import edges_of
 from .repair import goal_of_set
 
 _LINES_A_ROW = 3  # are near at first
+_SHARE, _FEW_LINES = 0.25, 2000  # of all lines, and as many more: what is searched anew
 
 
 def near_lines(problem: Problem, certificate: Certificate) -> NearLines | None:
@@ -58,6 +59,10 @@ class NearLines:
                 return self._take(lines, wider)
             wider *= 2
         return self._take(np.arange(len(priced)), math.inf)
+
+    def is_crowded(self, required: int) -> bool:
+        """Whether so much is left that a search of all lines, from an earlier state, beats a new one here."""
+        return len(self._lines) * (1 - 2 * required / self._rows) > _SHARE * len(self._costs) + _FEW_LINES
 
     def cheapest(
         self,

@@ -29,7 +29,7 @@ from .scouts import Scout, scout_for
 from .trials import Cost, Trials
 
 _FEW = 32  # so many free items are opened at once
-_PATIENCE = 8  # surcharges in a row that find nothing, after which every item is a suspect
+_PATIENCE = 8  # surcharges in a row that find nothing, after which, with no end in sight, all are suspects
 
 
 @dataclass
@@ -168,7 +168,8 @@ class Ranking(Iterator[Any]):
     def _find_suspects(self, given: _Given, bound: Cost, control: Control) -> None:
         """Find some, or else raise the bound on dropping any other item."""
         part, kept = _Part(given, "unsuspected"), frozenset[int]()
-        if given.fruitless < _PATIENCE:
+        widest = self._scout.widest()
+        if given.fruitless < _PATIENCE or widest < math.inf:
             given.surcharge = given.surcharge or self._first_surcharge(given)
             kept = self._scout.kept(
                 self._rules_of(part), given.cost, given.unsuspected, given.surcharge, control
@@ -180,7 +181,7 @@ class Ranking(Iterator[Any]):
         if not suspects:
             bound = self._trials.rounded_up(given.cost + given.surcharge)
             given.surcharge *= 2**given.fruitless
-        if given.unsuspected:
+        if given.unsuspected and bound - given.cost <= widest:
             self._push(bound, part)
         for item in suspects:
             self._push(bound, _Part(given, "suspect", items=[item]))

@@ -31,6 +31,13 @@ class Scout:
     def __init__(self, trials: Trials, best: Any) -> None:
         self._trials, self._best = trials, best
 
+    def widest(self) -> Cost | float:
+        """No two answers differ by more than this."""
+        if not self._trials.question.by_lines():
+            return math.inf
+        weights = self._best.problem._weights
+        return Fraction(self._best.problem.shape[0] * max(map(abs, weights.extremes)), weights.denominator)
+
     def solve(self, rules: Rules, adding: bool, control: Control) -> Any:
         """The best answer, or None. If `adding`, it has one item besides the required ones."""
         trials = self._trials
@@ -70,6 +77,8 @@ class _NearScout(Scout):
 
     def look(self, rules: Rules, adding: bool, bound: Cost, control: Control) -> Sighting | None:
         self._reach(bound, control)
+        if not adding and self._near.is_crowded(len(rules.require)):
+            return super().look(rules, adding, bound, control)
         size = len(rules.require) + 1 if adding else self._size
         found, gap = self._near.cheapest(rules.require, rules.forbid, size, control), self._near.gap
         if found is not None and found[1] - self._least * self._scale <= gap:
