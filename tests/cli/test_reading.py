@@ -19,6 +19,7 @@ DOUBTS = {
     "workers-and-jobs.csv": ("warning", "bipartite-edges if those are two sets"),
     "capacity-column.csv": ("refusal", "'Capacity' seems to hold limits"),
     "merged-cells.xlsx": ("warning", "merged cells B2:C2"),
+    "oneway-column.csv": ("refusal", "2 streets are one-way"),
     "error-cell.xlsx": ("refusal", "line 2: '#DIV/0!'"),
 }
 WAYS_OUT = {

@@ -1,9 +1,10 @@
 """Every application's subcommand, in the order of the help."""
 
-from .subcommands.degrees import b_matching, factor, postman, t_join
+from .subcommands.degrees import b_matching, factor, t_join
 from .subcommands.graphs import cactus, feedback_set, genus, pin, steiner
 from .subcommands.matching import matching
 from .subcommands.paths import linked_pairs, nonzero_paths, paths
+from .subcommands.streets import postman
 from .subcommands.tables import hypertree, intersect, network, pairs, sizes
 
 APPLICATIONS = {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import matroid_parity as mp
@@ -27,6 +27,7 @@ class Inputs:
     graph_number: int | None = None  # counted from 1
     weight_column: str | None = None
     undirected: bool = False
+    version: int | None = None  # of the certificate that is being verified
 
     def names(self) -> list[str]:
         return [name for name in (*self.files, self.weights, self.nodes) if name is not None]
@@ -51,12 +52,15 @@ class Inputs:
     def undirected_graph(self) -> Any:
         return self.undirected_data().graph
 
-    def undirected_data(self) -> GraphData:
-        """The graph as its file gives it, which for a table or points is far smaller than networkx's."""
+    def undirected_data(self, *, streets: bool = False) -> GraphData:
+        """The graph as its file gives it, which for a table or points is far smaller than networkx's.
+
+        With `streets`, a file that has their attributes keeps all its arcs or rows.
+        """
         from .._formats.graph.directions import why_directed
 
-        data = self._data(directed=False)
-        if data.arcs:
+        data = self._data(directed=False, streets=streets)
+        if data.arcs and not (streets and data.streets):
             guessed = data.form and data.arrays is not None
             hint = f", or --format costs or edges if this is not {data.form}" if guessed else ""
             raise InvalidInput(
@@ -65,14 +69,14 @@ class Inputs:
             )
         return data
 
-    def _data(self, directed: bool) -> GraphData:
+    def _data(self, directed: bool, streets: bool = False) -> GraphData:
         from .._formats.graphs import graphs_in
         from .._formats.text.source import Source
 
         if directed and self.undirected:
             raise InvalidInput("--undirected does not go with a question about directed edges")
         with collector_paused():
-            source = Source.read(self.files[0], self.encoding)
+            source = replace(Source.read(self.files[0], self.encoding), streets=streets)
             choices = self.format, directed, self.undirected, self.weight_column, self.nodes, self.encoding
             graphs = list(graphs_in(source, *choices))
         number = self.graph_number or 1

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from typing import Any
 
 from ..._errors import InvalidInput
@@ -26,16 +25,19 @@ _ONE_WAY |= _TRUTH | {"b": False, "both": False}
 
 def restored(attributes: Mapping[Any, Any]) -> dict[Any, Any]:
     """A copy, in which the lists, numbers and truth values that OSMnx saved as text are such again."""
-    copy = dict(attributes)
-    for name, value in attributes.items():
-        if type(value) is str:
-            if value.startswith("[") and _LIST.fullmatch(value):
-                with suppress(SyntaxError, ValueError):
-                    copy[name] = ast.literal_eval(value)
-            elif (convert := _TYPES.get(name)) is not None:
-                with suppress(KeyError, ValueError):
-                    copy[name] = convert(value)
-    return copy
+    return {
+        name: from_text(name, value) if type(value) is str else value for name, value in attributes.items()
+    }
+
+
+def from_text(name: str, text: str) -> Any:
+    """The value of the attribute `name`. What does not fit its type stays text."""
+    try:
+        if text.startswith("[") and _LIST.fullmatch(text):
+            return ast.literal_eval(text)
+        return _TYPES[name](text) if name in _TYPES else text
+    except (KeyError, SyntaxError, ValueError):
+        return text
 
 
 def _whole(text: str) -> int | str:

@@ -1,4 +1,4 @@
-"""The subcommands that choose edges by their degrees: b-matchings, factors, joins and postman tours."""
+"""The subcommands that choose edges by their degrees: b-matchings, factors and joins."""
 
 from __future__ import annotations
 
@@ -10,9 +10,8 @@ import click
 
 from ..._errors import InvalidInput
 from ..inputs import Inputs
-from ..printing.render import as_text, counted
-from .application import Answer, Asked, application
-from .graphs import TERMINALS, edge_answer, edge_weight, named_nodes, terminals_of
+from .application import Asked, application
+from .graphs import TERMINALS, edge_answer, terminals_of
 
 
 def _limit(name: str, help: str) -> click.Option:
@@ -20,9 +19,8 @@ def _limit(name: str, help: str) -> click.Option:
     return click.Option([f"--{name}"], type=click.IntRange(min=0), metavar="N", help=help)
 
 
-def _counting_each_edge(inputs: Inputs) -> Any:
+def counting_each_edge(inputs: Inputs, graph: Any) -> Any:
     """The graph, for a problem whose answer may use both of two parallel edges."""
-    graph = inputs.undirected_graph()
     if inputs.undirected and graph.is_multigraph():
         doubt = "with --undirected, opposite arcs are two edges, and each counts"
         warnings.warn(f"{doubt}; if they are one two-way link, remove one of them", stacklevel=2)
@@ -34,7 +32,7 @@ def _by_degrees(inputs: Inputs, default: int | None, *, exact: bool) -> Asked:
     from ..._applications.shared.graph import Graph
     from ..._model.numbers import describe
 
-    graph = _counting_each_edge(inputs)
+    graph = counting_each_edge(inputs, inputs.undirected_graph())
     name, what = ("degree", "minimum-weight factor") if exact else ("capacity", "maximum-weight b-matching")
     limits = dict(graph.nodes(data=name, default=default))
     for node, limit in limits.items():
@@ -87,35 +85,3 @@ def t_join(inputs: Inputs, *, terminals: str | None) -> Asked:
     numbered = Graph(graph, "weight")
     question = JoinQuestion(numbered, numbered.numbers(terminals_of(graph, terminals), "terminal"))
     return Asked(question, partial(edge_answer, graph, what="minimum-weight T-join"))
-
-
-@application(
-    "postman examples/streets.csv --nodes examples/corners.csv --source depot --plot tour.png",
-    click.Option(["--source"], metavar="A", help="The node at which the tour starts and ends."),
-    draws=True,
-)
-def postman(inputs: Inputs, *, source: str | None) -> Asked:
-    """Find the shortest closed walk over every edge.
-
-    The answer lists the steps in order. The picture sets apart the edges that are walked twice.
-    """
-    from ..._applications.postman import PostmanQuestion
-    from ..._applications.shared.graph import Graph
-
-    graph = _counting_each_edge(inputs)
-    named = [None] if source is None else named_nodes(graph, source)
-    if len(named) != 1:
-        raise InvalidInput("--source takes one node; a name with a comma goes in double quotes")
-
-    def show(tour: Any) -> Answer:
-        graph.graph["terminals"] = tour.nodes[:1]  # the picture marks no other node
-        return Answer(
-            tour,
-            f"shortest postman tour of {counted(len(tour.edges), 'step')}, weight {as_text(tour.weight)}",
-            {"weight": tour.weight, "nodes": tour.nodes, "edges": tour.edges},
-            ("step", "source", "target", "weight"),
-            [(step, *edge[:2], edge_weight(graph, edge)) for step, edge in enumerate(tour.edges, 1)],
-            graph,
-        )
-
-    return Asked(PostmanQuestion(Graph(graph, "weight"), named[0]), show)

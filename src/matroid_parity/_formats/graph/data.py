@@ -28,6 +28,8 @@ class GraphData:
     all_nodes: bool = True  # the format can hold a node that has no edge
     node_attributes: defaultdict[Hashable, Attributes] = field(default_factory=lambda: defaultdict(dict))
     terminals: list[Hashable] | None = None
+    streets: tuple[str, ...] = ()  # the attributes of streets that the edges have
+    crs: str = ""  # the reference system of the nodes' positions
     name: str = ""
     form: str = ""  # what the file was read as, if that or its weights had to be guessed
     weights: str = ""  # where the weights were found, in that case
@@ -59,6 +61,8 @@ class GraphData:
         graph.add_edges_from(self.edges)
         if self.name:
             graph.name = self.name
+        if self.crs:
+            graph.graph["crs"] = self.crs
         if self.terminals is not None:
             graph.graph["terminals"] = list(dict.fromkeys(self.terminals))
         classes = defaultdict(list)

@@ -7,7 +7,7 @@ from collections import Counter
 from ..._model.numbers import describe
 from ..text.source import Source
 from .arrays import EdgeTable
-from .data import Edge, GraphData, has_parallel_edges
+from .data import Attributes, Edge, GraphData, has_parallel_edges
 
 
 def settle_directions(source: Source, data: GraphData, directed: bool, undirected: bool) -> None:
@@ -18,6 +18,8 @@ def settle_directions(source: Source, data: GraphData, directed: bool, undirecte
     if directed:
         data.arcs = True
         return
+    if source.streets and data.streets and not data.mixed:
+        return  # their attributes tell which arcs are one street
     if isinstance(data.edges, list):
         if not data.mixed and (data.arcs or not data.simple):
             _halve_list(source, data, data.edges)
@@ -41,6 +43,12 @@ def _halve_list(source: Source, data: GraphData, edges: list[Edge]) -> None:
         data.edges = halves
 
 
+def lists_both_ways(edges: list[Edge]) -> bool:
+    """Whether a list of edges gives each of them once from either end."""
+    halves = one_way_only(edges)
+    return halves is not None and len(halves) < len(edges) and not has_parallel_edges(halves, directed=True)
+
+
 def one_way_only(edges: list[Edge]) -> list[Edge] | None:
     """Half of the edges, if they pair up as opposites with equal attributes.
 
@@ -49,26 +57,31 @@ def one_way_only(edges: list[Edge]) -> list[Edge] | None:
     links = sum(u < v for u, v, _ in edges)
     if links != sum(u > v for u, v, _ in edges):
         return None
-    forward = Counter((u, v, *attributes.items()) for u, v, attributes in edges if u < v)
-    backward = Counter((v, u, *attributes.items()) for u, v, attributes in edges if u > v)
+    forward = Counter((u, v, _terms(attributes)) for u, v, attributes in edges if u < v)
+    backward = Counter((v, u, _terms(attributes)) for u, v, attributes in edges if u > v)
     if forward != backward:
         return None
     halves = [edge for edge in edges if edge[0] <= edge[1]]
-    loops = Counter((u, *attributes.items()) for u, v, attributes in halves if u == v)
+    loops = Counter((u, _terms(attributes)) for u, v, attributes in halves if u == v)
     if not links or not loops or any(count % 2 for count in loops.values()):
         return halves
     kept = []
     for u, v, attributes in halves:
         if u == v:
-            loops[u, *attributes.items()] -= 1
-        if u != v or loops[u, *attributes.items()] % 2:
+            loops[u, _terms(attributes)] -= 1
+        if u != v or loops[u, _terms(attributes)] % 2:
             kept.append((u, v, attributes))
     return kept
 
 
+def _terms(attributes: Attributes) -> tuple[object, object]:
+    """What two opposite arcs must share. The directions of a street differ in their other attributes."""
+    return attributes.get("weight"), attributes.get("label")
+
+
 def why_directed(data: GraphData) -> str:
     """An arc that has no equal opposite."""
-    arcs = Counter((u, v, *attributes.items()) for u, v, attributes in data.edges)
+    arcs = Counter((u, v, _terms(attributes)) for u, v, attributes in data.edges)
     u, v = next(arc[:2] for arc, count in arcs.items() if count > arcs[arc[1], arc[0], *arc[2:]])
     names = data.names
     return f"the arc from {describe(names.get(u, u))} to {describe(names.get(v, v))} has no equal opposite"

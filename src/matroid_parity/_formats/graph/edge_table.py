@@ -17,6 +17,7 @@ from ..text.rows import BLANKS, TOP_ROWS, Row
 from ..text.source import Source
 from ..text.tables import Header, Table
 from .data import Attributes, GraphData, group_label
+from .streets import add_streets, street_columns
 
 _END_NAMES = [
     *(("source", "target"), ("source", "destination"), ("source", "dest"), ("src", "dst"), ("src", "dest")),
@@ -40,9 +41,13 @@ def edge_list(table: Table, format: str | None, weight: str | None) -> GraphData
         chosen = [i for i, name in enumerate(table.header) if weight and words_of(name) == words_of(weight)]
         label = table.column(("label",), "the label")
         label = None if label in chosen else label
-        column = table.weight_column((*ends, label), weight, has_option=True)
+        free = {i: name for i, name in enumerate(table.header) if i not in (*ends, *chosen)}
+        streets = street_columns(source, free) if source.streets else {}
+        column = table.weight_column((*ends, label, *streets.values()), weight, has_option=True)
         _settle_sides(table, ends, None if known and format != _BIPARTITE else table.header, format)
-        return _edges(table, ends, column, label)
+        data = _edges(table, ends, column, label)
+        add_streets(data, streets, table.texts)
+        return data
     _refuse_a_choice(table, weight)
     _drop_row_numbers(table)
     header = drop_unknown_header(table, "source, target, weight", told=format is not None)

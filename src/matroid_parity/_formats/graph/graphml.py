@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 from xml.parsers import expat
@@ -15,6 +15,7 @@ from ..text.nodes import node_names
 from ..text.source import Source
 from .data import Attributes, Edge, GraphData, group_label
 from .node_table import truth_value
+from .streets import DEGREES, add_streets, street_columns
 
 _PARENTS = {
     "graphml": {""},
@@ -25,6 +26,7 @@ _PARENTS = {
     "edge": {"graph"},
 }
 _NAME_KEYS = ("name", "shared name", "_nx_name", "label", "node label")  # in order of preference
+_AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))  # likewise; the others are for maps
 _DRAWN = "drawn label"  # stands for the key of the text that yEd shows on a node or an edge
 
 
@@ -41,8 +43,8 @@ def parse_graphml(source: Source, weight: str | None) -> Iterator[GraphData]:
     document = _Document(source)
     if not document.graphs:
         raise source.error(source.last_line, "the GraphML file has no graph")
-    for nodes, edges in document.graphs:
-        yield _graph(document, nodes, edges, weight)
+    for graph, nodes, edges in document.graphs:
+        yield _graph(document, graph, nodes, edges, weight)
 
 
 class _Document:
@@ -51,7 +53,7 @@ class _Document:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.keys: dict[str, _Element] = {}
-        self.graphs: list[tuple[list[_Element], list[_Element]]] = []
+        self.graphs: list[tuple[_Element, list[_Element], list[_Element]]] = []
         self._open = [_Element("", 0, {})]
         self._text: list[str] = []
         text = source.text.lstrip()
@@ -97,13 +99,13 @@ class _Document:
         if element.tag == "key":
             self.keys[self.required(element, "id")] = element
         elif element.tag == "graph" and parent.tag == "graphml":
-            self.graphs.append(([], []))
+            self.graphs.append((element, [], []))
         elif element.tag == "node":
-            self.graphs[-1][0].append(element)
+            self.graphs[-1][1].append(element)
         elif element.tag == "edge":
             default = parent.attributes.get("edgedefault", "").lower() == "directed"
             attributes.setdefault("directed", str(default))
-            self.graphs[-1][1].append(element)
+            self.graphs[-1][2].append(element)
 
     def _end(self, name: str) -> None:
         element = self._open.pop()
@@ -164,7 +166,7 @@ class _Attributes:
 
 
 def _graph(
-    document: _Document, nodes: list[_Element], edges: list[_Element], weight: str | None
+    document: _Document, graph: _Element, nodes: list[_Element], edges: list[_Element], weight: str | None
 ) -> GraphData:
     source = document.source
     declared: dict[str, _Element] = {}
@@ -175,10 +177,14 @@ def _graph(
     if len(set(names.values())) < len(names):
         names = {name: name for name in names}
     data = GraphData(list(names.values()), [], form="GraphML")
+    data.crs = _Attributes(document, "graph", [graph]).texts("crs")[0]
     _read_nodes(source, _Attributes(document, "node", nodes), nodes, data)
 
     attributes = _Attributes(document, "edge", edges)
-    chosen = _weight_name(source, attributes, weight)
+    streets = {}
+    if source.streets or "osmid" in attributes.keys:
+        streets = street_columns(source, {name: name for name in attributes.keys if name != weight})
+    chosen = _weight_name(source, attributes, weight, streets.values() if source.streets else ())
     data.weights = weights_from(chosen, "attribute")
     weights, labels = attributes.texts(chosen), attributes.texts(None if chosen == "label" else "label")
     links: list[Edge] = []
@@ -196,12 +202,17 @@ def _graph(
     if any(weights) and not all(weights):
         source.warn(edges[weights.index("")].line, "this edge has no weight, so it counts as 1")
     data.edges, data.arcs, data.mixed = links, True in directions, len(directions) == 2
+    add_streets(data, streets, attributes.texts)
     return data
 
 
-def _weight_name(source: Source, attributes: _Attributes, chosen: str | None) -> str | None:
+def _weight_name(
+    source: Source, attributes: _Attributes, chosen: str | None, taken: Collection[str]
+) -> str | None:
     """A label belongs to a group, unless it is chosen or only drawn."""
     names = {name: name for name in attributes.keys if name != "label" or chosen or attributes.drawn}
+    for name in taken:
+        del names[name]
     if "label" in attributes.keys and "label" not in names:
         source.note("labels from the attribute 'label'")
     return choose_weight(source, None, names, attributes.texts, chosen, noun="attribute", has_option=True)
@@ -210,7 +221,10 @@ def _weight_name(source: Source, attributes: _Attributes, chosen: str | None) ->
 def _read_nodes(source: Source, attributes: _Attributes, elements: list[_Element], data: GraphData) -> None:
     weight = next((name for name in ("weight", "cost") if name in attributes.keys), None)
     title = next((name for name in _NAME_KEYS if name in attributes.keys), None)
-    used = (weight, "class", "x", "y", "terminal", title)
+    axes = next((pair for pair in _AXES if set(pair) <= attributes.keys.keys()), _AXES[0])
+    if axes != _AXES[0] and source.streets:
+        data.crs = DEGREES
+    used = (weight, "class", *(axes if source.streets else _AXES[0]), "terminal", title)
     terminals = []
     for node, element, *texts in zip(data.nodes, elements, *map(attributes.texts, used), strict=True):
         cost, group, x, y, terminal, name = texts

@@ -11,6 +11,7 @@ from ..text.numerals import is_number
 from ..text.source import Source, counted
 from ..text.tables import Header, Table
 from .data import GraphData
+from .streets import DEGREES
 
 _NODE_NAMES = ("node", "nodes", "nodeid", "vertex", "id", "name", "joint")  # in order of preference
 _COLUMNS = "weight, x, y, terminal, class, capacity or degree"
@@ -53,6 +54,7 @@ def add_node_table(source: Source, data: GraphData) -> None:
     if x is not None and y is not None:
         for node, *point in zip(nodes, table.numbers(x, "x"), table.numbers(y, "y"), strict=True):
             data.node_attributes[node]["pos"] = tuple(point)
+        data.crs = data.crs if keys[x] == "x" else DEGREES
     if group is not None:
         for node, text in zip(nodes, table.texts(group), strict=True):
             if text:
