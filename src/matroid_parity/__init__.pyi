@@ -1,5 +1,7 @@
 # The public names. Type checkers read this file, and so does __init__.py.
 
+from ._applications.assignment.question import Assignment as Assignment
+from ._applications.assignment.question import assign as assign
 from ._applications.cactus import Cactus as Cactus
 from ._applications.cactus import max_weight_cactus as max_weight_cactus
 from ._applications.changes.solver import Solver as Solver

@@ -18,6 +18,12 @@ PIPES = "examples/pipes.csv examples/orders.csv"
 
 # The command, its files, its question and the weight of the answer; None if it is infeasible.
 CASES = [
+    ("assign", "examples/reviews.csv", "--maximize --row-capacity 2", 69),
+    ("assign", "examples/reviews.csv", "--size any", 0),
+    ("assign", "examples/reviews.csv", "--row-capacity 3 --size 12", None),
+    ("assign", "examples/reviews.csv", "--size 3 --require Steiner,Di", 7),
+    ("pair", "examples/players.csv", "--on Elo --different Club", 345),
+    ("pair", "examples/players.csv", "--on Elo --caliper 50 --size 4", None),
     ("matching", "examples/partners.csv", "", 18.5),
     ("matching", "examples/partners.csv", "--perfect", 12),
     ("matching", "examples/partners.csv", "--max-cardinality", 18.5),

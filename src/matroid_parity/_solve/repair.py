@@ -11,7 +11,7 @@ from .._base.control import Control
 from .._certificate.records import Certificate, Objective
 from .._certificate.solution import Solution
 from .._errors import Infeasible
-from .._model.integers import Array
+from .._model.integers import Array, magnitude, with_room
 from .._model.problem import Problem, unit_problem
 from .._model.weights import Weights
 from .edmonds import Found, Goal, Prices, Snapshot, interleaved, search
@@ -54,6 +54,19 @@ class Source(Protocol):
         """More lines, among them some that are underpriced; none only if there is no such line."""
 
 
+class Guess(NamedTuple):
+    """Potentials for a set of bipartite lines to start from. Any will do, and good ones save time."""
+
+    potentials: Array  # by row, at most 0 on the side that may stay single
+    has_spare: Array  # by row: is it on that side?
+
+    def snapshot(self, goal: Goal) -> Snapshot:
+        cap = 2 * (goal.reward or 0)
+        y = with_room(self.potentials, magnitude(self.potentials) + cap)
+        none = np.full(len(y), -1, np.int32)
+        return Snapshot(np.where(self.has_spare, y + cap, y - cap), y[:0], none, none, none, none)
+
+
 class Matcher:
     """Edmonds' search on the lines that a source has given so far."""
 
@@ -78,7 +91,10 @@ class Matcher:
 
 
 def solve_lazily(
-    source: Source, size: int | Literal["base", "any", "max"], control: Control, start: Solution | None = None
+    source: Source,
+    size: int | Literal["base", "any", "max"],
+    control: Control,
+    start: Solution | Guess | None = None,
 ) -> tuple[Problem, Solution]:
     """The cheapest matching of all a source's lines, and the problem of those that it gave, in their order.
 
@@ -88,11 +104,12 @@ def solve_lazily(
     """
     rows = source.rows
     wanted = rows // 2 if size == "max" else size
-    earlier = None if start is None else start.certificate._matching
+    earlier = start.certificate._matching if isinstance(start, Solution) else None
     state = None if earlier is None else earlier.state
     reach = (rows // 2 + 1) * source.largest
     goal = Goal(np.ones(rows, dtype=bool)) if wanted == "base" else goal_of_set(wanted, rows, reach)
-    matcher = Matcher(source, goal, control, state and state.snapshot)
+    snapshot = start.snapshot(goal) if isinstance(start, Guess) else state and state.snapshot
+    matcher = Matcher(source, goal, control, snapshot)
     found = matcher.solve(source.first(control))
     ends, costs = matcher.ends, matcher.costs
     if found.prices.ray:  # a loop keeps a row with no line from being a zero row, which a base need not cover
