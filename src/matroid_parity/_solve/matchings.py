@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from .. import _edmonds
@@ -46,7 +48,9 @@ def solve_matching(
     if too_many or (goal.needed is not None and np.count_nonzero(goal.needed) % 2):
         none = np.zeros(0, dtype=np.int64)
         return None, MatchingProof(True, np.zeros(rows, dtype=np.int64), np.full(rows, -1), none, none)
-    snapshot, awake = (start and start.state) or (None, _first_awake(rows, ends, costs))
+    state: Any = start and start.state
+    resumes = state and state.serves(rows, ends)
+    snapshot, awake = state[:2] if resumes else (None, _first_awake(rows, ends, costs))
     if awake is None:
         found = search(rows, ends, costs.exact(), goal, control, snapshot)
         lines = found.lines
@@ -54,7 +58,7 @@ def solve_matching(
         source = StoredLines(rows, ends, costs, awake)
         found = Matcher(source, goal, control, snapshot).solve(source.first(control))
         awake, lines = source.awake, np.sort(source.awake[found.lines])
-    proof = found.prices.proof(Resumable(found.snapshot, awake))
+    proof = found.prices.proof(Resumable(found.snapshot, awake, ends))
     falls_short = found.prices.ray or (isinstance(size, int) and len(lines) < size)
     return None if falls_short else tuple(lines.tolist()), proof
 

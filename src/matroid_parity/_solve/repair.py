@@ -118,7 +118,7 @@ def solve_lazily(
     problem = unit_problem(rows, ends, Weights(costs))
     lines = None if found.prices.ray else tuple(found.lines.tolist())
     objective = Objective(False, wanted if isinstance(wanted, str) else len(found.lines))
-    proof = found.prices.proof(Resumable(found.snapshot, None))
+    proof = found.prices.proof(Resumable(found.snapshot, None, ends))
     certificate = Certificate(problem.field.name, objective, lines, (), _matching=proof)
     if lines is None:
         raise Infeasible("there is no parity base", certificate, problem)
@@ -130,6 +130,10 @@ class Resumable(NamedTuple):
 
     snapshot: Snapshot
     awake: Array | None  # the problem's number for each of its lines; None if it has them all
+    ends: Array  # of all the problem's lines
+
+    def serves(self, rows: int, ends: Array) -> bool:
+        return rows == len(self.snapshot.y) and (ends is self.ends or np.array_equal(ends, self.ends))
 
 
 def goal_of_set(size: int | str, rows: int, reach: int) -> Goal:
