@@ -198,7 +198,15 @@ def test_a_caliper_allows_equality_as_the_decimals_are_written():
         assert (result.edges, result.unpairable()) == (((0, 1),), (2, 3))
 
 
-@pytest.mark.parametrize("convert", [list, pd.to_datetime, lambda days: pd.to_datetime(days, utc=True)])
+@pytest.mark.parametrize(
+    "convert",
+    [
+        list,
+        lambda days: list(map(np.datetime64, days)),
+        pd.to_datetime,
+        lambda days: pd.to_datetime(days, utc=True),
+    ],
+)
 def test_dates_count_in_days(convert):
     table = {"day": convert([date(2024, 3, day) for day in (1, 20, 4, 29)])}
     result = mp.pair_rows(table, "day", caliper={"day": timedelta(days=3)})
@@ -370,6 +378,11 @@ def test_a_stored_refusal_must_cover_every_pair():
 def test_bad_input_is_refused_by_name(columns, options, message):
     with pytest.raises(mp.InvalidInput, match=re.escape(message)):
         mp.pair_rows(roster(**columns), **{"on": "elo", "id": "name"} | options)
+
+
+def test_numbers_that_are_stored_as_text_are_warned_of():
+    with pytest.warns(UserWarning, match="column 'elo' holds numbers as text"):
+        mp.pair_rows(roster(elo=["10", "11", "n/a", "23", "30.5", "35"]), "elo")
 
 
 def test_a_quota_on_a_category_with_no_rows_is_warned_of():

@@ -60,7 +60,8 @@ class Pairing(Result):
         else:
             frame = data.copy()
         for (label, cells), kind in zip(self._added.items(), ("Int64", object, float), strict=True):
-            frame[label] = pd.Series(cells, frame.index, kind)
+            key = (label, *[""] * (levels - 1)) if (levels := frame.columns.nlevels) > 1 else label
+            frame[key] = pd.Series(cells, frame.index, kind)
         return frame
 
     @property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+import re
 from collections.abc import Hashable, Mapping
 from decimal import Decimal
 from difflib import get_close_matches
@@ -16,9 +17,10 @@ from ..._errors import InvalidInput
 from ..._model.frames import column_cells
 from ..._model.integers import Array
 from ..._model.numbers import describe, is_instance, is_table
-from ..shared.arguments import as_sequence, name_some
+from ..shared.arguments import as_sequence, name_some, warn_caller
 from ..shared.tables import unique_labels
 
+_NUMERAL = re.compile(r"\s*[-+]?[\d.,]*\d\s*")
 _DAY, _EPOCH = datetime.timedelta(days=1), datetime.datetime(1970, 1, 1)
 
 
@@ -90,16 +92,24 @@ class Table:
     def numbers(self, label: Any, where: str) -> Array | None:
         """Finite doubles, with dates and durations in days; or None for a column of categories."""
         cells = self._cells(label, where)
-        if cells.dtype.kind in "SU" or str(getattr(self.data[label], "dtype", "")) == "category":
+        if str(getattr(self.data[label], "dtype", "")) == "category":
             return None
+        if cells.dtype.kind == "c":
+            raise InvalidInput(f"{where}: column {describe(label)} has complex numbers")
         if cells.dtype.kind in "mM":
-            since = cells - np.datetime64(_EPOCH, "D") if cells.dtype.kind == "M" else cells
+            since = cells - np.datetime64(0, "D") if cells.dtype.kind == "M" else cells
             numbers: Array = since / np.timedelta64(1, "D")
         elif cells.dtype.kind in "biuf":
             numbers = cells.astype(float)
         else:
             read = [as_number(cell) for cell in cells]
             if (others := read.count(None)) == len(read) > 0:
+                levels = set(map(str, cells))
+                if len(levels) > 2 and 2 * sum(map(bool, map(_NUMERAL.fullmatch, levels))) > len(levels):
+                    warn_caller(
+                        f"{where}: column {describe(label)} holds numbers as text, so they are categories; "
+                        'convert them to numbers, or to the type "category"'
+                    )
                 return None
             if others:
                 row = next(row for row, x in enumerate(read) if (x is None) == (2 * others <= len(read)))
@@ -120,6 +130,8 @@ def as_number(cell: Any) -> float | None:
         cell = cell - _EPOCH.date()
     if isinstance(cell, datetime.timedelta):
         return cell / _DAY
+    if isinstance(cell, np.datetime64):
+        cell = cell - np.datetime64(0, "D")
     if isinstance(cell, np.timedelta64):
         return float(cell / np.timedelta64(1, "D"))
     try:
@@ -136,7 +148,7 @@ def nearest(name: Any, known: list[Hashable]) -> str:
 
 
 def _is_missing(cell: Any) -> bool:
-    if isinstance(cell, float | np.floating | Decimal | datetime.date):
+    if isinstance(cell, float | np.floating | Decimal | datetime.date | np.datetime64 | np.timedelta64):
         return bool(cell != cell)
     return cell is None or cell is np.ma.masked or type(cell).__name__ == "NAType"
 

@@ -10,7 +10,7 @@ from ...._base.control import Control
 from ...._model.integers import Array
 from ...._solve.edmonds import Prices
 from ...._solve.repair import Edges
-from ..pool import Lines, Nodes, Ruler
+from ..pool import Hub, Lines, Nodes, Ruler
 from .kinds import Kinds, ranks
 from .nearby import Nearby
 
@@ -137,13 +137,14 @@ class PoolSource:
             counts, found = nearby.partners(positions, self._wanted(askers, each), control)
             parts.append(self._spread(self._kinds.links(askers.repeat(counts), found), kinds.nodes, each))
             nearby, each = nearby.thinned(_THINNING), _COARSE_NEIGHBOURS
-        for hub in self._nodes.hubs:
-            turns = np.arange(max(map(len, hub)))
-            for _ in range(_AT_HUBS):
-                parts.append(
-                    self._nodes.allowed(*(side[self._random.permutation(turns) % len(side)] for side in hub))
-                )
+        if hubs := self._nodes.hubs * _AT_HUBS:
+            parts.append(self._nodes.allowed(*np.concatenate(list(map(self._dealt, hubs)), axis=1)))
         return joined(*parts)
+
+    def _dealt(self, hub: Hub) -> Array:
+        """The tails and the heads of random lines that meet all its nodes and members."""
+        turns = np.arange(max(map(len, hub)))
+        return np.array([side[self._random.permutation(turns) % len(side)] for side in hub])
 
     # Pricing.
 
