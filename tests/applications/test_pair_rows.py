@@ -413,3 +413,19 @@ def outcome(table, rules):
         return mp.pair_rows(table, ON, **rules)
     except mp.Infeasible as error:
         return error
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_forbidden_pair_is_not_kept_to_hold_the_size():
+    """The duals rise far while the one partner left has no line, and could then pay for a forbidden pair."""
+    table = {"x": [5, 6, 1, 0, 1, 1, 4], "arm": [1, 1, 0, 0, 0, 0, 0]}
+    solver = mp.Solver(mp.pair_rows(table, "x", between="arm", caliper=4, size=2))
+    solver.require((1, 6))
+    for pair in ((0, 4), (0, 5)):
+        solver.forbid(pair)
+        solver.solve()
+    solver.release((0, 4), (0, 5))
+    solver.forbid((1, 6))
+    with pytest.raises(mp.Infeasible, match="the largest has size 1") as caught:
+        solver.solve()
+    mp.verify(caught.value.problem, caught.value)

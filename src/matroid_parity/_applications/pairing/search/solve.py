@@ -39,10 +39,14 @@ def closest(nodes: Nodes, start: tuple[Findings, Solution] | None, control: Cont
     if size in ("max", nodes.count / 2) and _is_complete(nodes) and nodes.count % 2 == 0:
         size = "base"
     while True:
-        problem, solution = solve_lazily(source, size, control, solution)
+        earlier = solution
+        problem, solution = solve_lazily(source, size, control, earlier)
         ends = problem._columns.indices.reshape(-1, 2)
         found = Findings(ends, source.ruler, "base" if size == "base" else len(solution.lines))
         chosen = source.given.only(np.array(solution.lines, dtype=np.int64))
+        if earlier is not None and np.isnan(chosen.distances).any():  # its duals paid for a barred line
+            solution = None
+            continue
         distances = chosen.distances[np.maximum(chosen.tails, chosen.heads) < len(nodes.rows)]
         costs = source.ruler.costs(distances)
         fine_enough = sum(costs.tolist()) >= len(costs) * (1 + pool.allowance) << _LEAST_BITS
