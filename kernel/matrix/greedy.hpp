@@ -24,14 +24,22 @@ class Greedy {
 
   // Leaves the tableau of A for the greedy base, and returns the rank.
   Vertex run(Order order) {
-    for (Vertex next : order) next < 0 ? try_line(2 * ~next, 2 * ~next + 1) : try_column(next);
+    std::vector<Vertex> lines;
+    for (Vertex next : order) {
+      if (next < 0) {
+        lines.push_back(~next);
+      } else {
+        try_lines(lines);
+        try_column(next);
+      }
+    }
     for (Vertex v = width_; v < end(); ++v) tableau_.drop(v);
     for (std::size_t k = postponed_.size(); k--;) exchange(static_cast<Vertex>(end() + k), postponed_[k]);
     return rank_;
   }
 
  private:
-  static constexpr std::size_t kLongColumn = 32;
+  static constexpr std::size_t kLongColumn = 32, kShortLine = 16;
 
   Vertex end() const { return width_ + rows_; }
   std::size_t& length(Vertex v) { return lengths_[v - width_]; }
@@ -44,6 +52,20 @@ class Greedy {
     std::ranges::copy_if(entries, std::back_inserter(found),
                          [&](Vertex v) { return width_ <= v && v < end(); });
     return entries.size() - found.size();
+  }
+
+  // Of lines that come together in the order, those that have grown long wait, which keeps the fill low.
+  void try_lines(std::vector<Vertex>& lines) {
+    for (std::size_t most = kShortLine; !lines.empty(); most *= 2) {
+      std::erase_if(lines, [&](Vertex line) {
+        const Vertex first = 2 * line, second = first + 1;
+        if (!tableau_.is_dense() &&
+            tableau_.neighbours(first).size() + tableau_.neighbours(second).size() > most)
+          return false;
+        try_line(first, second);
+        return true;
+      });
+    }
   }
 
   void try_line(Vertex first, Vertex second) {

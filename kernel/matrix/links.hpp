@@ -13,7 +13,7 @@ namespace parity {
 
 // Entry k joins the owner to ends()[k], in whose list it stands at twins()[k]. The two arrays share one
 // allocation, and a very short list needs none.
-class Links {
+class alignas(64) Links {
  public:
   std::int32_t size() const { return size_; }
   Vertex* ends() { return heap_ ? heap_.get() : local_; }
@@ -24,6 +24,13 @@ class Links {
     if (size_ == capacity_) reserve(2 * capacity_);
     ends()[size_] = end;
     twins()[size_++] = twin;
+  }
+
+  void prefetch() {
+#ifdef __GNUC__
+    __builtin_prefetch(ends());
+    __builtin_prefetch(twins());
+#endif
   }
 
   void pop() { --size_; }
@@ -38,7 +45,7 @@ class Links {
   }
 
  private:
-  static constexpr std::int32_t kLocalCapacity = 2;
+  static constexpr std::int32_t kLocalCapacity = 6;  // which fills a cache line
 
   std::unique_ptr<std::int32_t[]> heap_;
   std::int32_t size_ = 0, capacity_ = kLocalCapacity;

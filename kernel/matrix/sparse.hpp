@@ -10,6 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "../pages.hpp"
+#include "../short_vector.hpp"
 #include "links.hpp"
 #include "prime_fields.hpp"
 #include "shape.hpp"
@@ -23,7 +25,10 @@ class SparseMatrix {
  public:
   using Value = typename Field::Value;
 
-  SparseMatrix(const Field& field, Vertex vertices) : field_(field) { resize(vertices); }
+  SparseMatrix(const Field& field, Vertex vertices) : field_(field) {
+    links_.reserve(vertices + vertices / 2);  // room for buds and tips
+    resize(vertices);
+  }
 
   std::span<const Vertex> neighbours(Vertex v) { return links_[v].view(); }
   bool adjacent(Vertex u, Vertex v) { return find(u, v) != kAbsent; }
@@ -76,10 +81,10 @@ class SparseMatrix {
   }
 
   void add_copy(Vertex copy, Vertex source, std::span<const Vertex> kept) {
-    const std::vector<Vertex> wanted(kept.begin(), kept.end());  // `kept` may be a view of a list
-    add_vertex(copy, in_base(source) ? kRow : kColumn, wanted.size());
+    wanted_.assign(kept.begin(), kept.end());  // `kept` may be a view of a list
+    add_vertex(copy, in_base(source) ? kRow : kColumn, wanted_.size());
     mark(source);
-    for (Vertex w : wanted) {
+    for (Vertex w : wanted_) {
       if (slots_[w] != kAbsent) insert(copy, w, value(source, std::exchange(slots_[w], kAbsent)));
     }
     unmark(source);
@@ -88,12 +93,14 @@ class SparseMatrix {
   void drop(Vertex v) {
     while (links_[v].size()) erase(v, links_[v].size() - 1);
     links_[v] = {};
-    if constexpr (kHasValues) values_[v] = std::vector<Value>();
+    if constexpr (kHasValues) values_[v] = Values();
   }
 
  private:
+  using Values = std::conditional_t<std::is_integral_v<Value>, ShortVector<Value>, std::vector<Value>>;
+
   static constexpr bool kHasValues = !std::is_same_v<Field, BinaryField>;
-  static constexpr std::int32_t kAbsent = -1;
+  static constexpr std::int32_t kAbsent = -1, kLookAhead = 4;
 
   bool in_base(Vertex v) const { return in_base_[v]; }
 
@@ -189,7 +196,11 @@ class SparseMatrix {
     terms_.clear();
     for_each_entry(v, [&](Vertex w, const Value& entry) { terms_.push_back({w, kAbsent, entry}); });
     mark(v);
-    for_each_entry(u, [&](Vertex x, const Value& entry) { add_terms(x, field_.prepare(entry)); });
+    const auto others = neighbours(u);
+    for (std::int32_t k = 0; k < std::ssize(others); ++k) {
+      if (k + kLookAhead < std::ssize(others)) links_[others[k + kLookAhead]].prefetch();
+      add_terms(others[k], field_.prepare(value(u, k)));
+    }
     unmark(v);
   }
 
@@ -217,8 +228,9 @@ class SparseMatrix {
   };
 
   Field field_;
-  std::vector<Links> links_;
-  std::vector<std::vector<Value>> values_;
+  LargeVector<Links> links_;
+  LargeVector<Values> values_;
+  std::vector<Vertex> wanted_;
   std::vector<std::uint8_t> in_base_;
   std::vector<std::int32_t> slots_;  // each vertex's place in the marked list; kAbsent between operations
   std::vector<Term> terms_;

@@ -117,7 +117,7 @@ class Forest {
   }
 
   void open(BlossomId h, int place) {
-    const std::vector<BlossomId>& children = units_.blossom(h).children;
+    const auto& children = units_.blossom(h).children;
     spent_.insert(spent_.end(), children.begin(), children.end());
     units_.open(h, place);
     --allowance_;

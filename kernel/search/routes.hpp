@@ -26,7 +26,7 @@ class Routes {
   // Records the branches that closed the new blossom h. `top` is their leg towards the root.
   void begin(BlossomId h, Branch first, Branch second, Leg top) {
     if (h >= std::ssize(records_)) records_.resize(units_.blossom_end());
-    records_[h].legs.clear();
+    records_[h].legs = {};
     records_[h].source = top.blossom == kNone ? top.vertex : source_of(top.blossom);
     extend(h, first, second);
   }
@@ -34,10 +34,12 @@ class Routes {
   // Records a further pair of branches. Those of an ear both end in h itself.
   void extend(BlossomId h, Branch first, Branch second) {
     vertex_spots_.resize(units_.vertex_end());
-    std::vector<Leg>& legs = records_[h].legs;
+    ShortVector<Leg>& legs = records_[h].legs;
     const auto start = static_cast<int>(legs.size());
     legs.reserve(start ? 0 : first.size() + second.size());
-    for (Branch branch : {first, second}) legs.insert(legs.end(), branch.begin(), branch.end());
+    for (Branch branch : {first, second}) {
+      for (Leg leg : branch) legs.push_back(leg);
+    }
     const int middle = start + static_cast<int>(first.size()), end = static_cast<int>(legs.size());
     for (int at = end; at-- > start;) {
       if (const auto [child, x] = legs[at]; child != h)
@@ -89,7 +91,7 @@ class Routes {
     int start, middle, end, at;
   };
   struct Record {
-    std::vector<Leg> legs;
+    ShortVector<Leg> legs;
     Spot spot;  // in its parent
     Vertex source;
   };
@@ -112,7 +114,7 @@ class Routes {
   void approach(std::vector<Stride>& walk, BlossomId h, Leg last) const {
     const auto [start, middle, end, at] =
         last.blossom == kNone ? vertex_spots_[last.vertex] : records_[last.blossom].spot;
-    const Leg* legs = records_[h].legs.data();
+    const Leg* legs = records_[h].legs.begin();
     Branch own(legs + start, legs + middle), other(legs + middle, legs + end);
     if (at >= middle) std::swap(own, other);
     const std::size_t index = legs + at - own.data();
@@ -124,7 +126,7 @@ class Routes {
   }
 
   const Units<Dual>& units_;
-  std::vector<Record> records_;  // by blossom
+  LargeVector<Record> records_;  // by blossom
   std::vector<Spot> vertex_spots_;
 };
 

@@ -17,6 +17,7 @@
 #include "../duals.hpp"
 #include "../matrix/tableau.hpp"
 #include "../pages.hpp"
+#include "../short_vector.hpp"
 
 namespace parity {
 
@@ -34,9 +35,9 @@ class Units {
     Vertex tip = kNone;
     int size = 0;
     Dual dual = 0;  // q, less rate * clock while it is maximal
-    std::vector<Vertex> vertices;
-    std::vector<BlossomId> children;
-    std::vector<Vertex> exposed;  // while it is maximal: at least the members with an edge leaving it
+    ShortVector<Vertex> vertices;
+    ShortVector<BlossomId> children;
+    ShortVector<Vertex> exposed;  // while it is maximal: at least the members with an edge leaving it
   };
 
   // Each vertex starts as a free unit, with the potential that is given.
@@ -69,7 +70,8 @@ class Units {
 
   // At least the unit's vertices that have an edge out of it.
   std::span<const Vertex> rim(UnitId u) const {
-    return blossom_of(u) == kNone ? std::span(&units_[u].base, 1) : std::span(blossom(blossom_of(u)).exposed);
+    return blossom_of(u) == kNone ? std::span<const Vertex>(&units_[u].base, 1)
+                                  : std::span<const Vertex>(blossom(blossom_of(u)).exposed);
   }
 
   // The duals. A dual update is a change of the clock: y(v) = y_at_zero(v) + rate * clock.
@@ -210,7 +212,9 @@ class Units {
       units_.give_back(unit_of(v));
     } else {
       bury(v);
-      std::erase(blossoms_[h].vertices, v);
+      ShortVector<Vertex>& vertices = blossoms_[h].vertices;
+      *std::ranges::find(vertices, v) = vertices.back();
+      vertices.pop_back();
       --blossoms_[h].size;
     }
     unit_of_[v] = kNone;
@@ -222,7 +226,7 @@ class Units {
     if (h == kNone) h = blossoms_.take();
     const UnitId kept =
         unit_of(*std::ranges::max_element(parts, {}, [&](Vertex v) { return size_of(unit_of(v)); }));
-    std::vector<Vertex> exposed;
+    ShortVector<Vertex> exposed;
     if (blossom_of(kept) != kNone) exposed.swap(blossoms_[blossom_of(kept)].exposed);
     Blossom& made = blossoms_[h];
     for (Vertex part : parts) {
@@ -268,7 +272,7 @@ class Units {
     const UnitId kept = opened.unit;
     cells_[kept].shift = stored<Dual>(cells_[kept].shift - opened.dual);
     if (place != places_[kept]) set_place(kept, place);
-    std::vector<Vertex>& moved = opened.vertices;
+    ShortVector<Vertex>& moved = opened.vertices;
     for (Vertex v : moved) {
       bury(v, opened.exposed);
       add_single(v, y(v), place);
@@ -344,12 +348,12 @@ class Units {
     if (details_[v].slot == kNone) expose(v, blossoms_[blossom_of(unit_of(v))].exposed);
   }
 
-  void expose(Vertex v, std::vector<Vertex>& exposed) {
+  void expose(Vertex v, ShortVector<Vertex>& exposed) {
     details_[v].slot = static_cast<int>(exposed.size());
     exposed.push_back(v);
   }
 
-  void bury(Vertex v, std::vector<Vertex>& exposed) {
+  void bury(Vertex v, ShortVector<Vertex>& exposed) {
     const int slot = details_[v].slot;
     if (slot == kNone) return;
     details_[exposed[slot] = exposed.back()].slot = slot;

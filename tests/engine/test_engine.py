@@ -102,7 +102,7 @@ def test_tie_heavy_instances_keep_the_invariants_and_are_verified(first):
 
 
 @pytest.mark.parametrize("family", [ties.large, ties.spread])
-def test_other_families_keep_the_invariants_and_are_verified(family):
+def test_large_tie_heavy_instances_and_others_with_few_ties(family):
     faults = {seed: ties.trial_of_seed(seed, STORAGES, family)[0] for seed in range(100)}
     assert not {seed: fault for seed, fault in faults.items() if fault}
 

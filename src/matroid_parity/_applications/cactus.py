@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -12,13 +12,14 @@ from .._base.control import Control
 from .._base.limits import MAX_TRIANGLES
 from .._certificate.solution import Solution
 from .._errors import InvalidInput
-from .._model.entries import columns_from_entries, object_array
+from .._model.entries import columns_from_entries, exact_array, object_array
 from .._model.integers import BATCH, Array, batches
 from .._model.sparse import owners, take_columns
 from .shared.arguments import check_flag
 from .shared.checks import demand, demand_weight, edge_numbers
-from .shared.forests import Components, hyperforest_lines
+from .shared.forests import Components
 from .shared.graph import Edge, EdgeWeight, Graph
+from .shared.hyperforests import hubs_of, hyperforest_lines
 from .shared.question import Posed, Question
 from .shared.result import Number, OnProgress, Result
 
@@ -53,6 +54,10 @@ def max_weight_cactus(
 class CactusQuestion(Question[Cactus]):
     graph: Graph
     bridges: bool
+    as_released: bool = False
+
+    def as_of(self, version: int) -> CactusQuestion:
+        return replace(self, as_released=version < 3)
 
     def pose(self, control: Control) -> Posed:
         count, weights = len(self.graph.nodes), object_array(self.graph.weights.exact)
@@ -68,7 +73,9 @@ class CactusQuestion(Question[Cactus]):
         alone = weights[edges] if self.bridges else np.zeros(len(edges), dtype=np.int64)
         costs = -np.concatenate([weights[edges[sides]].sum(axis=1), alone])
         rows = Components(count, zip(*ends.T.tolist(), strict=True)).rows()
-        lines, block_of = hyperforest_lines(np.concatenate([corners, ends[:, [0, 1, 1]]]), costs, rows)
+        members = np.concatenate([corners, ends[:, [0, 1, 1]]])
+        hubs = None if self.as_released else hubs_of(count, members, exact_array(costs.tolist()))
+        lines, block_of = hyperforest_lines(members, costs, rows, hubs)
         return lines.cheapest_base((block_of, edges, sides))
 
     def decode(self, posed: Posed, solution: Solution, control: Control) -> Cactus:

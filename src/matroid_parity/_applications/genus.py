@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.collector import collector_paused
 from .._base.control import Control
 from .._certificate.solution import Solution
 from .._model.integers import Array, batches
@@ -43,7 +44,8 @@ def maximum_genus(G: Any, *, time_limit: float | None = None, progress: OnProgre
     Loops and parallel edges count. Each component gets a surface of its own, and their genera add up.
     """
     control = Control(time_limit, progress)
-    return GenusQuestion(Graph(G)).solve(control)
+    with collector_paused():
+        return GenusQuestion(Graph(G)).solve(control)
 
 
 @dataclass(frozen=True)
