@@ -21,7 +21,7 @@ from .table import CostTable
 
 if TYPE_CHECKING:
     from ..._solve.edmonds import Prices
-    from ..._solve.repair import Edges
+    from ..._solve.repair import Edges, Guess
 
 NO_CELL = -1
 _LINES = 4  # that a link is given at a time
@@ -109,6 +109,23 @@ class Copies:
         many = np.flatnonzero(self._capacities[self._owners] > 1)
         np.maximum.at(potentials, self._owners[many], levels[many])
         return potentials
+
+    def guess(self, potentials: Array) -> Guess:
+        """From potentials of the far nodes. Each near row is as high as its lines allow."""
+        from ..._solve.repair import Guess
+
+        far, owners, lines = self._scan.far, self._owners, self.lines
+        is_far = np.pad(
+            (owners >= far.start) & (owners < far.stop), (0, self.rows - len(owners)), constant_values=True
+        )
+        levels = with_room(potentials, 64 * max(self.largest, magnitude(potentials)))
+        top = levels[far][self._capacities[far] > 0].max()
+        levels = np.concatenate([levels[owners] - top, np.zeros(self.rows - len(owners), levels.dtype)])
+        near, others = np.where(is_far[lines.tails], (lines.heads, lines.tails), (lines.tails, lines.heads))
+        room = SCALE * lines.costs(self._table) - levels[others]
+        levels[~is_far] = room.max()
+        np.minimum.at(levels, near, room)
+        return Guess(levels, is_far)
 
     def _edges(self, lines: Links) -> Edges:
         from ..._solve.repair import Edges  # not at the top, since verifying loads no engine

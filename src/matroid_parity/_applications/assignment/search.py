@@ -54,7 +54,8 @@ def search(
     while True:
         source.make_room()
         lines = size if isinstance(size, str) else size + source.gadgets
-        problem, solution = solve_lazily(source, lines, control)
+        start = source.guess(earlier.potentials) if earlier and len(cells) and not source.gadgets else None
+        problem, solution = solve_lazily(source, lines, control, start)
         if not source.cramped:
             break
     proof = solution.certificate._matching
