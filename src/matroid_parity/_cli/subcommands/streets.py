@@ -26,7 +26,7 @@ _FIRST_WITH_STREETS = 3  # earlier certificates are for the file as a plain grap
 
 
 @application(
-    "postman examples/streets.csv --nodes examples/corners.csv --source depot --plot tour.png",
+    "postman examples/village.graphml --undirected --source 2 --gpx tour.gpx --plot tour.png",
     click.Option(["--source"], metavar="A", help="The node at which the walk starts."),
     click.Option(["--target"], metavar="B", help="The node at which it ends; by default, the source."),
     draws=True,
@@ -136,6 +136,6 @@ def _show(inputs: Inputs, graph: Any, tour: Any) -> Answer:
         header,
         list(zip(*columns, strict=True)),
         graph,
-        notes=[lengths, "the walk and its proof are verified"],
+        notes=[f"{lengths}; the walk and its proof are verified"],
         files={"geojson": lambda _: route().geojson(), "gpx": lambda _: route().gpx()},
     )
