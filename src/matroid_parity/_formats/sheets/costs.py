@@ -15,6 +15,7 @@ from ..._model.weights import Weights
 from ..graph.grid import Grid, find_grid
 from ..graph.marks import read_marks
 from ..graph.weight_table import _LIMIT, two_sided_graph
+from ..matrix.market import BANNER, parse_matrix_market
 from ..text.columns import key_of, names_a_weight
 from ..text.headerless import has_index
 from ..text.nodes import whole_number
@@ -22,7 +23,7 @@ from ..text.numerals import Numerals, is_amount, is_missing, is_value
 from ..text.rows import TOP_ROWS, Row
 from ..text.source import Source, counted
 from ..text.tables import Header, Table
-from .sheet import Sheet, as_names, nearest, read_sheet
+from .sheet import Sheet, as_names, nearest, read_sheet, warn_of_spellings
 
 Capacity = int | list[int]
 
@@ -46,37 +47,61 @@ def read_costs(
     source: Source, weight: str | None, row_capacity: str | None, column_capacity: str | None
 ) -> Costs:
     """A capacity is a number, or the name of the column or row that holds them: by default `capacity`."""
+    if BANNER.search(source.head):
+        return _of_matrix(source, row_capacity, column_capacity)
     table = Table(source, lambda cells: Header.NO)
     if not table.rows:
         raise source.error(None, "the table has no cells")
+    written, top = dict(table.rows), table.rows[0][1]
+    while sum(map(bool, top)) > 3 and _ADDED.fullmatch(",".join(top[-2:])):
+        top = top[:-2]
+        table.rows = [(line, cells[: len(top)]) for line, cells in table.rows]
     if weight is not None or _is_list(table.rows):
         return _of_list(source, weight, row_capacity, column_capacity)
-    return _of_grid(table, row_capacity, column_capacity)
+    return _of_grid(table, written, row_capacity, column_capacity)
+
+
+def _of_matrix(source: Source, row_capacity: str | None, column_capacity: str | None) -> Costs:
+    """Matrix Market, which comes back as a list of its stored cells."""
+    _holder(source, [], row_capacity, "--row-capacity", "column")
+    _holder(source, [], column_capacity, "--column-capacity", "row")
+    (height, width), values, _, first = parse_matrix_market(source)
+    cells, rows, columns = sorted(values), range(first, first + height), range(first, first + width)
+    stored = np.array([i * width + j for i, j in cells], np.int64)
+
+    def sheet() -> Sheet:
+        lines = [(0, [str(rows[i]), str(columns[j]), str(values[i, j])]) for i, j in cells]
+        return Sheet(source, ",", ["row", "column", "value"], None, lines)
+
+    by_row, by_column, weights = (
+        int(row_capacity or 1),
+        int(column_capacity or 1),
+        Weights(list(map(values.get, cells))),
+    )
+    return Costs(rows, columns, weights, stored, by_row, by_column, sheet, "row", list(cells))
 
 
 def _is_list(rows: list[Row]) -> bool:
-    """Whether the second column holds names too, or the header is like `worker,job,cost`."""
+    """Whether two columns hold names, or the header is like `worker,job,cost`."""
     width = len(rows[len(rows) // 2][1])
     rows = [row for row in rows[:TOP_ROWS] if len(row[1]) >= max(3, width)]  # no title
     if len(rows) < 2 or width > TOP_ROWS:
         return False
     start = int(width > 3 and has_index(rows))
     top, *body = (cells[start:] for _, cells in rows)
-    has_names = all(not is_value(cells[0]) and not is_value(cells[1]) for cells in body)
-    has_costs = any(is_amount(cell) for cells in body for cell in cells[2:])
-    has_header = not any(map(is_value, top[:2])) and not names_a_weight(top[1])
-    repeats = len({cells[0] for cells in body}) < len(body)
-    if has_header and any(map(names_a_weight, top[2:])):
-        return len(top) == 3 or has_names or repeats
+    has_names = sum(not any(map(is_value, column)) for column in zip(*body, strict=False)) > 1
+    has_header, repeats = not any(map(is_value, top)), len({cells[0] for cells in body}) < len(body)
+    if has_header and any(map(names_a_weight, top)):
+        return has_names or repeats or (len(top) == 3 and sum(map(names_a_weight, top)) == 1)
+    has_costs = any(is_amount(cell) for cells in body for cell in cells)
     return has_costs and len(top) == 3 and (has_names or (has_header and repeats))
 
 
-def _of_grid(table: Table, row_capacity: str | None, column_capacity: str | None) -> Costs:
-    source, written = table.source, dict(table.rows)
-    top_line, top = table.rows[0]
-    while len(top) > 3 and _ADDED.fullmatch(",".join(top[-2:])):
-        top = top[:-2]
-        table.rows = [(line, cells[: len(top)]) for line, cells in table.rows]
+def _of_grid(
+    table: Table, written: dict[int, Sequence[str]], row_capacity: str | None, column_capacity: str | None
+) -> Costs:
+    """`written` has the cells of each line, as they were in the file."""
+    source, top_line = table.source, table.rows[0][0]
     read_marks(table)
     whole = find_grid(table, "costs")
     j = _holder(source, whole.names, row_capacity, "--row-capacity", "column")
@@ -102,6 +127,14 @@ def _of_grid(table: Table, row_capacity: str | None, column_capacity: str | None
                 None,
                 f"the {noun} {describe(name)} is read as costs; if it holds limits, give {option} its name",
             )
+    if (
+        not (names or grid.labels)
+        and len(body) > grid.width == 3
+        and all(map(str.isdigit, grid.column(0) + grid.column(1)))
+    ):
+        source.warn(
+            None, "read as three columns of costs; if it is a list, give it the header row,column,cost"
+        )
     data = two_sided_graph(grid, "costs")
     data.report(source)
     assert data.arrays is not None
@@ -169,8 +202,12 @@ def _of_list(
         for option, given in options.items()
     ]
     free = [j for j, name in enumerate(sheet.header) if name and j not in holders]
-    weighty = [j for j in free[2:] if names_a_weight(sheet.header[j])] or free[2:]
-    weighty = [j for j in weighty if not _ADDED.fullmatch(",".join(sheet.header[j - 1 : j + 1]))]
+    while len(free) > 3 and _ADDED.fullmatch(",".join(sheet.header[j] for j in free[-2:])):
+        del free[-2:]
+    numeric = [j for j in free if all(map(is_value, sheet.texts(j)))]
+    weighty = [j for j in free if names_a_weight(sheet.header[j])] or (
+        numeric if len(numeric) == 1 else free[2:]
+    )
     if weight is None and len(weighty) != 1:
         raise source.error(sheet.header_line, "give --weight-column, to say which column holds the costs")
     cost = weighty[0] if weight is None else sheet.column(weight, "--weight-column")
@@ -200,6 +237,7 @@ def _of_list(
 
 def _side(sheet: Sheet, column: int, holder: int | None, given: str | None) -> tuple[Any, Any, Any]:
     """The names in a column, the number of each line's name, and the capacities."""
+    warn_of_spellings(sheet, column)
     numbers: dict[Hashable, int] = {}
     places = [numbers.setdefault(name, len(numbers)) for name in as_names(sheet.filled(column))]
     if holder is None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Collection, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from ..._errors import InvalidInput
@@ -15,12 +16,13 @@ from ..text.columns import words_of
 from ..text.nodes import whole_number
 from ..text.numerals import Numerals, is_amount, is_missing, is_number
 from ..text.source import Source, counted
-from .sheet import Sheet, nearest, read_sheet
+from .sheet import Sheet, nearest, read_sheet, warn_of_spellings
 
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "y": True, "n": False}
-_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T][0-9:.]+)?")
+_DATE_FORMS: tuple[str, ...] = ("", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y")
+_DATE_FORMS += ("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y")
 _DATE_OR_TIME = re.compile(
-    r"[0-9]{1,4}([./ -])\w{1,9}\1[0-9]{2,4}\b.*|\w{3,9} [0-9]{1,2}, [0-9]{4}|[0-9]+:[0-9]{2}\b.*"
+    r"[0-9]{1,4}([./ -])\w{1,9}\1[0-9]{2,4}(?:[ T,].*)?|\w{3,9} [0-9]{1,2}, [0-9]{4}|[0-9]+:[0-9]{2}\b.*"
 )
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?(%|[^\W\d]{1,5})")
 _QUOTA = re.compile(r"(.+?):(.*)=\s*(?:([0-9]{1,18})\s*-\s*)?([0-9]{1,18})\s*")
@@ -50,6 +52,7 @@ def read_roster(
     quotas: Sequence[str],
 ) -> Columns:
     """Each argument is as the command line has it."""
+    caliper = [part for text in caliper for part in (text.split(",") if text.count("=") > 1 else [text])]
     gaps = [_parts(_GAP, text, "--caliper", "a number or COLUMN=NUMBER") for text in caliper]
     limits = [
         _parts(_QUOTA, text, "--quota", "COLUMN:VALUE=MOST or COLUMN:VALUE=LEAST-MOST") for text in quotas
@@ -148,13 +151,9 @@ def measures(sheet: Sheet, column: int) -> list[Any]:
     texts, title, source = sheet.filled(column), sheet.title(column), sheet.source
     lines = [line for line, _ in sheet.rows]
     known = {text for text in texts if not is_missing(text)}
-    if known and all(map(_ISO_DATE.fullmatch, known)):
-        source.note(f"dates in {title}, counted in days")
-        return [_days(sheet, line, text) for line, text in zip(lines, texts, strict=True)]
     for line, text in zip(lines, texts, strict=True):
         if not text.isdigit() and _DATE_OR_TIME.fullmatch(text) and not _is_grouped(text):
-            cause = f"{describe(text)} in {title} looks like a date or a time"
-            raise source.error(line, f"{cause}; write it as a number, or a date as in 2024-12-31")
+            return _days(sheet, column, line)
     units = [match and is_number(match[1]) and match[2] for match in map(_WITH_UNIT.fullmatch, known)]
     if len(set(units)) == 1 and units[0]:
         texts = [text.removesuffix(units[0]).rstrip() for text in texts]
@@ -177,11 +176,27 @@ def _is_grouped(text: str) -> bool:
     return is_number(text) and all(len(group) == 3 for group in re.split(r"[. ]", text.partition(",")[0])[1:])
 
 
-def _days(sheet: Sheet, line: int, text: str) -> float:
-    try:
-        return (datetime.fromisoformat(text) - datetime(1970, 1, 1)) / timedelta(days=1)
-    except ValueError:
-        raise sheet.source.error(line, f"{describe(text)} is no date") from None
+def _days(sheet: Sheet, column: int, line: int) -> list[float]:
+    """A column with a date in this line. Its cells must settle which number is the day."""
+    texts, title = sheet.texts(column), sheet.title(column)
+    readings, worst = [], 0
+    for form in _DATE_FORMS:
+        moments: list[datetime] = []
+        with suppress(ValueError):
+            for text in texts:
+                moment = datetime.strptime(text, form) if form else datetime.fromisoformat(text)
+                moments.append(moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment)
+        worst = max(worst, len(moments))
+        if len(moments) == len(texts) and moments not in readings:
+            readings.append(moments)
+    if len(readings) == 1:
+        sheet.source.note(f"dates in {title}, counted in days")
+        return [(moment - datetime(1970, 1, 1)) / timedelta(days=1) for moment in readings[0]]
+    if readings:
+        cause = f"the dates in {title} may have the day or the month first"
+    else:
+        line, cause = sheet.rows[worst][0], f"{describe(texts[worst])} in {title} is no date that can be read"
+    raise sheet.source.error(line, f"{cause}; write dates as in 2024-12-31, and times as numbers")
 
 
 def category(text: str) -> Hashable:
@@ -198,17 +213,8 @@ def categories(sheet: Sheet, column: int) -> list[Any]:
         values = {text: category(text) for text in known}
         if any(isinstance(value, str) for value in values.values()):
             values = {text: str(value) for text, value in values.items()}
-        _warn_of_doubts(sheet, column, known)
+        warn_of_spellings(sheet, column)
+        for text in known:
+            if is_missing(text) and text.lower() != "none":
+                sheet.source.warn(None, f"{describe(text)} is read as a category of {sheet.title(column)}")
     return list(map(values.get, texts))
-
-
-def _warn_of_doubts(sheet: Sheet, column: int, known: Collection[str]) -> None:
-    spellings: dict[str, str] = {}
-    for text in known:
-        other = spellings.setdefault(" ".join(text.casefold().split()), text)
-        if other != text:
-            sheet.source.warn(
-                None, f"{describe(other)} and {describe(text)} are two categories of {sheet.title(column)}"
-            )
-        elif is_missing(text) and text.lower() != "none":
-            sheet.source.warn(None, f"{describe(text)} is read as a category of {sheet.title(column)}")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median_high
 
 from ..._model.numbers import describe
@@ -21,6 +22,7 @@ Row = tuple[int, list[str]]  # a line's number and its cells
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 _ESCAPED = re.compile(r"'[=+@-]")
+_HASH = re.compile(r"^#(?! )", re.MULTILINE)  # it may number the rows
 _SUMMARIES = {*TOTALS, "average", "mean"}
 
 
@@ -92,6 +94,16 @@ def nearest(name: str, known: Iterable[str]) -> str:
     return f"there are {listed(by_key.values())}"
 
 
+def warn_of_spellings(sheet: Sheet, column: int) -> None:
+    spellings: dict[str, str] = {}
+    for text in dict.fromkeys(sheet.texts(column)):
+        plain = " ".join(unicodedata.normalize("NFKC", text[:200]).casefold().rstrip(".").split())
+        if (other := spellings.setdefault(plain + text[200:], text)) != text:
+            both = f"{describe(other)} and {describe(text)}"
+            sheet.source.warn(None, f"{both} are read as two different values of {sheet.title(column)}")
+            return
+
+
 def unescaped(text: str) -> str:
     """Less the apostrophe that kept it from being a formula."""
     return text[1:] if _ESCAPED.match(text) else text
@@ -104,7 +116,7 @@ def read_sheet(source: Source, wanted: Iterable[str]) -> Sheet:
     def score(cells: list[str]) -> int:
         return len(keys.intersection(map(key_of, cells)))
 
-    delimiter = source.delimiter or find_delimiter(source, score)
+    delimiter = source.delimiter or find_delimiter(replace(source, text=_HASH.sub("n", source.head)), score)
     rows = all_rows(source, delimiter)
     if len(rows) < 2:
         raise source.error(None, "expected a header, and rows below it")
@@ -133,10 +145,12 @@ def all_rows(source: Source, delimiter: str) -> list[Row]:
     """A line that begins as a comment does is a row if it looks like one: `#,Name,Elo` or `#12,Ada,1800`."""
     found, comments = split_rows(source, delimiter)
     rows = [(line, list(cells)) for line, cells in found]
-    widths = {len(cells) for _, cells in rows} - {1}
+    widths = {len(cells) for _, cells in rows} - {1} or {
+        len(split(text, delimiter)) for _, text in comments[-1:]
+    } - {1}
     for line, text in comments:
         cells = list(split(text, delimiter))
-        if len(cells) in widths and (" " not in cells[0][1:3] or not rows or line < rows[0][0]):
+        if len(cells) in widths and (" " not in cells[0][1:3] or not found or line < found[0][0]):
             rows.append((line, cells))
     rows.sort()
     if "'" in source.text:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import csv
 import io
 import re
-from collections.abc import Collection, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import datetime, time
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
@@ -22,10 +21,10 @@ PARTNERS_APART = "; "
 _SIGNED_NUMBER = re.compile(
     r"[+-][0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?|-[0-9]{1,3}(?:[.,][0-9]{3})+[.,]?[0-9]*"
 )
+_NEEDS_QUOTES = re.compile(r'[";\t\n]|^(?:[#%]|//)')
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")  # a spreadsheet keeps 15 digits, and no leading zero
-_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})\.[0-9]+(?:[eE][+-]?[0-9]{1,2})?|-?[1-9]e[+-][0-9]{2}")
+_DECIMAL = re.compile(r"-?(?:0?|[1-9][0-9]{0,14})[.,][0-9]+(?:[eE][+-]?[0-9]{1,2})?")
 _DECIMAL_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
-_STAMP = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}:[0-9]{2}")
 _LONGEST_CELL = 32_767
 
 
@@ -49,16 +48,12 @@ def with_columns(
     has_comma = delimiter == ";" and not any(
         _DECIMAL_POINT.fullmatch(c) for _, cells in sheet.rows for c in cells
     )
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerow(map(_csv_text, header))
-    for (_, cells), extra in zip(sheet.rows, more, strict=True):
-        shown = (
-            cell if isinstance(cell, str) else _numeral(cell, "," if has_comma else ".") for cell in extra
-        )
-        writer.writerow(map(_csv_text, (*cells, *shown)))
+    mark = "," if has_comma else "."
+    added_texts = ([cell if isinstance(cell, str) else _numeral(cell, mark) for cell in row] for row in more)
+    rows = [header, *(cells + texts for (_, cells), texts in zip(sheet.rows, added_texts, strict=True))]
+    text = "".join(delimiter.join(_csv_cell(cell, delimiter) for cell in row) + "\n" for row in rows)
     # Excel takes a file for UTF-8 only if it has this mark.
-    return "\ufeff" * (not sheet.source.plain and not text.getvalue().isascii()) + text.getvalue()
+    return "\ufeff" * (not sheet.source.plain and not text.isascii()) + text
 
 
 def _joined(cell: Any) -> Any:
@@ -76,9 +71,11 @@ def _safe(text: str) -> str:
     return text if text.isprintable() else "".join(c if c in "\t\n" else printable(c) for c in text)
 
 
-def _csv_text(text: str) -> str:
+def _csv_cell(text: str, delimiter: str) -> str:
+    """Programs guess the delimiter, so a cell with any of the likely ones is quoted."""
     is_formula = text.startswith(FORMULA_STARTS) and not _SIGNED_NUMBER.fullmatch(text)
-    return "'" * is_formula + _safe(text)
+    text = "'" * is_formula + _safe(text)
+    return '"' + text.replace('"', '""') + '"' if delimiter in text or _NEEDS_QUOTES.search(text) else text
 
 
 def _workbook(sheet: Sheet, header: list[str], more: list[list[Any]], name: str) -> bytes:
@@ -88,7 +85,9 @@ def _workbook(sheet: Sheet, header: list[str], more: list[list[Any]], name: str)
     except ImportError:
         raise InvalidInput(f"{name}: a workbook needs openpyxl; install 'matroid-parity[xlsx]'") from None
 
-    columns = [_typed(sheet.texts(column), sheet) for column in range(len(sheet.header))]
+    columns = (
+        _as_stored(sheet) if sheet.source.values else [_typed(sheet, j) for j in range(len(sheet.header))]
+    )
     columns += ([_typed_cell(cell) for cell in column] for column in zip(*more, strict=True))
     if len(header) > 2**14 or len(more) >= 2**20:
         raise InvalidInput(f"{name}: the table is too large for a workbook; save it as CSV")
@@ -120,30 +119,30 @@ def _typed_cell(cell: Any) -> Any:
     return cell if isinstance(cell, str | int) and fits else float(cell) if fits else _numeral(cell, ".")
 
 
-def _typed(texts: list[str], sheet: Sheet) -> list[Any]:
-    """A column as numbers, truth values or dates, if each cell would show as it does; else as text."""
-    known = set(filter(None, texts))
-    if sheet.delimiter == ";" and not any("." in text for text in known):
-        plain = {text: text.replace(",", ".") for text in known}
-    else:
-        plain = {
-            text: text for text in known if sheet.delimiter != ";" or not re.search(r"\.[0-9]{3}$", text)
-        }
-    values: dict[str, Any] = {}
-    for text, own in plain.items():
-        if _WHOLE.fullmatch(own) or _DECIMAL.fullmatch(own):
-            values[text] = int(own) if _WHOLE.fullmatch(own) else float(own)
-        elif sheet.source.delimiter and text in ("True", "False"):
-            values[text] = text == "True"
-        elif sheet.source.delimiter and _STAMP.fullmatch(text):
-            values[text] = _moment(text)
-    words = {text for text in known if text not in values and not is_missing(text)}
-    return texts if words else [values.get(text, text) for text in texts]
+def _as_stored(sheet: Sheet) -> list[list[Any]]:
+    """The columns of a workbook in their own types. The table may have lost an empty margin."""
+
+    def margin(rows: Iterable[Sequence[Any]]) -> int:
+        return min(
+            next(j for j, cell in enumerate(row) if cell is not None and str(cell).strip()) for row in rows
+        )
+
+    stored = [sheet.source.values[line - 1] for line, _ in sheet.rows]
+    start = margin(stored) - margin(cells for _, cells in sheet.rows)
+    places = range(start, start + len(sheet.header))
+    return [[_dated(row[j]) if j < len(row) else None for row in stored] for j in places]
 
 
-def _moment(text: str) -> Any:
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        return text
-    return moment.date() if text.endswith("00:00:00") else moment
+def _dated(value: Any) -> Any:
+    return value.date() if isinstance(value, datetime) and value.time() == time() else value
+
+
+def _typed(sheet: Sheet, column: int) -> list[Any]:
+    """A column of text as numbers, if it has nothing else, and no cell would lose digits."""
+    texts = sheet.texts(column)
+    known = {text for text in texts if not is_missing(text)}
+    mark = "," if sheet.delimiter == ";" and not any(map(_DECIMAL_POINT.fullmatch, known)) else "."
+    if not all(_WHOLE.fullmatch(text) or (mark in text and _DECIMAL.fullmatch(text)) for text in known):
+        return texts
+    numbers = {text: int(text) if _WHOLE.fullmatch(text) else float(text.replace(",", ".")) for text in known}
+    return [numbers.get(text, text) for text in texts]

@@ -44,6 +44,7 @@ class Source:
     first: int = 1  # the number of the first node, row or column
     notes: list[str] = field(default_factory=list)  # what was passed over or decided, for `report`
     decimals: Collection[str] = ()  # numbers that a workbook holds as such, so that their point is no guess
+    values: Sequence[Sequence[object]] = ()  # a workbook's cells in their own types, by line
     streets: bool = False  # the attributes of streets, such as "required", are wanted
     plain: bool = False  # the file is UTF-8 with no byte-order mark
 
@@ -52,9 +53,14 @@ class Source:
         name, (file, sheet) = display_name(path), without_sheet(path)
         data = read_bytes(file, name)
         if is_workbook(data):
-            title, text, decimals = read_sheet(data, name, sheet)
+            title, text, decimals, values = read_sheet(data, name, sheet)
             source = Source(
-                name, _tidied(text), "\t", notes=[f"the sheet {describe(title)}"], decimals=decimals
+                name,
+                _tidied(text),
+                "\t",
+                notes=[f"the sheet {describe(title)}"],
+                decimals=decimals,
+                values=values,
             )
         else:
             text = decoded_text(data, name, encoding)

@@ -27,6 +27,7 @@ class Sheet(NamedTuple):
     title: str
     text: str
     decimals: set[str]  # the texts of cells that hold a fractional number, and so have a decimal point
+    values: Values
 
 
 def is_workbook(data: bytes) -> bool:
@@ -69,7 +70,7 @@ def read_sheet(data: bytes, name: str, sheet: str | None) -> Sheet:
         _check_placeholders(cells, formulas, name)
     _warn_of_layout(cells, markup, name)
     text = "\n".join("\t".join(map(_cell_text, row)) for row in cells)
-    return Sheet(title, text, {str(value) for row in cells for value in row if type(value) is float})
+    return Sheet(title, text, {str(value) for row in cells for value in row if type(value) is float}, cells)
 
 
 def _check_placeholders(cells: Values, formulas: dict[int, list[int]], name: str) -> None:
