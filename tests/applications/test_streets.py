@@ -216,8 +216,6 @@ def test_a_name_stays_text(name):
         ({"length": "far"}, "real number"),
         ({"length": "inf"}, "finite"),
         ({"length": 1, "oneway": "Tuesdays"}, "oneway must be"),
-        ({"length": 1, "geometry": "POINT (1 2)"}, "must be one line"),
-        ({"length": 1, "geometry": "LINESTRING (1 2, 3 nan)"}, "must be one line"),
     ],
 )
 def test_a_bad_street_is_named(data, cause):

@@ -92,6 +92,13 @@ def test_tables_of_streets(run, rows, options, lengths):
     assert f"total length {lengths}" in run(f"postman streets.csv {options}").out
 
 
+def test_an_earlier_certificate_is_for_the_file_as_a_plain_graph(run):
+    cases = Path(__file__).parents[1] / "formats" / "cases"
+    proof = Path(__file__).with_name("postman-1.json")
+    checked = run("verify --json", cases / "required-column.csv", proof).json
+    assert (checked["status"], checked["weight"]) == ("verified", 57)
+
+
 def test_coordinates_come_from_a_table_of_nodes_or_from_the_geometry(run):
     Path("plain.csv").write_text("from,to\na,b\n")
     Path("nodes.csv").write_text("node,lat,lon\na,48,11\nb,49,12\n")
@@ -115,6 +122,8 @@ def test_coordinates_come_from_a_table_of_nodes_or_from_the_geometry(run):
         (two_corners((0, 0), (35, 139)), "swapped"),
         (two_corners((0, 0), (1, float("nan"))), "node 'b' has no coordinates"),
         (two_corners((0, 0), (1, 1), geometry=[(0, 0), (500, 0), (1, 1)]), "edge .*500"),
+        (two_corners((0, 0), (1, 1), geometry="POINT (1 2)"), "must be one line"),
+        (two_corners((0, 0), (1, 1), geometry="LINESTRING (1 2, 3 nan)"), "must be one line"),
     ],
 )
 def test_only_degrees_are_written(G, cause):

@@ -173,10 +173,10 @@ def _follow_streets(
     from .._applications.streets.shapes import course, in_degrees, shape_of
 
     def line(edge: Sequence[Any]) -> Sequence[Point]:
-        return course(
-            points[edge[0]], shape_of(graph.get_edge_data(*edge) or {}, tuple(edge)), points[edge[1]]
-        )
+        shape = shape_of(graph.edges[edge]) if len(edge) == width and graph.has_edge(*edge) else ()
+        return course(points[edge[0]], shape, points[edge[1]])
 
+    width = 2 + graph.is_multigraph()
     if points and in_degrees(graph.graph.get("crs")):
         latitude = sum(y for _, y in points.values()) / len(points)
         axes.set_aspect(1 / max(0.01, math.cos(math.radians(latitude))))

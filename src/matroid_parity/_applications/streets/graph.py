@@ -113,7 +113,7 @@ def _opposites(arcs: list[Arc], bundle: list[int], directed: bool) -> Iterator[t
     waiting: dict[tuple[Hashable, Shape], list[int]] = defaultdict(list)  # by tail and shape
     for place in bundle:
         arc = arcs[place]
-        shape = shape_of(arc.attributes, arc[:2])
+        shape = shape_of(arc.attributes)
         mates = waiting[arc.head, shape[::-1]] or waiting[arc.head, shape]
         if mates and _as_long(arcs[mates[-1]], arc):
             yield mates.pop(), place

@@ -14,7 +14,7 @@ from ..._model.weights import Weights
 from ..postman import PostmanQuestion, PostmanTour
 from ..shared.checks import edge_numbers
 from ..shared.result import origin_of
-from .shapes import Point, Shape, course, shape_of
+from .shapes import Point, Shape, course, is_blank, shape_of
 from .tags import name_of
 
 
@@ -53,4 +53,9 @@ def legs_of(
             raise InvalidInput(
                 f"the tour's edge {describe(edge)} is not in the graph; pass the one it is for"
             )
-        yield course(point_of(edge[0]), shape_of(attributes, edge), point_of(edge[1])), name_of(attributes)
+        if not (shape := shape_of(attributes)) and not is_blank(geometry := attributes.get("geometry")):
+            raise InvalidInput(
+                f"the geometry of edge {describe(edge)} must be one line of at least two points, "
+                f"such as 'LINESTRING (11.5 48.1, 11.6 48.2)', not {describe(geometry)}"
+            )
+        yield course(point_of(edge[0]), shape, point_of(edge[1])), name_of(attributes)

@@ -7,9 +7,6 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..._errors import InvalidInput
-from ..._model.numbers import describe
-
 Point = tuple[float, float]
 Shape = tuple[Point, ...]
 
@@ -43,8 +40,8 @@ def position_of(attributes: Mapping[Any, Any]) -> Point | None:
     return point if math.isfinite(point[0] + point[1]) else None
 
 
-def shape_of(attributes: Mapping[Any, Any], ends: tuple[Any, ...]) -> Shape:
-    """The points of an edge's "geometry", if it has one: a line from shapely, as WKT, or a list of points."""
+def shape_of(attributes: Mapping[Any, Any]) -> Shape:
+    """The points of an edge's "geometry", if that is one line: from shapely, as WKT, or a list of points."""
     geometry = attributes.get("geometry")
     if is_blank(geometry):
         return ()
@@ -58,20 +55,15 @@ def shape_of(attributes: Mapping[Any, Any], ends: tuple[Any, ...]) -> Shape:
             points = getattr(part, "coords", part)
         shape = tuple((float(point[0]), float(point[1])) for point in points)
     except (LookupError, TypeError, ValueError, OverflowError, NotImplementedError):
-        shape = ()
-    if len(shape) < 2 or not math.isfinite(sum(map(sum, shape))):
-        raise InvalidInput(
-            f"the geometry of edge {describe(ends)} must be one line of at least two points, "
-            f"such as 'LINESTRING (11.5 48.1, 11.6 48.2)', not {describe(geometry)}"
-        )
-    return shape
+        return ()
+    return shape if len(shape) > 1 and math.isfinite(sum(map(sum, shape))) else ()
 
 
 def ends_of_shapes(edges: Iterable[tuple[Any, Any, Mapping[Any, Any]]]) -> dict[Any, Point]:
     """Where the nodes lie if each geometry runs from its edge's first end to its second; none if not."""
     points: dict[Any, Point] = {}
     for u, v, attributes in edges:
-        shape = shape_of(attributes, (u, v))
+        shape = shape_of(attributes)
         if shape and (points.setdefault(u, shape[0]), points.setdefault(v, shape[-1])) != (
             shape[0],
             shape[-1],
