@@ -19,7 +19,7 @@ _CELLS = 8  # that a node is given at a time, beyond twice its capacity
 _LOTS = 3  # cells that a node tries at random in a round
 _PATIENCE = 6  # rounds after which the nodes are given more cells each time
 _FULL = 4  # a table is scanned as a grid if it stores one of so many cells
-_BLOCK = 2**16  # cells that stay in the processor's cache
+_BLOCK = 2**17  # cells that stay in the processor's cache
 _ERROR = 2.0**-49  # relative to a potential, this covers all the roundings of a comparison
 
 
@@ -103,9 +103,12 @@ class Scan:
         """Begin anew, with each near node's cells that cost the least beyond the far nodes' `guess`."""
         usable, found = self._quotas > 0, []
         levels, limits = np.where(usable, guess, -math.inf), np.where(usable, math.inf, -math.inf)
+        is_plain = not levels[self.far].any()
         for block in self._blocks:
+            control.check()
             block.given = block.given[:0]
-            places, cuts = self._best(block, block.reduced(levels, control), limits[block.nodes])
+            costs = block.costs if is_plain else block.reduced(levels, control)
+            places, cuts = self._best(block, costs, limits[block.nodes])
             self._floors[block.nodes] = -math.inf if guess.any() else cuts
             found.append((block, places))
         return self._give(found, self._cells(found))
@@ -153,9 +156,10 @@ class Scan:
     def _best(self, block: _Block, costs: Array, limits: Array) -> tuple[Array, Array]:
         """The places of each node's least costs below its limit, and a *cut* that no other is below."""
         (height, width), quota = costs.shape, int(self._quotas[block.nodes].max())
-        below = costs < limits[:, None]
-        if np.count_nonzero(below) <= quota * height:
-            return np.flatnonzero(below), limits
+        if self._rounds or not 0 < quota < width:
+            below = costs < limits[:, None]
+            if np.count_nonzero(below) <= quota * height:
+                return np.flatnonzero(below), limits
         # The least costs of many groups give a cut that lets through little more than the quota.
         fold = max(1, min(16, width // (8 * quota)))
         least = costs[:, : width // fold * fold].reshape(height, fold, -1).min(axis=1)

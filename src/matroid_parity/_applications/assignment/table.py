@@ -67,9 +67,7 @@ class CostTable:
     def named_nodes(self, nodes: Array) -> tuple[tuple[Hashable, ...], tuple[Hashable, ...]]:
         """The rows among these nodes, and the columns."""
         rows, columns = nodes[nodes < self.height], nodes[nodes >= self.height] - self.height
-        return tuple(map(self.rows.__getitem__, rows.tolist())), tuple(
-            map(self.columns.__getitem__, columns.tolist())
-        )
+        return _names(self.rows, rows), _names(self.columns, columns)
 
     def ends(self, cells: Array) -> tuple[Array, Array]:
         """The nodes of each cell. The rows are the first nodes, and the columns follow."""
@@ -117,6 +115,12 @@ class CostTable:
         table = CostTable(self.rows, self.columns, weights, self.stored, maximize=self.maximize)
         table.barred = self.barred
         return table
+
+
+def _names(names: Sequence[Hashable], numbers: Array) -> tuple[Hashable, ...]:
+    if isinstance(names, range):
+        return tuple((names.start + numbers).tolist())
+    return tuple(map(names.__getitem__, numbers.tolist()))
 
 
 def cost_table(costs: Any, maximize: bool) -> CostTable:
