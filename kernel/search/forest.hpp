@@ -44,8 +44,11 @@ class Forest {
   }
 
   void replant() {
-    std::vector<UnitId> roots = watch_.plus_units();
-    std::erase_if(roots, [&](UnitId u) { return above(u) != kNone; });
+    std::vector<UnitId> roots;
+    for (UnitId u = 0; u < units_.unit_end(); ++u) {
+      const bool is_root = units_.rate(u) == kPlus && units_.is_live(u) && above(u) == kNone;
+      if (is_root && (!watch_.is_confined() || watch_.covers(u))) roots.push_back(u);
+    }
     for (UnitId u : roots) cut(u);
     for (UnitId u : roots) label(u);
   }

@@ -108,11 +108,9 @@ class State {
 
   // Pivots on an edge between two vertices that are in no blossom, keeping their potentials.
   void exchange(Vertex u, Vertex v) {
-    const std::vector<BlossomId> on_one_side = flat_blossoms_next_to(u);
-    if (!on_one_side.empty()) {
-      std::ranges::set_intersection(on_one_side, flat_blossoms_next_to(v), std::back_inserter(disturbed_));
-    }
-    pivot(u, v);
+    note_plus_neighbours(u, flat_[0]), note_plus_neighbours(v, flat_[1]);
+    std::ranges::set_intersection(flat_[0], flat_[1], std::back_inserter(disturbed_));
+    tableau.pivot(u, v);
     for (Vertex end : {u, v}) units.set_y(end, -units.y(end));
   }
 
@@ -124,11 +122,7 @@ class State {
   }
 
   void pivot(Vertex u, Vertex v) {
-    for (Vertex end : {u, v}) {
-      for (Vertex w : tableau.neighbours(end)) {
-        if (units.rate_of(w) == kPlus) watch.note(w);
-      }
-    }
+    for (Vertex end : {u, v}) note_plus_neighbours(end, flat_[0]);
     tableau.pivot(u, v);
   }
 
@@ -161,19 +155,20 @@ class State {
     return neighbours.size();
   }
 
-  // The ⊕ maximal blossoms with q = 0 that have an edge to v, sorted.
-  std::vector<BlossomId> flat_blossoms_next_to(Vertex v) {
-    std::vector<BlossomId> found;
+  // Also lists, in order, the ⊕ maximal blossoms with q = 0 that hold any of them.
+  void note_plus_neighbours(Vertex v, std::vector<BlossomId>& flat) {
+    flat.clear();
     for (Vertex w : tableau.neighbours(v)) {
-      const BlossomId h = units.rate_of(w) == kPlus ? units.blossom_of(units.unit_of(w)) : kNone;
-      if (h != kNone && units.q(h) == 0) found.push_back(h);
+      if (units.rate_of(w) != kPlus) continue;
+      watch.note(w);
+      if (const BlossomId h = units.blossom_of(units.unit_of(w)); h != kNone && units.q(h) == 0)
+        flat.push_back(h);
     }
-    std::ranges::sort(found);
-    return found;
+    std::ranges::sort(flat);
   }
 
   std::vector<Vertex> unused_buds_, inner_, outer_;
-  std::vector<BlossomId> disturbed_;
+  std::vector<BlossomId> flat_[2], disturbed_;
 };
 
 }  // namespace parity

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <span>
 #include <utility>
@@ -43,7 +42,7 @@ class Watch {
   // Sets the forest aside, to search for `duration` among the free units whose place is in [first, end).
   void confine(int first, int end, const Dual& duration) {
     agenda_ = &confined_;
-    confined_.first_place = first, confined_.end_place = end;
+    first_place_ = first, end_place_ = end;
     resume_at_ = units_.clock();
     confined_.stop = stored<Dual>(units_.clock() + duration);
   }
@@ -55,7 +54,9 @@ class Watch {
   }
 
   bool is_confined() const { return agenda_ == &confined_; }
-  bool in_scope(Vertex v) const { return agenda_->covers(units_.place_of(v)); }
+  bool in_scope(Vertex v) const { return !is_confined() || covers(units_.unit_of(v)); }
+  // Whether the unit is among those of the confined search.
+  bool covers(UnitId u) const { return (first_place_ <= units_.place(u)) & (units_.place(u) < end_place_); }
 
   // Whether enough entries were read, since it last said so, to look at the time limit.
   bool take_pause() { return is_pause_due() && std::exchange(work_, 0); }
@@ -96,7 +97,6 @@ class Watch {
   // between plus vertices is not queued if `postpone(earlier, later)` takes charge of it.
   template <class Postpone>
   void inspect_noted(std::vector<Vertex>& spent_buds, Postpone postpone) {
-    if (!std::exchange(is_weighed_, true)) prefer_plus_ends();
     for (Agenda& agenda = *agenda_; !agenda.noted.empty() && !is_pause_due();) {
       const Vertex v = agenda.noted.back();
       agenda.noted.pop_back();
@@ -110,7 +110,6 @@ class Watch {
         units_.q(h) == 0 ? spent_buds.push_back(mate(v)) : agenda.alarms.set(v, units_.clock() + units_.q(h));
       }
     }
-    is_weighed_ = has_noted();
   }
 
   // The vertices that may be ends of tight edges, by the rank of the plus end when they were queued.
@@ -156,21 +155,8 @@ class Watch {
         free += wanted & (rate == kFree);
       }
     };
-    if (const int first = confined_.first_place, end = confined_.end_place; is_confined()) {
-      sort_out([&](UnitId u) { return (first <= units_.place(u)) & (units_.place(u) < end); });
-    } else {
-      sort_out([](UnitId) { return true; });
-    }
+    is_confined() ? sort_out([&](UnitId u) { return covers(u); }) : sort_out([](UnitId) { return true; });
     return {{first_plus, plus}, {first_free, free}, leaves};
-  }
-
-  std::vector<UnitId> plus_units() const {
-    std::vector<UnitId> found;
-    for (UnitId u = 0; u < units_.unit_end(); ++u) {
-      if (units_.rate(u) == kPlus && units_.is_live(u) && agenda_->covers(units_.place(u)))
-        found.push_back(u);
-    }
-    return found;
   }
 
  private:
@@ -180,9 +166,6 @@ class Watch {
     std::vector<Vertex> noted;
     std::vector<char> is_noted;
     std::optional<Dual> stop;
-    int first_place = 0, end_place = std::numeric_limits<int>::max();
-
-    bool covers(int place) const { return first_place <= place && place < end_place; }
   };
 
   bool is_pause_due() const { return work_ >= 1 << 20; }
@@ -203,23 +186,9 @@ class Watch {
       others_.push_back(u);
       return (count += std::max<std::size_t>(1, units_.rim(u).size())) < most;
     };
-    if (most <= 1 || !units_.all_placed(confined_.first_place, confined_.end_place, fits)) return false;
+    if (most <= 1 || !units_.all_placed(first_place_, end_place_, fits)) return false;
     for (UnitId u : others_) note_rim(u);
     return true;
-  }
-
-  // Every edge that is watched has a plus end, so after a large cut it may be cheaper to look from there.
-  void prefer_plus_ends() {
-    std::vector<Vertex>& noted = agenda_->noted;
-    if (16 * std::ssize(noted) < units_.unit_end()) return;
-    const auto is_free = [&](Vertex v) { return units_.unit_of(v) != kNone && units_.rate_of(v) == kFree; };
-    const std::vector<UnitId> plus = plus_units();
-    std::ptrdiff_t plus_vertices = 0;
-    for (UnitId u : plus) plus_vertices += std::ssize(units_.rim(u));
-    if (std::ranges::count_if(noted, is_free) <= 2 * plus_vertices) return;
-    for (Vertex v : noted) agenda_->is_noted[v] = !is_free(v);
-    std::erase_if(noted, is_free);
-    for (UnitId u : plus) note_rim(u);
   }
 
   template <class Postpone>
@@ -264,9 +233,9 @@ class Watch {
   Units<Dual>& units_;
   Agenda whole_, confined_;
   Agenda* agenda_ = &whole_;
+  int first_place_ = 0, end_place_ = 0;
   Dual resume_at_ = 0;
-  std::int64_t work_ = 0;    // the entries read since the last pause
-  bool is_weighed_ = false;  // `prefer_plus_ends` has seen the vertices that are noted
+  std::int64_t work_ = 0;  // the entries read since the last pause
   std::vector<Vertex> ends_;
   std::vector<UnitId> others_;
 };

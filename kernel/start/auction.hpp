@@ -1,8 +1,8 @@
-// Prices for the rows, from the pattern of the matrix alone.
+// Potentials for the rows, from the pattern of the matrix alone.
 //
 // If the entries were generic, columns would be independent when each can be given a row of its own. So rows
 // and columns bid for partners: a column pairs with one of its rows, or with its mate, which leaves the line
-// out. The prices only guide the first split of the weights, so the bidding stops once it no longer pays.
+// out. The potentials only guide the first split of the weights, so the bidding stops once it no longer pays.
 #pragma once
 
 #include <algorithm>
@@ -24,8 +24,8 @@ template <class Dual>
 struct Terms {
   std::vector<Dual> weights;    // by line
   Vertex chain;                 // the columns from here on need no mate
-  std::optional<Dual> ceiling;  // a row may stay alone at this price
-  std::vector<Dual> guesses;    // by row, or none: the prices to start from
+  std::optional<Dual> ceiling;  // a row may stay alone at this potential
+  std::vector<Dual> guesses;    // by row, or none: the potentials to start from
 };
 
 template <class Dual>
@@ -45,12 +45,13 @@ class Auction {
       spread_ = *std::max_element(weights_.begin(), weights_.end()) -
                 *std::min_element(weights_.begin(), weights_.end());
     }
-    if (const std::size_t left = hold_sale(0); left > 2)
-      scale(left, terms.guesses.empty() ? 1 : kWarmPatience);
+    if (const std::size_t left = hold_sale(0); left > 2) scale(left);
   }
 
   // The potential of an even column, at which both columns of its line are equally far above their rows.
-  Dual share_of(Vertex v) const { return half<Dual>(weights_[v / 2] + price_of(v) - price_of(v + 1)); }
+  Dual share_of(Vertex v) const {
+    return half<Dual>(weights_[v / 2] + top_potential(v) - top_potential(v + 1));
+  }
 
   bool has_row(Vertex column) const { return nodes_[column].partner >= width_; }
 
@@ -58,8 +59,6 @@ class Auction {
   static constexpr int kShrink = 8, kMostSales = 10;
   // A sale may read this many entries for each node, and earns more with each pair that it adds.
   static constexpr std::int64_t kCredit = 8, kReward = 2000;
-  // A start from guesses follows a pass over far more lines, so it can afford this many times both in a war.
-  static constexpr std::int64_t kWarmPatience = 12;
   static constexpr Vertex kGround = -2;  // the partner of any number of nodes
 
   // The y of two partners add up to the cost of their pairing, and those of two others to at most that.
@@ -94,8 +93,8 @@ class Auction {
 
   Dual weight_alone(Vertex single) const { return single % 2 ? Dual(0) : weights_[single / 2]; }
 
-  // The highest price of a row of this column.
-  Dual price_of(Vertex column) const {
+  // The highest potential of a row of this column.
+  Dual top_potential(Vertex column) const {
     const auto rows = pattern_.rows_in(column);
     if (rows.empty()) return -nodes_[column].y;
     Dual top = nodes_[width_ + rows[0]].y;
@@ -104,23 +103,16 @@ class Auction {
   }
 
   // Small bids may have stalled the first sale. Forced raises, which shrink from sale to sale, end such a
-  // war, but are of no use where odd cycles leave rows over. That shows at once, and is the usual cause if
-  // each column has one row; then the search is cheap, too.
-  void scale(std::size_t left, std::int64_t patience) {
+  // war.
+  void scale(std::size_t left) {
     LargeVector<Node> first = nodes_;
     Dual raise = spread_ / kShrink;
-    const bool is_war =
-        2 * left > static_cast<std::size_t>(pattern_.rows);  // odd cycles leave at most a third
-    if (3 * left > 4 * hold_sale(raise) || is_war || std::ssize(pattern_.indices) > width_) {
-      for (int sale = 1; sale < kMostSales && 0 < (raise = raise / kShrink); ++sale)
-        hold_sale(raise, patience);
-      if (hold_sale(0, patience) < left) return;
-    }
-    nodes_ = std::move(first);
+    for (int sale = 0; sale < kMostSales && 0 < raise; ++sale, raise = raise / kShrink) hold_sale(raise);
+    if (hold_sale(0) >= left) nodes_ = std::move(first);
   }
 
-  // Starts from the prices as they are, with no line taken. Returns how many are left without a partner.
-  std::size_t hold_sale(const Dual& raise, std::int64_t patience = 1) {
+  // Starts from the potentials as they are, with no line taken. Returns how many are left without a partner.
+  std::size_t hold_sale(const Dual& raise) {
     for (Vertex v = chain_; v < width_; ++v) nodes_[v] = {-weight_alone(v), kGround};
     for (Vertex v = 0; v < chain_; v += 2) {
       const Dual share = stored(share_of(v));
@@ -133,7 +125,7 @@ class Auction {
       nodes_[row] = {best_offers(row).first.value};
       bidders.push_back(row);
     }
-    const std::int64_t most = patience * kCredit * std::ssize(nodes_);
+    const std::int64_t most = kCredit * std::ssize(nodes_);
     std::int64_t bids = 0;
     for (credit_ = most; !bidders.empty() && credit_ > 0; bidders.pop_front()) {
       if (++bids % 4096 == 0) poll_();
@@ -141,7 +133,7 @@ class Auction {
       if (const Vertex loser = bid(bidders.front(), raise); loser >= 0) {
         bidders.push_back(loser);
       } else {
-        credit_ = std::min(most, credit_ + patience * kReward);
+        credit_ = std::min(most, credit_ + kReward);
       }
     }
     return bidders.size();

@@ -11,10 +11,10 @@ namespace parity {
 namespace {
 
 template <class Dual>
-nb::object split_with(const Pattern& pattern, nb::handle weights, Vertex chain, nb::handle price,
+nb::object split_with(const Pattern& pattern, nb::handle weights, Vertex chain, nb::handle reward,
                       nb::handle guesses, const Poll& poll) {
   Terms<Dual> terms{to_duals<Dual>(weights), chain, {}, {}};
-  if (!price.is_none()) terms.ceiling = from_python<Dual>(price);
+  if (!reward.is_none()) terms.ceiling = from_python<Dual>(reward);
   if (!guesses.is_none()) terms.guesses = to_duals<Dual>(guesses);
   require(guesses.is_none() || std::ssize(terms.guesses) == pattern.rows, "each row needs one guess");
   require(2 * std::ssize(terms.weights) == pattern.width(), "each line needs one weight");
@@ -27,14 +27,14 @@ nb::object split_with(const Pattern& pattern, nb::handle weights, Vertex chain, 
 }
 
 nb::object split(Vertex rows, const Array<std::int64_t>& starts, const Array<Vertex>& indices,
-                 nb::handle weights, Vertex chain, nb::handle price, nb::handle guesses,
+                 nb::handle weights, Vertex chain, nb::handle reward, nb::handle guesses,
                  const nb::callable& check) {
   const Pattern pattern = to_pattern(rows, starts, indices);
   const Poll poll = throttled(check);
   nb::object found;
   for_each_dual([&]<class Dual>(const char*) {
     try {
-      if (!found) found = split_with<Dual>(pattern, weights, chain, price, guesses, poll);
+      if (!found) found = split_with<Dual>(pattern, weights, chain, reward, guesses, poll);
     } catch (const DualOverflow&) {
       // The next type is wider, and the last has no limit.
     }

@@ -56,13 +56,13 @@ std::vector<Vertex> greedy_order(const std::vector<Dual>& potentials, const std:
   return order;
 }
 
-// Splits each weight so that both columns are equally far above the prices of their rows. From `chain` on,
-// the first column bears it all. With a ceiling, a unit line of that weight follows for each row.
+// Splits each weight so that both columns are equally far above the potentials of their rows. From `chain`
+// on, the first column bears it all. With a ceiling, a unit line of that weight follows for each row.
 template <class Dual>
 Split<Dual> first_split(const Pattern& pattern, Terms<Dual> terms, const Poll& poll) {
-  auto& [weights, chain, price, guesses] = terms;
+  auto& [weights, chain, ceiling, guesses] = terms;
   // Long columns share most of their rows, so their pattern says little of which are independent. And a
-  // handful of lines have no need of prices.
+  // handful of lines have no need of potentials.
   constexpr std::size_t kLongColumn = 8, kFewLines = 8;
   const Vertex width = pattern.width();
   Split<Dual> split;
@@ -79,7 +79,7 @@ Split<Dual> first_split(const Pattern& pattern, Terms<Dual> terms, const Poll& p
     has_row[v] = auction->has_row(v) && (v >= chain || auction->has_row(v + 1));
     has_row[v + 1] = auction->has_row(v + 1) && (v >= chain || auction->has_row(v));
   }
-  if (price) split.potentials.resize(width + 2 * pattern.rows, stored<Dual>(*price * 2));
+  if (ceiling) split.potentials.resize(width + 2 * pattern.rows, stored<Dual>(*ceiling * 2));
   split.order = greedy_order(split.potentials, has_row, chain);
   return split;
 }

@@ -73,15 +73,15 @@ def first_split(
     indices: NDArray[np.int32],
     weights: Integers,
     chain: int,
-    price: int | None,
+    reward: int | None,
     guesses: Integers | None,
     check: Callable[[], object],
     /,
 ) -> tuple[Integers, NDArray[np.int32]]:
     """The first potentials, and the order for the greedy base.
 
-    From the column `chain` on, each column may enter alone. With a price, unit lines of it follow.
-    `guesses` are the rows' first prices, in half units of weight.
+    From the column `chain` on, each column may enter alone. With a reward, unit lines of it follow.
+    `guesses` are the rows' first potentials, in half units of weight.
     """
 
 class Cheapest:

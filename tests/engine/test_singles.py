@@ -40,6 +40,27 @@ def test_sinks_change_no_optimum(storage):
     assert 5 < optima.count(None) < 70
 
 
+@pytest.mark.parametrize("rule", ["require", "forbid"])
+def test_a_rule_on_any_line_of_the_chain_changes_no_optimum(rule):
+    def least(problem, line):
+        try:
+            answer = mp.min_weight_parity_base(problem, method="parity", **{rule: [line]})
+        except mp.Infeasible as infeasible:
+            answer = infeasible
+        mp.verify(problem, answer)
+        return getattr(answer, "weight", None)
+
+    optima = []
+    for seed in range(1, 9):
+        instance, before = chained(seed)
+        problem = instance.problem()
+        for line in range(before - 1, len(instance.lines)):
+            optima.append(least(problem, line))
+            with without_sinks():
+                assert least(problem, line) == optima[-1]
+    assert len(set(optima)) > 2
+
+
 def test_a_chain_is_closed_modulo_every_prime():
     for seed in range(1, 10):
         document = chained(seed)[0].document()
