@@ -76,6 +76,11 @@ def test_alternatives_are_shown_by_their_differences(run, square):
     assert '"difference": 6.15,' in run(f"{square} --best 2 --json").out
 
 
+def test_a_long_difference_is_cut_between_items(run):
+    Path("ring.txt").write_text("".join(f"{node} {(node + 1) % 60} {node % 2}\n" for node in range(60)))
+    assert "(6, 7) (8, 9) and 25 more  (0, 59)" in run("matching ring.txt --perfect --best 2").out
+
+
 @pytest.mark.parametrize(("method", "key"), [("auto", "_matching"), ("parity", "_proofs")])
 def test_the_method_chooses_the_search_for_every_answer(run, method, key):
     Path("edges.json").write_text('{"matrix": [[1, 0, 1, 0], [0, 1, 0, 1]], "weights": [3, 2]}')

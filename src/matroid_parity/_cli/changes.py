@@ -22,6 +22,7 @@ from .printing.render import Record, as_text, counted, csv_text, short_table, wi
 from .processes.report import Report
 from .subcommands.application import Answer, Asked
 
+_WIDTH = 40  # of the items that are shown in one cell
 _ENDS = {
     "count": "",
     "all": ", and there is no other",
@@ -151,7 +152,7 @@ def with_alternatives(report: Report, ranked: Ranked) -> Report:
         )
         for rank, weight, gap, out, new in (entry.values() for entry in listed)
     ]
-    table = short_table(("rank", "weight", "difference", "without", "with"), rows, cell_width=48)
+    table = short_table(("rank", "weight", "difference", "without", "with"), rows)
     heading = f"{counted(len(listed), 'alternative')}{_ENDS[end]}{':' * bool(listed)}"
     members = report.members | {"alternatives": listed}
     status = "time-limit" if end == "time-limit" else report.status
@@ -159,8 +160,12 @@ def with_alternatives(report: Report, ranked: Ranked) -> Report:
 
 
 def _shown(items: Items, names: Sequence[Any]) -> str:
-    if not items.ends():
-        return ", ".join(map(as_text, names)) or "-"
-    pairs, _ = with_names(("source", "target"), [name[:2] for name in names], current_names())
-    full = ((*pair, *name[2:]) for pair, name in zip(pairs, names, strict=True))
-    return " ".join(f"({', '.join(_as_words([part]) for part in name)})" for name in full) or "-"
+    """As many whole items as fit."""
+    texts, gap = list(map(as_text, names[:_WIDTH])), ", "
+    if items.ends():
+        pairs, _ = with_names(("source", "target"), [name[:2] for name in names[:_WIDTH]], current_names())
+        full = ((*pair, *name[2:]) for pair, name in zip(pairs, names, strict=False))
+        texts, gap = [f"({', '.join(_as_words([part]) for part in name)})" for name in full], " "
+    while len(texts) > 1 and len(gap.join(texts)) > _WIDTH:
+        texts.pop()
+    return (gap.join(texts) or "-") + f" and {len(names) - len(texts)} more" * (len(names) > len(texts))

@@ -81,11 +81,11 @@ def with_names(
     return [[named(c) if node else c for c, node in zip(row, columns, strict=True)] for row in rows], used
 
 
-def short_table(header: Row, rows: Sequence[Row], cell_width: int = _SHOWN_WIDTH) -> tuple[str, ...]:
+def short_table(header: Row, rows: Sequence[Row]) -> tuple[str, ...]:
     """The first rows, in aligned columns."""
     if not rows:
         return ()
-    cells = [[_shown(value, cell_width) for value in row] for row in (header, *rows[:_SHOWN_ROWS])]
+    cells = [[_shown(value) for value in row] for row in (header, *rows[:_SHOWN_ROWS])]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
     lines = [
         "".join(f"  {cell}{' ' * (width - _width(cell))}" for cell, width in zip(row, widths, strict=True))
@@ -98,10 +98,10 @@ def _rest(items: Sequence[object], shown: int) -> str:
     return f"... and {len(items) - shown} more; --json lists all" if len(items) > shown else ""
 
 
-def _shown(value: object, width: int) -> str:
+def _shown(value: object) -> str:
     names = isinstance(value, list | tuple) and any(isinstance(item, str) for item in value)
     text = printable(_joined(value) if names else as_text(value))
-    return text if len(text) <= width else f"{text[: width - 4]} ..."
+    return text if len(text) <= _SHOWN_WIDTH else f"{text[: _SHOWN_WIDTH - 4]} ..."
 
 
 def _joined(value: object) -> str:
