@@ -22,8 +22,9 @@ from .._model.sparse import starts_of
 from .._model.weights import Weights
 from .shared.arguments import NodeNumbers, as_list, as_sequence, listed_weights
 from .shared.checks import chosen_numbers, demand, demand_weight, is_forest
-from .shared.forests import disconnection, hyperforest_lines, tree_rows
+from .shared.forests import disconnection, tree_rows
 from .shared.graph import Node
+from .shared.hyperforests import hubs_of, hyperforest_lines
 from .shared.items import Numbered
 from .shared.question import Posed
 from .shared.result import Number, OnProgress, Result
@@ -63,6 +64,11 @@ class HypertreeQuestion(Changeable[Hypertree]):
         self.nodes = NodeNumbers(nodes)
         self.members = _members(as_sequence(hyperedges, "hyperedges"), self.nodes)
         self.weights = listed_weights(weights, len(self.members), "hyperedge")
+        # Any hubs will do, so new weights keep them.
+        self.hubs: Array | None = hubs_of(len(self.nodes), self.members, self.weights.array)
+
+    def as_of(self, version: int) -> Self:
+        return self if version >= 3 else self.but(hubs=None)
 
     def items(self) -> Numbered:
         return Numbered(len(self.members), "hyperedge")
@@ -97,7 +103,8 @@ class HypertreeQuestion(Changeable[Hypertree]):
         added = len(self.nodes) + np.arange(len(required))
         members[required[~loops], 2] = added[~loops]
         rows = tree_rows(len(self.nodes) + len(required))
-        lines, hyperedge_of = hyperforest_lines(members, object_array(self.weights.exact), rows)
+        weights = object_array(self.weights.exact)
+        lines, hyperedge_of = hyperforest_lines(members, weights, rows, self.hubs, self.rules.require)
         return lines.cheapest_base(hyperedge_of)
 
     def ruled(self, posed: Posed) -> Posed:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._model.integers import Array
 from .arguments import NodeNumbers
-from .lines import NO_ROW, Exact, Lines
+from .lines import NO_ROW, Exact
 
 Ends = tuple[int, int]
 
@@ -108,28 +108,6 @@ def tree_rows(count: int) -> tuple[list[int], int]:
     """As `Components.rows` if all `count` nodes were joined: only spanning trees span these rows."""
     rows = [NO_ROW, *range(count - 1)][:count]
     return rows, max(0, count - 1)
-
-
-def hyperforest_lines(
-    members: Array, weights: Array, node_rows: tuple[list[int], int]
-) -> tuple[Lines, dict[int, int]]:
-    """Lines whose bases are the hyperforests that span the nodes' rows, and the hyperedge behind each.
-
-    Each hyperedge is three ascending nodes, with a repeat if it is smaller. Triple abc is the line of the
-    edges ab and ac. Of the 2-edges, only a minimum spanning forest is needed: it can replace any other at no
-    greater cost.
-    """
-    rows, lines = np.array(node_rows[0], dtype=np.int64), Lines(node_rows[1])
-    a, b, c = members.T
-    triples, plain = np.flatnonzero((a < b) & (b < c)), np.flatnonzero((a == b) != (b == c))
-    corners = rows[members[triples]]
-    added = lines.add_many(corners[:, :2], corners[:, ::2], weights[triples].tolist())
-    meaning = dict(zip(added, triples.tolist(), strict=True))
-    ends = list(zip(a[plain].tolist(), c[plain].tolist(), strict=True))
-    forest = plain[cheapest_forest(len(rows), ends, weights[plain].tolist())]
-    singles = lines.singles(lines.sums(rows[members[forest, ::2]]), weights[forest].tolist())
-    meaning.update(zip(singles, forest[list(singles.values())].tolist(), strict=True))
-    return lines, meaning
 
 
 def disconnection(numbers: NodeNumbers, edges: Iterable[Ends]) -> str | None:
