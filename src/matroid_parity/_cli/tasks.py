@@ -252,7 +252,8 @@ class Verify:
                 raise mp.InvalidCertificate(f"{error}; {hint}") from None
 
         options |= {str(option.name): () for option in application.side_files}
-        report = _application_report(_answer(application, self.inputs, options, confirm))
+        inputs = replace(self.inputs, version=transcript.version)
+        report = _application_report(_answer(application, inputs, options, confirm))
         words = [application.name, *application.arguments(options)]
         members = {**report.members, "question": shlex.join(words)}
         more = f" and {len(words) - _SHOWN_WORDS} more options" * (len(words) > _SHOWN_WORDS)
