@@ -24,13 +24,13 @@ from workloads import _matrix
 
 import matroid_parity as mp
 
-CHANGES = 15
+CHANGES = 21
 # The family, its rows, and how many times faster a change must be solved.
 FORBIDDING = [
     ("geo_matching", 40_000, 5),
     ("graphic", 8000, 3),
     ("matching", 40_000, 0),
-    ("hypertree", 8000, 0),
+    ("hypertree", 2000, 0),
 ]
 # The shape, its size, the answers, and the solves' time that they may take.
 RANKING = [
@@ -56,8 +56,8 @@ def new_solve(name: str, size: int, seed: int) -> Timing:
     return Timing(timed(_solving(name, size, seed)[0])[0])
 
 
-def forbid_a_line(name: str, size: int, pick: Callable[[list[float]], float], seed: int) -> Timing:
-    """Each change starts from the first solution, with a new solver. The last is verified."""
+def forbid_a_line(name: str, size: int, seed: int) -> Timing:
+    """Each change starts from the first solution, with a new solver. The `optimum` is the longest time."""
     solve, problem = _solving(name, size, seed)
     first, times, clock = solve(), [], getattr(time, os.environ.get(harness.CLOCK, "perf_counter"))
     for line in random.Random(seed).sample(first.lines, CHANGES):
@@ -70,7 +70,7 @@ def forbid_a_line(name: str, size: int, pick: Callable[[list[float]], float], se
             answer = error
         times.append(clock() - started)
     mp.verify(solver.problem, answer, objective=mp.Objective(forbid=(line,)))
-    return Timing(pick(times))
+    return Timing(median(times), max(times))
 
 
 def rank(name: str, size: int, count: int, seed: int) -> Timing:
@@ -97,7 +97,8 @@ class Changes(harness.Benchmark):
         )
         for name, size, least in FORBIDDING:
             new, title = self.each_seed(new_solve, name, size), f"`{name}` {size:,}"
-            usual, slowest = (self.each_seed(forbid_a_line, name, size, pick) for pick in (median, max))
+            runs = self.each_seed(forbid_a_line, name, size)
+            usual, slowest = [Timing(run.seconds) for run in runs], [Timing(max(run.optimum for run in runs))]
             *ratios, target = self.speedup(title, usual, new, least)
             row(title, seconds(new), seconds(usual), seconds(slowest), *ratios, target * bool(least))
 
