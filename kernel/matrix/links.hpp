@@ -21,9 +21,10 @@ class alignas(64) Links {
   std::span<const Vertex> view() { return {ends(), static_cast<std::size_t>(size_)}; }
 
   void push(Vertex end, std::int32_t twin) {
-    if (size_ == capacity_) reserve(2 * capacity_);
-    ends()[size_] = end;
-    twins()[size_++] = twin;
+    if (size_ == capacity_) [[unlikely]]
+      move_to(2 * capacity_);
+    const std::int32_t k = size_++;
+    ends()[k] = end, twins()[k] = twin;
   }
 
   void prefetch() {
@@ -36,7 +37,11 @@ class alignas(64) Links {
   void pop() { --size_; }
 
   void reserve(std::int32_t capacity) {
-    if (capacity <= capacity_) return;
+    if (capacity > capacity_) move_to(capacity);
+  }
+
+ private:
+  void move_to(std::int32_t capacity) {
     std::unique_ptr<std::int32_t[]> larger(new std::int32_t[2 * static_cast<std::size_t>(capacity)]);
     std::copy_n(ends(), size_, larger.get());
     std::copy_n(twins(), size_, larger.get() + capacity);
@@ -44,7 +49,6 @@ class alignas(64) Links {
     capacity_ = capacity;
   }
 
- private:
   static constexpr std::int32_t kLocalCapacity = 6;  // which fills a cache line
 
   std::unique_ptr<std::int32_t[]> heap_;

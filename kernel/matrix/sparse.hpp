@@ -83,6 +83,13 @@ class SparseMatrix {
   void add_copy(Vertex copy, Vertex source, std::span<const Vertex> kept) {
     wanted_.assign(kept.begin(), kept.end());  // `kept` may be a view of a list
     add_vertex(copy, in_base(source) ? kRow : kColumn, wanted_.size());
+    if (wanted_.size() <= kFewEntries) {
+      for (Vertex w : wanted_) {
+        const std::int32_t at = find(source, w);
+        if (at != kAbsent && !adjacent(copy, w)) insert(copy, w, value(source, at));
+      }
+      return;
+    }
     mark(source);
     for (Vertex w : wanted_) {
       if (slots_[w] != kAbsent) insert(copy, w, value(source, std::exchange(slots_[w], kAbsent)));
@@ -101,6 +108,8 @@ class SparseMatrix {
 
   static constexpr bool kHasValues = !std::is_same_v<Field, BinaryField>;
   static constexpr std::int32_t kAbsent = -1, kLookAhead = 4;
+  static constexpr std::size_t kFewEntries =
+      2;  // these are looked up, which spares a pass over a long source
 
   bool in_base(Vertex v) const { return in_base_[v]; }
 
