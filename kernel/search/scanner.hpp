@@ -265,11 +265,12 @@ class Scanner {
     forest_.label(u);
   }
 
-  // Ends the wait of a line that was held back. A pivot may since have cancelled the edge that it waited for.
+  // Ends the wait of a line that was held back. Since then a pivot may have cancelled its edge to v, or
+  // another vertex adopted it.
   std::optional<Found> release(Vertex w) {
     const Vertex v = forest_.hang_of(forest_.above(units_.unit_of(w)));
     forest_.label(units_.unit_of(w));
-    if (!tableau_.adjacent(v, w)) return std::nullopt;
+    if (!is_tight_edge(v, w)) return std::nullopt;
     return Found{Event::kMeet, v, w};
   }
 

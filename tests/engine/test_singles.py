@@ -1,6 +1,7 @@
 """The chain of singles as sinks, against the same problem solved as plain lines."""
 
 import random
+from contextlib import suppress
 from unittest import mock
 
 import numpy as np
@@ -59,6 +60,19 @@ def test_a_rule_on_any_line_of_the_chain_changes_no_optimum(rule):
             with without_sinks():
                 assert least(problem, line) == optima[-1]
     assert len(set(optima)) > 2
+
+
+@pytest.mark.parametrize("rule", ["require", "forbid"])
+def test_a_rule_on_another_line_keeps_the_chain(rule):
+    for seed in range(1, 9):
+        instance, before = chained(seed)
+        with (
+            mock.patch.object(driver, "run_algorithm", wraps=driver.run_algorithm) as run,
+            suppress(mp.Infeasible),
+        ):
+            mp.min_weight_parity_base(instance.problem(), method="parity", **{rule: [before - 1]})
+        _, columns, _, steer, *_ = run.call_args.args
+        assert columns.width - steer.keywords["chain"] == 2 * (len(instance.lines) - before)
 
 
 def test_a_chain_is_closed_modulo_every_prime():
