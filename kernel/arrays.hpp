@@ -49,7 +49,8 @@ std::vector<Dual> to_duals(nb::handle values) {
   std::vector<Dual> duals;
   duals.reserve(nb::len(values));
   if (Array<std::int64_t> words; !PyList_Check(values.ptr()) && nb::try_cast(values, words, false)) {
-    for (std::int64_t word : view(words)) duals.push_back(stored<Dual>(word));
+    duals.assign(words.data(), words.data() + words.size());
+    for (const Dual& dual : duals) stored(dual);
   } else {
     for (nb::handle value : values) duals.push_back(from_python<Dual>(value));
   }

@@ -101,14 +101,13 @@ class Blossoms {
     const Vertex base = is_exposed(u) ? peak(u) : graph_.tail(mate(u));
     take(base, mate(u));
     if (!is_blossom(u)) return;
-    std::vector<std::pair<Node, Vertex>> pending{{units_[u].top, base}};
-    while (!pending.empty()) {
-      auto [outer, inner] = pending.back();
-      for (pending.pop_back(); inner != outer; inner = nodes_[inner].parent) {
+    for (pending_.assign(1, {units_[u].top, base}); !pending_.empty();) {
+      auto [outer, inner] = pending_.back();
+      for (pending_.pop_back(); inner != outer; inner = nodes_[inner].parent) {
         for (Node a = nodes_[inner].next; a != inner; a = nodes_[nodes_[a].next].next) {
           for (auto [node, arc] : {std::pair(a, nodes_[a].link), {nodes_[a].next, reverse(nodes_[a].link)}}) {
             take(graph_.tail(arc), arc);
-            pending.emplace_back(node, graph_.tail(arc));
+            pending_.emplace_back(node, graph_.tail(arc));
           }
         }
       }
@@ -191,9 +190,10 @@ class Blossoms {
     const Vertex n = graph_.size();
     Snapshot<Dual> made;
     made.mates.resize(n);
+    made.duals.y.resize(n);
     std::vector<Node> inward;  // the blossoms, each before its children
     for (Vertex v = 0; v < n; ++v) {
-      made.duals.y.push_back(y(v));
+      made.duals.y[v] = y(v);
       if (unit(v) != v) continue;
       match_inside(v, [&](Vertex w, Arc arc) { made.mates[w] = arc; });
       if (is_blossom(v)) inward.push_back(units_[v].top);
@@ -203,17 +203,18 @@ class Blossoms {
         if (child >= n) inward.push_back(child);
       });
     }
-    std::vector<Node> order(n), number(nodes_.size());
-    std::iota(order.begin(), order.end(), 0);
-    order.insert(order.end(), inward.rbegin(), inward.rend());
-    for (Node i = 0; i < std::ssize(order); ++i) number[order[i]] = i;
-    for (Node node : order) {
-      const Record& record = nodes_[node];
-      const bool is_top = record.parent == kNone;
-      if (node >= n) made.duals.z.push_back(is_top ? z(record.name) : record.z);
-      made.duals.parents.push_back(is_top ? kNone : number[record.parent] - n);
-      made.next.push_back(is_top ? kNone : number[record.next]);
-      made.links.push_back(is_top ? kNone : record.link);
+    const Node count = n + static_cast<Node>(inward.size());
+    std::vector<Node> numbers(nodes_.size() - n);
+    for (Node i = n; i < count; ++i) numbers[inward[count - 1 - i] - n] = i;
+    const auto number = [&](Node node) { return node < n ? node : numbers[node - n]; };
+    made.duals.parents = made.next = made.links = std::vector<Node>(count, kNone);
+    for (Node i = 0; i < count; ++i) {
+      const Record& record = nodes_[i < n ? i : inward[count - 1 - i]];
+      if (i >= n) made.duals.z.push_back(record.parent == kNone ? z(record.name) : record.z);
+      if (record.parent == kNone) continue;
+      made.duals.parents[i] = number(record.parent) - n;
+      made.next[i] = number(record.next);
+      made.links[i] = record.link;
     }
     return made;
   }
@@ -308,6 +309,7 @@ class Blossoms {
   LargeVector<Rim> rims_;
   LargeVector<Record> nodes_;
   std::vector<Node> spare_, stack_;
+  std::vector<std::pair<Node, Vertex>> pending_;  // nodes to be matched inside, each with its base
 };
 
 }  // namespace parity::matching

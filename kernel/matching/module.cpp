@@ -39,8 +39,14 @@ Snapshot<Dual> read_snapshot(nb::handle parts, const Graph<Dual>& graph) {
   Duals<Dual> duals = read_duals<Dual>(parts);
   const std::size_t nodes = duals.parents.size();
   require(std::ssize(duals.y) == graph.size(), "the earlier state is not one of this graph");
-  return {std::move(duals), to_numbers(parts[3], graph.size(), graph.arcs()),
-          to_numbers(parts[4], nodes, nodes), to_numbers(parts[5], nodes, graph.arcs())};
+  const auto changed = view(nb::cast<Array<std::int64_t>>(parts[6], false));
+  require(std::ranges::all_of(changed, [&](auto e) { return 0 <= e && e < graph.arcs() / 2; }),
+          "there is no such edge");
+  return {std::move(duals),
+          to_numbers(parts[3], graph.size(), graph.arcs()),
+          to_numbers(parts[4], nodes, nodes),
+          to_numbers(parts[5], nodes, graph.arcs()),
+          {changed.begin(), changed.end()}};
 }
 
 // Python's integers need the GIL, and a small search is over sooner than the GIL comes back.

@@ -20,14 +20,18 @@ class Repair {
   // Mends each edge that is underpriced, and each of the matching or of a cycle that is no longer tight.
   void fit_edges(const Snapshot<Dual>& from, const std::optional<Dual>& cap) {
     const Prices prices(from.duals);
+    std::vector<bool> is_used(graph_.arcs() / 2);
     for (const auto* arcs : {&from.mates, &from.links}) {
       for (Arc arc : *arcs) {
-        if (arc != kNone && 0 < prices.slack(graph_.tail(arc), graph_.head(arc), graph_.cost(arc)))
-          release(arc);
+        if (arc != kNone) is_used[arc / 2] = true;
       }
     }
-    for (Arc arc = 0; arc < graph_.arcs(); arc += 2) {
-      if (!prices.is_underpriced(graph_.tail(arc), graph_.head(arc), graph_.cost(arc))) continue;
+    for (const std::int64_t edge : from.changed) {
+      const Arc arc = static_cast<Arc>(2 * edge);
+      const Vertex u = graph_.tail(arc), v = graph_.head(arc);
+      if (is_used[edge] ? prices.slack(u, v, graph_.cost(arc)) == 0
+                        : !prices.is_underpriced(u, v, graph_.cost(arc)))
+        continue;
       release(arc);
       if (const Dual slack = blossoms_.slack(arc); slack < 0) lower(end_to_lower(arc, cap), -slack);
     }

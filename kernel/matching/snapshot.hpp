@@ -21,9 +21,10 @@ struct Duals {
 template <class Dual>
 struct Snapshot {
   Duals<Dual> duals;
-  std::vector<Arc> mates;  // by vertex: the arc of the matching that starts there, or kNone
-  std::vector<Node> next;  // by node in a blossom: the next one in that blossom's cycle
-  std::vector<Arc> links;  // and the arc that leads there
+  std::vector<Arc> mates;             // by vertex: the arc of the matching that starts there, or kNone
+  std::vector<Node> next;             // by node in a blossom: the next one in that blossom's cycle
+  std::vector<Arc> links;             // and the arc that leads there
+  std::vector<std::int64_t> changed;  // for a start: the edges that are new since, or have another cost
 };
 
 }  // namespace parity::matching

@@ -29,7 +29,8 @@ class _Search(Protocol):
     ) -> tuple[NDArray[np.int64], tuple[Any, ...], tuple[Any, Any] | None, NDArray[np.int32] | None]:
         """The matching's edges; the snapshot; the y and z of a ray, or None; and the log of goals.hpp.
 
-        It covers the `needed` rows, or else there is a cap. With a size, that is where the search gives up.
+        `start` is a snapshot, followed by the edges that are new since or have another cost.
+        The matching covers the `needed` rows, or else there is a cap; with a size, the search gives up there.
         """
 
 class _Pricer:

@@ -37,6 +37,7 @@ class Snapshot(NamedTuple):
     mates: Array
     next: Array
     links: Array
+    costs: Array = np.zeros(0, dtype=np.int64)  # those that these duals are known to suit
 
 
 class Prices:
@@ -108,17 +109,18 @@ def search(
         np.ascontiguousarray(ends, np.int32),
         costs.tolist() if are_long else np.ascontiguousarray(costs),
     )
+    earlier = start and (*start[:6], _changed(start.costs, costs))
     try:
-        lines, (y, z, *rest), ray, log = _wide_enough(
+        lines, (y, z, parents, mates, following, links), ray, log = _wide_enough(
             lambda width: _edmonds.searches[width](
-                *given, goal.needed, cap, goal.size, start, logged, report
+                *given, goal.needed, cap, goal.size, earlier, logged, report
             ),
             are_long,
         )
     except _edmonds.Fault as fault:
         ensure(False, str(fault))
     control.report("matching", total, total)
-    snapshot = Snapshot(_duals(y), _duals(z), *rest)
+    snapshot = Snapshot(_duals(y), _duals(z), parents, mates, following, links, costs)
     y, z = snapshot[:2] if ray is None else map(_duals, ray)
     return Found(lines, Prices(y, z, snapshot.parents, ray is not None), snapshot, log)
 
@@ -127,6 +129,12 @@ def interleaved(tails: Array, heads: Array) -> Array:
     ends = np.empty(2 * len(tails), dtype=np.int32)
     ends[0::2], ends[1::2] = tails, heads
     return ends
+
+
+def _changed(before: Array, costs: Array) -> Array:
+    return np.concatenate(
+        [np.flatnonzero(before != costs[: len(before)]), np.arange(len(before), len(costs))]
+    )
 
 
 def _duals(values: Any) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._errors import InvalidInput
 from ..._model.entries import object_array
-from ..._model.integers import Array
+from ..._model.integers import FEW, Array, integer_array
 from ..._model.numbers import describe, is_instance
 from ..._model.weights import Weights
 from .arguments import as_list, name_some, warn_caller
@@ -136,10 +136,20 @@ class Graph:
     def named_edges(self, numbers: Sequence[int]) -> tuple[Edge, ...]:
         """Some of `edges`, without the cost of making them all."""
         places = np.array(numbers, dtype=np.int64)
-        parts = [map(self.nodes.__getitem__, ends[places].tolist()) for ends in (self.tails, self.heads)]
+        ends = self.tails[places], self.heads[places]
+        names = self._integer_nodes if len(places) > FEW else None
+        parts: list[Iterable[Any]] = [
+            map(self.nodes.__getitem__, some.tolist()) if names is None else names[some].tolist()
+            for some in ends
+        ]
         if self._keys is not None:
             parts.append(map(self._keys.__getitem__, numbers))
         return tuple(zip(*parts, strict=True))
+
+    @cached_property
+    def _integer_nodes(self) -> Array | None:
+        """Making an integer anew is quicker than fetching one from far off in memory."""
+        return integer_array(self.nodes) if set(map(type, self.nodes)) == {int} else None
 
     def edge_name(self, edge: int, noun: str = "edge") -> str:
         return f"{noun} {describe(self.named_edges([edge])[0])}"
