@@ -74,6 +74,8 @@ from ._applications.disjoint_bases import DisjointBases as DisjointBases
 from ._applications.disjoint_bases import min_weight_disjoint_bases as min_weight_disjoint_bases
 from ._applications.joins import min_weight_t_join as min_weight_t_join
 from ._applications.matroids.matroid import Matroid as Matroid
+from ._applications.pairing.rows import Pairing as Pairing
+from ._applications.pairing.rows import pair_rows as pair_rows
 from ._applications.postman import PostmanTour as PostmanTour
 from ._applications.postman import shortest_postman_tour as shortest_postman_tour
 from ._applications.sizes import WeightCurve as WeightCurve

@@ -44,6 +44,7 @@ def circuit():
 EXAMPLES = [
     (mp.min_weight_perfect_matching, lambda: [graph()]),
     (mp.min_weight_matching, lambda: [nx.to_numpy_array(graph(), nonedge=np.inf)[1:, 1:]]),
+    (mp.pair_rows, lambda: [{"x": [0, 1, 3, 7, 15]}, "x"]),
     (mp.pair_points, lambda: [[[0], [1], [3], [7], [15]]]),
     (mp.assign, lambda: [np.array([[1, 2, np.inf, 256], [8, 32, 16, 512], [np.inf] * 4])]),
     (mp.max_weight_matching, lambda: [graph(nx.MultiGraph)]),

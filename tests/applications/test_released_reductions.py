@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import matroid_parity as mp
+from matroid_parity._base.control import Control
 
 
 class Draw(random.Random):
@@ -87,6 +88,8 @@ def digest(name):
             problem = CALLS[name](Draw(seed)).problem
         except mp.Infeasible as error:
             problem = error.problem
+        if name in ("cactus", "hypertree"):
+            problem = problem._origin.question.as_of(2).pose(Control()).problem
         rows, *arrays = problem._columns
         posed.append(
             (problem.field.name, rows, [a.tolist() for a in arrays], list(map(str, problem.weights)))
