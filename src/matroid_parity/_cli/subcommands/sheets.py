@@ -41,11 +41,11 @@ def _earlier_pairs(
     from ..._formats.sheets.rounds import read_pairs
     from ..._formats.text.source import Source
 
-    return [
-        pair
-        for file in files
-        for pair in read_pairs(Source.read(file, inputs.encoding), title, first, second)
-    ]
+    try:
+        sources = (Source.read(file, inputs.encoding) for file in files)
+        return [pair for source in sources for pair in read_pairs(source, title, first, second)]
+    except InvalidInput as error:  # or else the table would be named as the file at fault
+        raise InvalidInput(f"--forbid-file {error}") from None
 
 
 def _tables(
