@@ -214,6 +214,11 @@ def _of_list(
     ends = [j for j in free if j != cost][:2]
     if len(ends) < 2:
         raise source.error(sheet.header_line, "a list of cells needs two columns of names, and one of costs")
+    for j in free:
+        if j not in (*ends, cost) and _LIMIT.search(sheet.header[j]):
+            source.warn(
+                None, f"{sheet.title(j)} is ignored; if it holds limits, give a capacity option its name"
+            )
     names, places, capacities = zip(
         *(_side(sheet, *side) for side in zip(ends, holders, options.values(), strict=True)), strict=True
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -17,6 +17,8 @@ from ..text.nodes import whole_number
 from ..text.numerals import Numerals, is_amount, is_missing, is_number
 from ..text.source import Source, counted
 from .sheet import Sheet, nearest, read_sheet, warn_of_spellings
+
+Reader = Callable[[Sheet, int], list[Any]]
 
 _TRUTHS = {"true": True, "false": False, "yes": True, "no": False, "y": True, "n": False}
 _DATE_FORMS: tuple[str, ...] = ("", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y")
@@ -52,70 +54,80 @@ def read_roster(
     quotas: Sequence[str],
 ) -> Columns:
     """Each argument is as the command line has it."""
-    caliper = [part for text in caliper for part in (text.split(",") if text.count("=") > 1 else [text])]
-    gaps = [_parts(_GAP, text, "--caliper", "a number or COLUMN=NUMBER") for text in caliper]
-    limits = [
-        _parts(_QUOTA, text, "--quota", "COLUMN:VALUE=MOST or COLUMN:VALUE=LEAST-MOST") for text in quotas
-    ]
-    words = [
-        *on,
-        *same,
-        *different,
-        id or "",
-        between or "",
-        balance or "",
-        *(parts[0] or "" for parts in gaps + limits),
-    ]
-    sheet = read_sheet(source, [part for word in words for part in (word, *re.split("[,=]", word))])
-    table: dict[str, list[Any]] = {}
+    words = [*on, *same, *different, *caliper, *quotas, *filter(None, (id, between, balance))]
+    sheet = read_sheet(source, [part for word in words for part in (word, *re.split("[,=:]", word))])
+    used = _Used(sheet)
+    rules: dict[str, Any] = {"on": used.listed(on, "--on", measures), "caliper": used.calipers(caliper)}
+    traits = dict(used.table)
+    rules["same"], rules["quotas"] = used.listed(same, "--same", categories), used.quotas(quotas)
+    rules["balance"] = balance and used.take(balance, "--balance", categories)
+    for name, cells in used.table.items():  # these are categories, even if they are numbered
+        traits.setdefault(name, [cell if cell is None else str(cell) for cell in cells])
+    rules["different"] = used.listed(different, "--different", categories)
+    rules["between"] = between and used.groups(between)
 
-    def take(name: str, option: str, read: Any = categories) -> str:
-        column = sheet.column(name.strip(), option)
-        if sheet.header[column] not in table:
-            table[sheet.header[column]] = read(sheet, column)
-        return sheet.header[column]
-
-    def take_all(lists: Sequence[str], option: str, read: Any = categories) -> list[str]:
-        names = (name for text in lists for name in ([text] if sheet.has(text) else text.split(",")))
-        return list(dict.fromkeys(take(name, option, read) for name in names))
-
-    rules: dict[str, Any] = {"on": take_all(on, "--on", measures)}
-    calipers = {
-        name and take(name, "--caliper", measures): float(gap.replace(",", ".")) for name, gap in gaps
-    }
-    if None in calipers and len(calipers) > 1:
-        raise InvalidInput("--caliper is for the distance or for columns, not both")
-    rules["caliper"] = calipers.get(None, calipers or None)
-    measured = set(table)
-    rules["same"] = take_all(same, "--same")
-    rules["balance"] = balance and take(balance, "--balance")
-    quota_columns = [take(name, "--quota") for name, *_ in limits]
-    rules["quotas"] = {name: {} for name in quota_columns} or None
-    for name, (_, text, least, most) in zip(quota_columns, limits, strict=True):
-        rules["quotas"][name][_level(sheet, name, table[name], text, "--quota")] = int(least or 0), int(most)
-    traits = {
-        name: cells if name in measured else [cell if cell is None else str(cell) for cell in cells]
-        for name, cells in table.items()
-    }
-    rules["different"] = take_all(different, "--different")
-    if between is not None:
-        name, _, text = (between, "", "") if sheet.has(between) else between.partition("=")
-        rules["between"] = name = take(name, "--between")
-        sheet.filled(sheet.header.index(name))
-        if text:
-            level = _level(sheet, name, table[name], text, "--between")
-            table[name] = [cell == level for cell in table[name]]
-
-    column = (
-        _id_column(sheet, list(map(sheet.header.index, table))) if id is None else sheet.column(id, "--id")
-    )
+    column = _id_column(sheet, used.table) if id is None else sheet.column(id, "--id")
     names = range(1, len(sheet.rows) + 1) if column is None else sheet.names(column)
-    rules["id"] = "#" * (1 + max(map(len, table)))  # a name that no used column has
-    kinds = [f"categories in {describe(name)}" for name in rules["on"] if isinstance(table[name][0], str)]
+    rules["id"] = "#" * (1 + max(map(len, used.table)))  # a name that no used column has
+    kinds = [f"categories in {describe(name)}" for name in rules["on"] if isinstance(traits[name][0], str)]
     named = "counted from 1" if column is None else f"named by {sheet.title(column)}"
     source.report(f"{counted(len(names), 'row')}, {named}", *kinds)
     title = None if column is None else sheet.header[column]
-    return Columns(sheet, names, title, table | {rules["id"]: list(names)}, rules, traits)
+    return Columns(sheet, names, title, used.table | {rules["id"]: list(names)}, rules, traits)
+
+
+class _Used:
+    """The columns that options name, by their own names. Each is read as its first use needs."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self._sheet = sheet
+        self.table: dict[str, list[Any]] = {}
+
+    def take(self, name: str, option: str, read: Reader) -> str:
+        column = self._sheet.column(name.strip(), option)
+        if (own := self._sheet.header[column]) not in self.table:
+            self.table[own] = read(self._sheet, column)
+        return own
+
+    def listed(self, lists: Sequence[str], option: str, read: Reader) -> list[str]:
+        names = (name for text in lists for name in ([text] if self._sheet.has(text) else text.split(",")))
+        return list(dict.fromkeys(self.take(name, option, read) for name in names))
+
+    def calipers(self, texts: Sequence[str]) -> Any:
+        gaps: dict[str | None, float] = {}
+        for part in (part for text in texts for part in (text.split(",") if text.count("=") > 1 else [text])):
+            name, gap = _parts(_GAP, part, "--caliper", "a number or COLUMN=NUMBER")
+            gaps[name and self.take(name, "--caliper", measures)] = float(gap.replace(",", "."))
+        if None in gaps and len(gaps) > 1:
+            raise InvalidInput("--caliper is for the distance or for columns, not both")
+        return gaps.get(None, gaps or None)
+
+    def quotas(self, texts: Sequence[str]) -> Any:
+        quotas: dict[str, dict[Any, tuple[int, int]]] = {}
+        for text in texts:
+            name, value, least, most = _parts(_QUOTA, text, "--quota", "COLUMN:VALUE=MOST or =LEAST-MOST")
+            name = self.take(name, "--quota", categories)
+            quotas.setdefault(name, {})[self._level(name, value, "--quota")] = int(least or 0), int(most)
+        return quotas or None
+
+    def groups(self, text: str) -> str:
+        name, _, value = (text, "", "") if self._sheet.has(text) else text.partition("=")
+        name = self.take(name, "--between", categories)
+        self._sheet.filled(self._sheet.header.index(name))
+        if value:
+            first = self._level(name, value, "--between")
+            self.table[name] = [cell == first for cell in self.table[name]]
+        return name
+
+    def _level(self, name: str, text: str, option: str) -> Any:
+        """The value of the cells that read as `text` does."""
+        levels = dict(zip(self._sheet.texts(self._sheet.header.index(name)), self.table[name], strict=True))
+        for spelling in (str, category, str.casefold):
+            for own, level in levels.items():
+                if own and spelling(own) == spelling(text.strip()):
+                    return level
+        cause = f"{option}: no row has {describe(text)} in the column {describe(name)}"
+        raise self._sheet.source.error(None, f"{cause}; {nearest(text, levels)}")
 
 
 def _parts(pattern: re.Pattern[str], text: str, option: str, form: str) -> tuple[Any, ...]:
@@ -124,25 +136,18 @@ def _parts(pattern: re.Pattern[str], text: str, option: str, form: str) -> tuple
     return match.groups()
 
 
-def _level(sheet: Sheet, name: str, values: list[Any], text: str, option: str) -> Any:
-    """The value of the cells that read as `text` does."""
-    levels = dict(zip(sheet.texts(sheet.header.index(name)), values, strict=True))
-    for spelling in (str, category, str.casefold):
-        for own, level in levels.items():
-            if own and spelling(own) == spelling(text.strip()):
-                return level
-    cause = f"{option}: no row has {describe(text)} in the column {describe(name)}"
-    raise sheet.source.error(None, f"{cause}; {nearest(text, levels)}")
-
-
-def _id_column(sheet: Sheet, used: Collection[int]) -> int | None:
+def _id_column(sheet: Sheet, used: Collection[str]) -> int | None:
     """By default the first column that has no other use, tells the rows apart, and holds no measurements."""
     for column, title in enumerate(sheet.header):
         is_id = not title or not {"id", "name"}.isdisjoint(words_of(title))
         texts = sheet.texts(column)
-        could_name = column not in used and (is_id or not any(map(is_amount, texts)))
+        could_name = title not in used and (is_id or not any(map(is_amount, texts)))
         if could_name and all(texts) and len(set(texts)) == len(texts):
             return column
+        if could_name and title and is_id and any(texts):
+            sheet.source.warn(
+                None, f"{sheet.title(column)} has empty or repeated cells, so it cannot name the rows"
+            )
     return None
 
 
