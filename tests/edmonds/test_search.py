@@ -209,3 +209,18 @@ def test_fees_of_nodes_tie_every_edge(size):
     fees, (tails, heads) = numbers.integers(10**5, size=3000), numbers.integers(3000, size=(2, 9000))
     found = verified(problem_of(3000, tails, heads, fees[tails] + fees[heads]), mp.Objective(True, size))
     assert isinstance(found, mp.Infeasible) == (size == 1499)
+
+
+def test_long_duals_do_not_outlast_their_weights():
+    long = verified(complete(8, lambda u, v: (u + v).astype(object) * 10**2000), mp.Objective())
+    short = verified(complete(8, lambda u, v: u * v), mp.Objective(), start=long.certificate)
+    assert short.certificate._matching.potentials.dtype == np.int64
+
+
+@pytest.mark.parametrize("huge", [1e300, 10**2000], ids=["double", "integer"])
+def test_duals_may_be_as_long_as_a_line_that_is_never_stored(huge):
+    costs = np.random.default_rng(0).integers(1, 100, (100, 300)).astype(float if huge == 1e300 else object)
+    costs[3, 5] = huge
+    result = mp.assign(costs)
+    assert max(result.problem.weights) < 10**6
+    mp.verify(result.problem, result)

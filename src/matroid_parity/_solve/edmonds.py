@@ -10,10 +10,12 @@ import numpy as np
 from .. import _edmonds
 from .._base.control import Control
 from .._certificate.records import MatchingProof
-from .._model.integers import Array, integer_array
+from .._model.integers import Array, integer_array, magnitude
 from .fault import ensure
 
 T = TypeVar("T")
+
+_OUTGROWN = 64  # bits; duals so much longer than the costs are left from other weights, and would stay long
 
 
 class Goal(NamedTuple):
@@ -109,6 +111,12 @@ def search(
         np.ascontiguousarray(ends, np.int32),
         costs.tolist() if are_long else np.ascontiguousarray(costs),
     )
+    if (
+        start
+        and start.y.dtype.kind == "O"
+        and magnitude(start.y) >> _OUTGROWN > max(magnitude(costs), cap or 0)
+    ):
+        start = None
     earlier = start and (*start[:6], _changed(start.costs, costs))
     try:
         lines, (y, z, parents, mates, following, links), ray, log = _wide_enough(
