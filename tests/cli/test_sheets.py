@@ -306,6 +306,11 @@ def test_a_bad_table_of_costs_is_refused(run, text, options, cause):
     assert done.status == 2 and cause in done.err
 
 
+def test_a_repeated_name_gives_a_warning(run):
+    done = run(f"pair {saved(ROSTER.replace('Ben', 'Ada'))} --on Elo")
+    assert "cannot name the rows" in done.err and "counted from 1" in done.out
+
+
 def test_two_spellings_give_a_warning(run):
     assert "'N' and 'n.'" in run(f"pair {saved(ROSTER.replace('Ben,N', 'Ben,n.'))} --on Elo --same Club").err
     saved("worker,job,cost\nAnn,Paint,1\nANN,Weld,2\n")
@@ -313,6 +318,8 @@ def test_two_spellings_give_a_warning(run):
 
 
 def test_a_doubtful_table_of_costs_gives_a_warning(run):
+    saved("worker,job,cost,capacity\nAnn,Paint,1,2\n")
+    assert "'capacity' is ignored" in run("assign in.csv").err
     saved("1 1 5\n1 2 6\n2 1 7\n2 2 9\n")
     assert "if it is a list" in run("assign in.csv").err
     assert "give --row-capacity its name" in run(f"assign {saved(COSTS.replace('Weld', 'Max jobs'))}").err
