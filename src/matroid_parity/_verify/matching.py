@@ -20,7 +20,9 @@ from .nesting import Nesting
 from .proof import Finding
 from .shape import demand
 
-_SPARE_BITS = 128  # of a dual, beyond those of the costs
+# A dual also prices lines that were never stored, so it may be longer than the costs: by these bits,
+# or by its share of those for a whole proof. A check stays linear in the size of the problem.
+_SPARE_BITS, _SPARE_BITS_IN_ALL = 2**12, 2**32
 
 
 class OddSets:
@@ -118,7 +120,8 @@ def check_disjoint(columns: Columns, lines: Array) -> None:
 def _check_shape(proof: MatchingProof, rows: int, costs: Costs) -> None:
     parents, count = proof.parents, len(proof.parents)
     demand(count <= rows, "size", f"there are more blossoms than {rows} rows could need")
-    bits = max(costs.largest, costs.reach).bit_length() + _SPARE_BITS
+    bits = max(costs.largest, costs.reach).bit_length()
+    bits += max(_SPARE_BITS, _SPARE_BITS_IN_ALL // (2**12 + rows + len(costs)))
     for duals, length in ((proof.potentials, rows), (proof.blossom_duals, count)):
         whole = duals.dtype.kind == "i" or (duals.dtype == object and set(map(type, duals)) <= {int})
         demand(whole and duals.shape == (length,), "shape", "each row and each blossom must have an integer")
