@@ -24,7 +24,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
-CLOCK = "MATROID_PARITY_BENCHMARK_CLOCK"  # the variable that names a function of `time`
+CLOCK = "MATROID_PARITY_BENCHMARK_CLOCK"  # the variable that tells a workload's process which time to take
 BRIEF = 0.2  # seconds
 TURNS = 3
 
@@ -40,9 +40,15 @@ class Timing(NamedTuple):
     primes: int = 1
 
 
+def clock() -> float:
+    """Wall time, or with --busy processor time. `time.process_time` moves in ticks while a limit is set."""
+    if os.environ.get(CLOCK) != "process_time":
+        return time.perf_counter()
+    return sum(resource.getrusage(resource.RUSAGE_SELF)[:2])
+
+
 def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     """The seconds and the result. A brief call runs up to five times, and its best time counts."""
-    clock = getattr(time, os.environ.get(CLOCK, "perf_counter"))
     times: list[float] = []
     while len(times) < 5 and sum(times) < BRIEF:
         signal.setitimer(signal.ITIMER_PROF, _limit)

@@ -15,7 +15,7 @@ from ..._model.frames import frame_cells
 from ..._model.integers import Array, with_room
 from ..._model.numbers import Number, describe, is_instance
 from ..._model.weights import Weights
-from ..shared.graph import _unless_finite
+from ..shared.graph import unless_finite
 from ..shared.rules import changed_weights
 from ..shared.tables import stored_entries, unique_labels
 
@@ -48,7 +48,7 @@ class CostTable:
         try:
             return Weights(values, self._place_name)
         except InvalidInput:  # only now is it worth looking for infinities
-            floats = np.fromiter(map(_unless_finite, values), float) if values.dtype == object else values
+            floats = np.fromiter(map(unless_finite, values), float) if values.dtype == object else values
         absent = -math.inf if self.maximize else math.inf
         self.barred = floats == absent
         for place in np.flatnonzero(~(np.isfinite(floats) | self.barred))[:1].tolist():

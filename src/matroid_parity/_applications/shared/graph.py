@@ -115,7 +115,7 @@ class Graph:
             if absent is None:
                 raise
         values = given if isinstance(given, np.ndarray) else object_array(given)
-        floats = np.fromiter(map(_unless_finite, values), float) if values.dtype == object else values
+        floats = np.fromiter(map(unless_finite, values), float) if values.dtype == object else values
         for edge in np.flatnonzero(~np.isfinite(floats) & (floats != absent))[:1].tolist():
             raise InvalidInput(
                 f"{name(edge)}: a weight must be finite, or {absent} for no edge, not {floats[edge]}"
@@ -220,7 +220,7 @@ def _attribute(attributes: list[Any], name: Any, thing: str) -> list[Any]:
     return [data.get(name, 1) for data in attributes]
 
 
-def _unless_finite(value: Any) -> float:
+def unless_finite(value: Any) -> float:
     """An infinity or NaN of any type as a float, and anything else as 0."""
     if isinstance(value, Decimal) and not value.is_finite():
         return math.nan if value.is_nan() else float(value)

@@ -24,7 +24,7 @@ from .grid import Grid, distinct_nodes
 Mask = NDArray[np.bool_]
 
 MARGINS = {*TOTALS, "all", "supply", "demand"}
-_LIMIT = re.compile(
+LIMIT_NAME = re.compile(
     r"(?i:(?<![a-z])(?:capacit(?:y|ies)|supply|demand|quota|limit|slots|seats|availab\w+|required|needed"
     r"|maximum|total|average)(?![a-z]))|^[Mm]ax[ _.]+[a-z]"  # Max alone is a name
 )
@@ -77,10 +77,10 @@ def two_sided_graph(grid: Grid, format: str | None) -> GraphData:
     for names, what in ((rows, "row"), (columns, "column")):
         if names and key_of(names[-1]) in MARGINS:
             raise source.error(None, f"the {what} {describe(names[-1])} looks like totals; remove it")
-        for name in filter(_LIMIT.search, names if format is None else ()):
+        for name in filter(LIMIT_NAME.search, names if format is None else ()):
             doubt = f"the {what} {describe(name)} seems to hold limits or totals; remove it and give "
             doubt += "the limits to assign, or give the format costs if it is a node"
-            if _LIMIT.fullmatch(key_of(name)):
+            if LIMIT_NAME.fullmatch(key_of(name)):
                 raise source.error(None, doubt)
             source.warn(None, doubt)
             break

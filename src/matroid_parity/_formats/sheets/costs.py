@@ -14,7 +14,7 @@ from ..._model.numbers import describe
 from ..._model.weights import Weights
 from ..graph.grid import Grid, find_grid
 from ..graph.marks import read_marks
-from ..graph.weight_table import _LIMIT, two_sided_graph
+from ..graph.weight_table import LIMIT_NAME, two_sided_graph
 from ..matrix.market import BANNER, parse_matrix_market
 from ..text.columns import key_of, names_a_weight
 from ..text.headerless import has_index
@@ -122,7 +122,7 @@ def _of_grid(
         raise source.error(None, "the table has no costs")
     grid = Grid(table, [whole.corner] * whole.labelled + names if names else [], body, whole.labelled)
     for own, option, noun in ((names, "--row-capacity", "column"), (grid.labels, "--column-capacity", "row")):
-        for name in list(filter(_LIMIT.search, own))[:1]:
+        for name in list(filter(LIMIT_NAME.search, own))[:1]:
             source.warn(
                 None,
                 f"the {noun} {describe(name)} is read as costs; if it holds limits, give {option} its name",
@@ -215,7 +215,7 @@ def _of_list(
     if len(ends) < 2:
         raise source.error(sheet.header_line, "a list of cells needs two columns of names, and one of costs")
     for j in free:
-        if j not in (*ends, cost) and _LIMIT.search(sheet.header[j]):
+        if j not in (*ends, cost) and LIMIT_NAME.search(sheet.header[j]):
             source.warn(
                 None, f"{sheet.title(j)} is ignored; if it holds limits, give a capacity option its name"
             )
