@@ -126,9 +126,9 @@ def with_objective(instance, rng):
     return instance._replace(size=size)
 
 
-def equal_split(columns, weights, control=None, options=None, *, chain=math.inf, price=None):
+def equal_split(columns, weights, control=None, options=None, *, chain=math.inf, reward=None):
     """The paper's start, which leaves the search far more to do."""
-    weights = [*weights.tolist(), *[price] * (0 if price is None else columns.rows)]
+    weights = [*weights.tolist(), *[reward] * (0 if reward is None else columns.rows)]
     shares = [(4, 0) if chain <= 2 * line < columns.width else (2, 2) for line in range(len(weights))]
     potentials = [share * weight for weight, both in zip(weights, shares, strict=True) for share in both]
     return driver.Split(potentials, sorted(range(len(potentials)), key=potentials.__getitem__))

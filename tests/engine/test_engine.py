@@ -126,13 +126,13 @@ def test_each_augmentation_adds_the_line_of_least_marginal_cost():
         problem = instance._replace(lines=instance.lines[:11]).problem()
         optima = [optimum(problem, size=size) for size in range(instance.rows // 2 + 1)]
         optima = [weight for weight in optima if weight is not None]
-        for size, price in [*((size, 10**6) for size in range(6)), (5, 2), (5, 25)]:
+        for size, reward in [*((size, 10**6) for size in range(6)), (5, 2), (5, 25)]:
             outcome = cheapest_set(
-                *arguments(problem), Control(), Options(checks=True), size=size, price=price
+                *arguments(problem), Control(), Options(checks=True), size=size, reward=reward
             )
             weights = sorted(problem.weights[line] for line in outcome.lines(len(problem.weights)))[:size]
             margins = np.diff(optima)
-            assert min(size, sum(margins < price)) <= len(weights) <= sum(margins <= price)
+            assert min(size, sum(margins < reward)) <= len(weights) <= sum(margins <= reward)
             assert sum(weights) == optima[len(weights)]
 
 

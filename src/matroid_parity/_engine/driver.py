@@ -53,18 +53,18 @@ def first_split(
     options: Options,
     *,
     chain: int,
-    price: int | None = None,
+    reward: int | None = None,
 ) -> Split:
     """From the column `chain` on, a line's first column bears all its weight.
 
-    With a `price`, the split is for `with_unit_lines(columns)`, whose unit lines have that weight.
+    With a `reward`, the split is for `with_unit_lines(columns)`, whose unit lines have that weight.
     """
     if options.earlier is not None:
-        units = [] if price is None else [2 * price] * (2 * columns.rows)
+        units = [] if reward is None else [2 * reward] * (2 * columns.rows)
         return _split_as_before(weights, *options.earlier, chain // 2, integer_array(units))
     given = np.ascontiguousarray(weights)
     return Split(
-        *_kernel.first_split(*pattern_of(columns), given, chain, price, options.guesses, control.check)
+        *_kernel.first_split(*pattern_of(columns), given, chain, reward, options.guesses, control.check)
     )
 
 
@@ -78,7 +78,7 @@ def _split_as_before(weights: Array, tilts: Array, held: Array, chain: int, unit
     return Split(potentials.tolist() if potentials.dtype == object else potentials, order.astype(np.int32))
 
 
-def row_prices(columns: Columns, outcome: Outcome) -> NDArray[Any]:
+def row_potentials(columns: Columns, outcome: Outcome) -> NDArray[Any]:
     """Guesses for a run on similar lines: each row's least potential, in the auction's half units."""
     potentials = outcome.potentials[: columns.width].repeat(np.diff(columns.starts))
     least = np.full(columns.rows, potentials.max(initial=0), dtype=potentials.dtype)

@@ -21,7 +21,7 @@ class Options(NamedTuple):
     record: bool = False  # so that the outcome can be passed to `replay`
     checks: bool = False
     storage: str = "auto"
-    guesses: NDArray[Any] | None = None  # the `row_prices` of an earlier run, which only guide the start
+    guesses: NDArray[Any] | None = None  # the `row_potentials` of an earlier run, which only guide the start
     # In place of the auction, by line: an earlier p(first) - p(second), and whether it was in the base.
     earlier: tuple[NDArray[Any], NDArray[np.bool_]] | None = None
 

@@ -29,31 +29,31 @@ def cheapest_set(
     options: Options = PLAIN,
     *,
     size: int,
-    price: int,
+    reward: int,
 ) -> Outcome:
-    """The cheapest `size` independent lines, or fewer if one more would add at least `price` to the weight.
+    """The cheapest `size` independent lines, or fewer if one more would add at least `reward` to the weight.
 
     The outcome is that of `with_unit_lines(field, columns)`. Its base may hold more lines than `size`; then
     its cheapest are the answer.
 
-    First the unit vectors are sinks of a fixed potential, which gives the best set of any size at that price
-    a line. No line after the first `size` can add less than the next cheapest weight, so that price is safe.
+    First the unit vectors are sinks of a fixed potential, which gives the best set of any size at that reward
+    a line. No line after the first `size` can add less than the next cheapest weight, so that reward is safe.
     """
-    safe = price
+    safe = reward
     if size < min(len(weights), columns.rows // 2):
-        safe = min(price, int(np.partition(weights, size)[size]))
+        safe = min(reward, int(np.partition(weights, size)[size]))
 
     def steer(run: Run) -> Outcome:
-        remove_sources(run, columns.width, is_final=safe == price)
+        remove_sources(run, columns.width, is_final=safe == reward)
         held = int(sides(run.tableau, np.arange(0, columns.width, 2)).sum())
-        if held < size and safe < price:
+        if held < size and safe < reward:
             for done, _ in zip(
-                range(held, size), added_lines(run, columns.width, price - safe), strict=False
+                range(held, size), added_lines(run, columns.width, reward - safe), strict=False
             ):
                 control.report("augment", done + 1, size)
         return outcome_of(run, feasible=True)
 
-    split = first_split(columns, weights, control, options, chain=columns.width, price=safe)
+    split = first_split(columns, weights, control, options, chain=columns.width, reward=safe)
     return run_algorithm(field, with_unit_lines(field, columns), split, steer, control, options)
 
 

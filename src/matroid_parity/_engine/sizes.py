@@ -30,7 +30,7 @@ def grow_set(
     visit: Visit,
     *,
     size: int,
-    price: int,
+    reward: int,
 ) -> Outcome:
     """As `cheapest_set`, but it starts from lines of the least weight, and visits each size on the way.
 
@@ -44,11 +44,11 @@ def grow_set(
         start = np.flatnonzero(sides(run.tableau, np.arange(0, columns.width, 2))).tolist()
         for held, line in enumerate(start, 1):
             visit(held, (line,), state)
-        paths = added_lines(run, columns.width, price - least)
+        paths = added_lines(run, columns.width, reward - least)
         for held, path in zip(range(len(start) + 1, size + 1), paths, strict=False):
             visit(held, tuple(sorted({v // 2 for v in path.vertices if v < columns.width})), state)
             control.report("augment", held, size)
         return state()
 
-    split = first_split(columns, weights, control, PLAIN, chain=columns.width, price=least)
+    split = first_split(columns, weights, control, PLAIN, chain=columns.width, reward=least)
     return run_algorithm(field, with_unit_lines(field, columns), split, steer, control, PLAIN)

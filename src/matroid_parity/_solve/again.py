@@ -70,7 +70,7 @@ class _Candidates:
         held = np.zeros(len(before) + 1, dtype=bool)
         held[awake] = duals.basic[0:width:2] & duals.basic[1:width:2]
         self._held, self._tilts = held[places] & known, None
-        # The earlier split is of no use for a fixed size, which is reached from a low price.
+        # The earlier split is of no use for a fixed size, which is reached from a low reward.
         if earlier.sleep is None and not (instance.sizes and instance.sizes.start):
             potentials = with_room(duals.potentials, 2 * magnitude(duals.potentials))
             self._tilts = carried_over(potentials[0:width:2] - potentials[1:width:2])

@@ -27,10 +27,10 @@ def search(setting: Setting, instance: Instance, control: Control) -> Outcome:
     arguments = setting.field, setting.reduced(instance.columns), instance.weights, control, setting.options
     if (sizes := instance.sizes) is None:
         return _engine.solve_parity(*arguments)
-    # No lines cost as much as this price, nor does the ceiling allow it. So if a fixed size is not
+    # No lines cost as much as this reward, nor does the ceiling allow it. So if a fixed size is not
     # reached, each line that is missing lifts the bound past the ceiling.
-    price = 1 + 2 * instance.costs.reach if sizes.start else 0
-    return _engine.cheapest_set(*arguments, size=sizes[-1] if sizes else 0, price=price)
+    reward = 1 + 2 * instance.costs.reach if sizes.start else 0
+    return _engine.cheapest_set(*arguments, size=sizes[-1] if sizes else 0, reward=reward)
 
 
 def repeat(setting: Setting, instance: Instance, recorded: Outcome, control: Control) -> Outcome | None:

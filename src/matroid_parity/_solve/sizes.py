@@ -107,7 +107,7 @@ def _run(sizes: Sizes, size: int, prime: int | None, visit: Visit, control: Cont
     field, matrix = sizes.problem.field._arithmetic, sizes.instance.columns
     if prime is not None:
         field, matrix = WordField(prime), modulo(matrix, prime)
-    return grow_set(field, matrix, sizes.instance.weights, control, visit, size=size, price=_reward(sizes))
+    return grow_set(field, matrix, sizes.instance.weights, control, visit, size=size, reward=_reward(sizes))
 
 
 def _reward(sizes: Sizes) -> int:

@@ -11,7 +11,7 @@ from .. import _kernel
 from .._base.control import Control
 from .._certificate.instance import Instance
 from .._certificate.records import Proof
-from .._engine.driver import row_prices
+from .._engine.driver import row_potentials
 from .._engine.outcome import Outcome
 from .._engine.tableau import pattern_of
 from .._model.integers import batches
@@ -67,7 +67,7 @@ class _Rounds:
         self.answer, margins = answer_of(part, outcome, setting.prime)
         self._recorded = None
         if outcome.feasible and part is not self._instance:
-            guesses = row_prices(part.columns, outcome)
+            guesses = row_potentials(part.columns, outcome)
             self._setting = setting._replace(options=setting.options._replace(guesses=guesses))
         return Round(awake, outcome, margins)
 
