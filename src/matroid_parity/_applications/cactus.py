@@ -99,11 +99,13 @@ class CactusQuestion(Question[Cactus]):
 def _heaviest_edges(graph: Graph) -> Array:
     """For each two adjacent nodes, the first of the heaviest edges between them."""
     weights, (u, v) = graph.weights.exact, np.sort(graph.end_array()).T
-    between: dict[int, int] = {}
-    for edge, ends in enumerate((u * len(graph.nodes) + v).tolist()):
-        if weights[edge] > weights[between.setdefault(ends, edge)]:
-            between[ends] = edge
-    edges = np.fromiter(between.values(), np.int64)
+    pairs, edges = u * len(graph.nodes) + v, np.arange(len(u))
+    if (np.diff(np.sort(pairs)) == 0).any():
+        between: dict[int, int] = {}
+        for edge, ends in enumerate(pairs.tolist()):
+            if weights[edge] > weights[between.setdefault(ends, edge)]:
+                between[ends] = edge
+        edges = np.fromiter(between.values(), np.int64)
     return edges.compress(u[edges] != v[edges])
 
 

@@ -33,10 +33,9 @@ def hyperforest_lines(
     forest = plain[cheapest_forest(len(rows), ends, weights[plain].tolist())]
     corners = members[triples]
     if hubs is not None:
-        steps = _joining_steps(len(rows), members[forest, ::2], corners)
-        needless = (steps[1] < len(forest)) & ~np.isin(triples, list(required))
-        needless[needless] = weights[triples[needless]] >= weights[forest[steps[:, needless]]].sum(axis=0)
-        triples = triples[~needless]
+        triples = np.setdiff1d(
+            triples, _needless(len(rows), members, weights, triples, forest, required), True
+        )
         corners = np.take_along_axis(members[triples], (hubs[triples, None] + np.arange(3)) % 3, axis=1)
     added = lines.add_many(rows[corners[:, :2]], rows[corners[:, ::2]], weights[triples].tolist())
     meaning = dict(zip(added, triples.tolist(), strict=True))
@@ -54,6 +53,22 @@ def hubs_of(count: int, members: Array, weights: Array) -> Array:
     np.minimum.at(lightest, members.ravel(), weights.repeat(3))
     hubs: Array = lightest[members].argmin(axis=1)
     return hubs
+
+
+def _needless(
+    count: int, members: Array, weights: Array, triples: Array, forest: Array, required: Collection[int]
+) -> Array:
+    """Those of the triples that weigh at least as much as two edges of the forest that can replace them."""
+    if len(forest):
+        triples = triples[(weights[triples] >= 2 * weights[forest[0]]) & ~np.isin(triples, list(required))]
+    if not len(triples):
+        return triples
+    steps = _joining_steps(count, members[forest, ::2], members[triples])
+    joined = steps[1] < len(forest)
+    needless: Array = triples[joined][
+        weights[triples[joined]] >= weights[forest[steps[:, joined]]].sum(axis=0)
+    ]
+    return needless
 
 
 def _joining_steps(count: int, forest: Array, triples: Array) -> Array:
