@@ -53,7 +53,9 @@ def _solving(name: str, size: int, seed: int) -> tuple[Callable[[], Any], mp.Pro
 
 
 def new_solve(name: str, size: int, seed: int) -> Timing:
-    return Timing(timed(_solving(name, size, seed)[0])[0])
+    """Small ones are timed in a batch, since the processor's clock may tick only every few milliseconds."""
+    solve, repeats = _solving(name, size, seed)[0], max(1, 10_000 // size)
+    return Timing(timed(lambda: [solve().weight for _ in range(repeats)])[0] / repeats)
 
 
 def forbid_a_line(name: str, size: int, seed: int) -> Timing:
