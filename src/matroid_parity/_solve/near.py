@@ -7,8 +7,9 @@ that it must hold take their rows away. So a trial is a search on a few rows and
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from fractions import Fraction
+from itertools import accumulate
 
 import numpy as np
 
@@ -60,68 +61,93 @@ class NearLines:
             wider *= 2
         return self._take(np.arange(len(priced)), math.inf)
 
-    def is_crowded(self, required: int) -> bool:
-        """Whether so much is left that a search of all lines, from an earlier state, beats a new one here."""
-        return len(self._lines) * (1 - 2 * required / self._rows) > _SHARE * len(self._costs) + _FEW_LINES
+    def region(self, held: Collection[int], order: Sequence[int], forbid: Collection[int]) -> Region:
+        """The trials around a matching, `held`, of near lines. Those that are not in `order` stay."""
+        pairs, free = self._ends.reshape(-1, 2), _array(order)
+        turns = np.zeros(self._rows, dtype=np.int64)  # by row: how many must be free to free it
+        turns[pairs[_array(held)]] = len(free) + 1
+        turns[pairs[free]] = np.arange(1, len(free) + 1)[:, None]
+        keys = 2 * np.maximum(turns.take(self._tails), turns.take(self._heads))
+        keys[self._lines.searchsorted(free)] += 1
+        places = np.flatnonzero(keys < 2 * len(free) + 2)
+        if forbid:
+            places = places[~np.isin(self._lines[places], _array(forbid), kind="sort")]
+        places = places[keys[places].argsort(kind="stable")]
+        lines = self._lines[places]
+        ends = pairs[lines].ravel()
+        singles = np.unique(ends[turns[ends] == 0])
+        rows = np.concatenate([singles, pairs[free].ravel()])
+        turns[rows] = np.arange(len(rows))  # now the new number of each row
+        stops = keys[places].searchsorted(2 * np.arange(1, len(free) + 2)).tolist()
+        costs = self._near_costs[places]
+        return Region(lines, turns[ends].astype(np.int32), costs, stops, len(singles), self._costs.largest)
 
-    def cheapest(
-        self,
-        require: Collection[int],
-        forbid: Collection[int],
-        size: int | None,
-        control: Control,
-        dearer: Collection[int] = (),
-        surcharge: int | Fraction = 0,
-    ) -> tuple[Array, int] | None:
-        """The best near lines to add to the required ones, which are disjoint, and the cost of them all.
-
-        `size` counts both, and None is any number. The `dearer` lines, which are near, bear the surcharge.
-        """
-        required = _array(require)
-        is_free = np.ones(self._rows + 1, dtype=bool)
-        is_free[self._ends.reshape(-1, 2)[required]] = False
-        is_open = is_free.take(self._tails) & is_free.take(self._heads)
-        is_open[self._place[_array(forbid)]] = False
-        places = is_open[:-1].nonzero()[0]
-        costs, times = self._near_costs[places], surcharge.denominator
-        largest = self._costs.largest * times + surcharge.numerator
-        if dearer:
-            costs = with_room(costs, largest << 5) * times
-            costs[places.searchsorted(self._place[_array(dearer)])] += surcharge.numerator
-        more = None if size is None else size - len(required)
-        found = self._search(self._pairs[places].ravel(), costs, more, largest, control)
-        if found is None:
-            return None
-        found = places[found]
-        return self._lines[found], sum(self._near_costs[np.append(found, self._place[required])].tolist())
-
-    def _search(
-        self, ends: Array, costs: Array, size: int | None, largest: int, control: Control
-    ) -> Array | None:
-        is_used = np.zeros(self._rows, dtype=bool)
-        is_used[ends] = True
-        used = is_used.nonzero()[0]
-        rows, ends = len(used), used.searchsorted(ends)
-        if size is not None and 2 * size > rows:
-            return None
-        if size == 0 or not rows:
-            return used[:0]
-        if size is None or 2 * size < rows:
-            goal = goal_of_set(size or "any", rows, rows * largest)
-        else:
-            goal = Goal(np.ones(rows, dtype=bool))
-        found = search(rows, ends, costs, goal, control)
-        return None if found.prices.ray or len(found.lines) < (size or 0) else found.lines
+    def is_crowded(self, lines: int) -> bool:
+        """Whether a search of all lines, from an earlier state, beats a new one on so many."""
+        return lines > _SHARE * len(self._costs) + _FEW_LINES
 
     def _take(self, lines: Array, gap: int | float) -> None:
-        pairs = self._ends.reshape(-1, 2)[lines]
-        is_edge = pairs[:, 0] != pairs[:, 1]
-        lines, pairs = lines[is_edge], pairs[is_edge]
-        # One place past the last stands for all the lines that are not near.
-        self._place = np.full(len(self._costs), len(lines), dtype=np.int32)
-        self._place[lines] = np.arange(len(lines))
-        self._tails, self._heads = (np.append(pairs[:, side], 0).astype(np.intp) for side in (0, 1))
-        self._lines, self._pairs, self._near_costs, self.gap = lines, pairs, self._costs.exact(lines), gap
+        tails, heads = self._ends.reshape(-1, 2)[lines].T.astype(np.intp)
+        is_edge = tails != heads
+        self._lines, self._tails, self._heads = lines[is_edge], tails[is_edge], heads[is_edge]
+        self._near_costs, self.gap = self._costs.exact(self._lines), gap
+
+
+class Region:
+    """The lines of a matching are freed in turn. Rows and lines are numbered in the order that they come into
+    play, so a trial takes the first of each."""
+
+    def __init__(
+        self, lines: Array, ends: Array, costs: Array, stops: list[int], singles: int, largest: int
+    ) -> None:
+        self.stops = stops  # by the number that are free: the lines in play, the last of which was just freed
+        self._lines, self._ends, self._costs = lines, ends, costs
+        self._singles, self._largest = singles, largest
+        self._values: list[int] = costs.tolist()
+        self._freed = list(accumulate((self._values[stop - 1] for stop in stops[1:]), initial=0))
+        self._all = np.ones(singles + 2 * len(stops), dtype=bool)
+
+    def cheapest(
+        self, free: int, without: Sequence[int], size: int | None, control: Control
+    ) -> tuple[Array, int] | None:
+        """The best `size` lines, or any number, to replace the free ones; and how much more they cost."""
+        stop = self.stops[free]
+        if free and len(without) == 1 and without[0] == self._lines[stop - 1]:
+            places = self._search(
+                free, self._ends[: 2 * stop - 2], self._costs[: stop - 1], size, self._largest, control
+            )
+        else:
+            left = np.flatnonzero(~np.isin(self._lines[:stop], without, kind="sort"))
+            ends = self._ends.reshape(-1, 2).take(left, axis=0).ravel()
+            places = self._search(free, ends, self._costs[left], size, self._largest, control)
+            places = None if places is None else left[places]
+        if places is None:
+            return None
+        return self._lines[places], sum(map(self._values.__getitem__, places.tolist())) - self._freed[free]
+
+    def surcharged(
+        self, dearer: Sequence[int], surcharge: int | Fraction, size: int | None, control: Control
+    ) -> Array:
+        """The best lines if all are free, and some cost more."""
+        largest = self._largest * surcharge.denominator + surcharge.numerator
+        costs = with_room(self._costs, largest << 5) * surcharge.denominator
+        costs[np.isin(self._lines, dearer)] += surcharge.numerator
+        places = self._search(len(self.stops) - 1, self._ends, costs, size, largest, control)
+        assert places is not None
+        return self._lines[places]
+
+    def _search(
+        self, free: int, ends: Array, costs: Array, size: int | None, largest: int, control: Control
+    ) -> Array | None:
+        rows = self._singles + 2 * free
+        if size is not None and size > min(rows // 2, len(costs)):
+            return None
+        if size is None or 2 * size < rows:
+            goal = goal_of_set("any" if size is None else size, rows, rows * largest)
+        else:
+            goal = Goal(self._all[:rows])
+        found = search(rows, ends, costs, goal, control)
+        return None if found.prices.ray or len(found.lines) < (size or 0) else found.lines
 
 
 def _array(lines: Collection[int]) -> Array:

@@ -25,7 +25,7 @@ from typing import Any, Literal, NamedTuple
 from ..._base.control import Control
 from ..shared.result import OnProgress
 from ..shared.rules import Rules
-from .scouts import Scout, scout_for
+from .scouts import Frame, Query, Scout, scout_for
 from .trials import Cost, Trials
 
 _FEW = 32  # so many free items are opened at once
@@ -74,6 +74,7 @@ class Ranking(Iterator[Any]):
         self._first: frozenset[int] | None = None
         # By bound; then those that are solved, whose bound is their cost; then the latest.
         self._heap: list[tuple[Cost, bool, int, _Part]] = []
+        self._framed: tuple[_Given, int, Frame] | None = None
         self._turns = count(0, -1)
 
     def __next__(self) -> Any:
@@ -95,9 +96,8 @@ class Ranking(Iterator[Any]):
             elif unsolved:
                 latest = self._look(part, bound, control)
             else:
-                rules = self._rules_of(part)
-                result = latest.get(turn) or self._scout.solve(rules, part.kind == "add", control)
-                self._give(result, part, rules)
+                result = latest.get(turn) or self._scout.solve(self._query(part), control)
+                self._give(result, part)
                 return result
         raise StopIteration
 
@@ -116,20 +116,24 @@ class Ranking(Iterator[Any]):
         self._first = frozenset(chosen)
         return self._best
 
-    def _items(self, given: _Given) -> frozenset[int]:
+    def _frame(self, given: _Given) -> Frame:
+        """The parts of one answer tend to come in a row, so the last frame is kept."""
         assert self._first is not None
-        return self._first ^ given.changed
+        if self._framed is None or self._framed[0] is not given or self._framed[1] != len(given.opened):
+            order = given.opened + [item for item in given.free if item not in given.is_open]
+            frame = Frame(given.cost, self._first ^ given.changed, order, given.forbid)
+            self._framed = given, len(given.opened), frame
+        return self._framed[2]
 
-    def _rules_of(self, part: _Part) -> Rules:
-        given = part.given
+    def _query(self, part: _Part) -> Query:
+        frame = self._frame(part.given)
         if part.kind == "drop":
-            free = given.opened[: part.place + 1]
-            return Rules(self._items(given).difference(free), given.forbid.union(free[-1:]))
-        kept = self._items(given).difference(() if part.kind == "add" else given.free)
-        return Rules(kept, given.forbid.union(part.items))
+            return Query(frame, part.place + 1, [frame.order[part.place]])
+        adding = part.kind == "add"
+        return Query(frame, 0 if adding else len(frame.order), part.items, adding)
 
     def _look(self, part: _Part, bound: Cost, control: Control) -> dict[int, Any]:
-        sighting = self._scout.look(self._rules_of(part), part.kind == "add", bound, control)
+        sighting = self._scout.look(self._query(part), bound, control)
         if sighting is not None and sighting.is_exact and part.kind == "suspect":
             held = self._scout.held(sighting)
             part = part._replace(items=[item for item in part.given.free if item not in held])
@@ -138,17 +142,18 @@ class Ranking(Iterator[Any]):
             return {}
         return {self._push(sighting.cost, part, solved=sighting.is_exact): sighting.result}
 
-    def _give(self, result: Any, part: _Part, rules: Rules) -> None:
+    def _give(self, result: Any, part: _Part) -> None:
         """Replace the part by the parts that hold its other answers."""
         assert self._first is not None
         chosen, cost = frozenset(self._trials.chosen(result)), self._trials.cost(result)
-        new = sorted(chosen - self._items(part.given))
+        query = self._query(part)
+        new = sorted(chosen - query.frame.held)
         free = [item for item in part.given.opened[: part.place] if item in chosen] + new
         heapq.heappop(self._heap)
         if part.kind == "add":
             self._push(cost, part._replace(items=[*part.items, *new]))
             free = []
-        self._split(_Given(cost, chosen ^ self._first, rules.forbid, free, free))
+        self._split(_Given(cost, chosen ^ self._first, part.given.forbid.union(query.without), free, free))
 
     def _split(self, given: _Given) -> None:
         if len(given.free) > _FEW:
@@ -171,9 +176,7 @@ class Ranking(Iterator[Any]):
         widest = self._scout.widest()
         if given.fruitless < _PATIENCE or widest < math.inf:
             given.surcharge = given.surcharge or self._first_surcharge(given)
-            kept = self._scout.kept(
-                self._rules_of(part), given.cost, given.unsuspected, given.surcharge, control
-            )
+            kept = self._scout.kept(self._frame(given), given.unsuspected, given.surcharge, control)
         suspects = [item for item in given.unsuspected if item not in kept]
         given.unsuspected = [item for item in given.unsuspected if item in kept]
         heapq.heappop(self._heap)
