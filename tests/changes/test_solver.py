@@ -128,7 +128,7 @@ def all_matchings(nodes):
 @pytest.mark.parametrize("size", [None, "max", 3])
 @pytest.mark.parametrize("scale", [1, 1 / 7, 10**25])
 def test_the_best_of_a_table_are_found_among_lines_of_small_slack(size, scale, monkeypatch):
-    monkeypatch.setattr(ranking, "_FEW", 2)
+    monkeypatch.setattr(ranking, "_FEW", 1)
     monkeypatch.setattr(near, "_LINES_A_ROW", 1)
     monkeypatch.setattr(near, "_FEW_LINES", 5)
     rng = random.Random(f"{size} {scale}")

@@ -69,13 +69,15 @@ class NearLines:
         turns[pairs[free]] = np.arange(1, len(free) + 1)[:, None]
         keys = 2 * np.maximum(turns.take(self._tails), turns.take(self._heads))
         keys[self._lines.searchsorted(free)] += 1
-        places = np.flatnonzero(keys < 2 * len(free) + 2)
-        if forbid:
-            places = places[~np.isin(self._lines[places], _array(forbid), kind="sort")]
+        is_in_play, shut = keys < 2 * len(free) + 2, _array(forbid)
+        first, after = self._lines.searchsorted(shut), self._lines.searchsorted(shut, "right")
+        is_in_play[first[first < after]] = False
+        places = is_in_play.nonzero()[0]
         places = places[keys[places].argsort(kind="stable")]
         lines = self._lines[places]
-        ends = pairs[lines].ravel()
-        singles = np.unique(ends[turns[ends] == 0])
+        ends = pairs.take(lines, axis=0).ravel()
+        singles = ends[turns.take(ends) == 0]
+        singles = np.unique(singles) if len(singles) else singles
         rows = np.concatenate([singles, pairs[free].ravel()])
         turns[rows] = np.arange(len(rows))  # now the new number of each row
         stops = keys[places].searchsorted(2 * np.arange(1, len(free) + 2)).tolist()
@@ -117,7 +119,8 @@ class Region:
                 free, self._ends[: 2 * stop - 2], self._costs[: stop - 1], size, self._largest, control
             )
         else:
-            left = np.flatnonzero(~np.isin(self._lines[:stop], without, kind="sort"))
+            lines = self._lines[:stop]
+            left = np.flatnonzero(lines != without[0] if len(without) == 1 else ~np.isin(lines, without))
             ends = self._ends.reshape(-1, 2).take(left, axis=0).ravel()
             places = self._search(free, ends, self._costs[left], size, self._largest, control)
             places = None if places is None else left[places]

@@ -28,7 +28,7 @@ from ..shared.rules import Rules
 from .scouts import Frame, Query, Scout, scout_for
 from .trials import Cost, Trials
 
-_FEW = 32  # so many free items are opened at once
+_FEW = 20  # so many free items, times the speed of the scout, are opened at once
 _PATIENCE = 8  # surcharges in a row that find nothing, after which, with no end in sight, all are suspects
 
 
@@ -156,7 +156,7 @@ class Ranking(Iterator[Any]):
         self._split(_Given(cost, chosen ^ self._first, part.given.forbid.union(query.without), free, free))
 
     def _split(self, given: _Given) -> None:
-        if len(given.free) > _FEW:
+        if len(given.free) > _FEW * self._scout.speed:
             self._push(given.cost, _Part(given, "unsuspected"))
         else:
             self._open(given, given.free, given.cost)

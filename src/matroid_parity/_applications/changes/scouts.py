@@ -50,6 +50,8 @@ def scout_for(trials: Trials, best: Any) -> Scout:
 class Scout:
     """It solves the whole question each time."""
 
+    speed = 1  # of a look, beside that of a solve with a surcharge
+
     def __init__(self, trials: Trials, best: Any) -> None:
         self._trials, self._best = trials, best
 
@@ -88,6 +90,8 @@ class Scout:
 
 class _NearScout(Scout):
     """It searches only the lines that are near the best answer."""
+
+    speed = 3
 
     def __init__(self, trials: Trials, best: Any, near: NearLines) -> None:
         super().__init__(trials, best)
