@@ -122,7 +122,7 @@ def test_the_start_leaves_few_source_lines_where_the_equal_split_leaves_many():
 
 
 @pytest.mark.parametrize("scale", [1, 10**20, 10**60])
-def test_later_rounds_start_from_the_prices_of_the_last(scale):
+def test_later_rounds_start_from_the_potentials_of_the_last(scale):
     """Fees hide the differences, so an auction from nothing is a long war in every round."""
     rng = np.random.default_rng(1)
     fees, noise = rng.integers(10**6, size=120), np.triu(rng.integers(1000, size=(120, 120)), 1)
@@ -133,7 +133,7 @@ def test_later_rounds_start_from_the_prices_of_the_last(scale):
             return mp.min_weight_matching(table).weight, augment.call_count
 
     weight, augmentations = solve()
-    with mock.patch.object(sleeping, "row_prices", lambda *_: None):
+    with mock.patch.object(sleeping, "row_potentials", lambda *_: None):
         cold_weight, cold_augmentations = solve()
     assert weight == cold_weight
     assert 2 * augmentations < cold_augmentations
