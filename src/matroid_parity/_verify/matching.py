@@ -22,7 +22,7 @@ from .shape import demand
 
 # A dual also prices lines that were never stored, so it may be longer than the costs: by these bits,
 # or by its share of those for a whole proof. A check stays linear in the size of the problem.
-_SPARE_BITS, _SPARE_BITS_IN_ALL = 2**12, 2**32
+_SPARE_BITS, _SPARE_BITS_IN_ALL = 2**12, 2**28
 
 
 class OddSets:

@@ -81,7 +81,7 @@ class ReleasedQuestion(Question[Matching]):
         count, heights = len(self.pool.names), self._proxies(proof)
         points, listed = np.arange(count), np.append(np.sort(self.pairs @ [count, 1]), count**2)
         sweep = Sweep(self.pool, points, self._ruler, heights)
-        for first, second in sweep.failures(points, control):
+        for first, second in sweep.suspects(points, control):
             u, v = np.minimum(first, second), np.maximum(first, second)
             sums = np.min(
                 [heights.sums(u + i, v + j) for i in (0, self._rows) for j in (0, self._rows)], axis=0

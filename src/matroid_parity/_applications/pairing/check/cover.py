@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import chain
 
 import numpy as np
 
@@ -92,19 +93,15 @@ def _check_lines(
     if not len(rows):
         return
     heights = Heights(values - SCALE // 2 * allowance, innermost, sets.nesting)
-
-    def demand_none(u: Array, v: Array) -> None:
+    sweep = Sweep(pool, rows, ruler, heights)
+    tails, heads = nodes.required[allowed(pool, *rows[nodes.required.T])].T
+    for u, v in chain([(tails, heads)], sweep.suspects(_representatives(nodes, heights), control)):
         first, second = np.minimum(rows[u], rows[v]), np.maximum(rows[u], rows[v])
-        for k in np.flatnonzero(~np.isin(first * len(pool.names) + second, nodes.forbidden))[:1]:
+        kept = ~np.isin(first * len(pool.names) + second, nodes.forbidden)  # those may have no distance
+        first, second, sums = first[kept], second[kept], heights.sums(u[kept], v[kept])
+        for k in np.flatnonzero(sweep.fails(sums, pool.space.of_pairs(first, second)))[:1]:
             names = f"{describe(pool.names[first[k]])} and {describe(pool.names[second[k]])}"
             demand(False, f"its proof does not cover the pair of {pool.space.noun}s {names}")
-
-    sweep = Sweep(pool, rows, ruler, heights)
-    u, v = nodes.required[allowed(pool, *rows[nodes.required.T])].T
-    failed = sweep.fails(heights.sums(u, v), pool.space.of_pairs(rows[u], rows[v]))
-    demand_none(u[failed], v[failed])
-    for u, v in sweep.failures(_representatives(nodes, heights), control):
-        demand_none(u, v)
 
 
 def _representatives(nodes: Nodes, heights: Heights) -> Array:

@@ -18,7 +18,7 @@ from ...._verify.nesting import Nesting
 from ..pool import APART, Pool, Ruler
 from .floors import Floors
 
-_BLOCK = 2**14  # pairs that are tested one by one sooner than divided
+_BLOCK = 2**14  # pairs that are tested one by one sooner than divided, for each of up to 16 coordinates
 
 
 class Heights:
@@ -54,7 +54,7 @@ class Heights:
         """For each of `some`, its greatest sum with any of `others`, by way of their extremes."""
         top = others[[self.values[others].argmax()]]
         far = others[[self.sums(top, others).argmax()]]
-        return np.maximum(self.sums(some, top), self.sums(some, far))
+        return self.sums(some, np.array([top, far])).max(axis=0)
 
 
 def _first_greatest(values: Array, starts: Array, sizes: Array) -> Array:
@@ -80,9 +80,9 @@ class Sweep:
         self._coordinates = self._floors.coordinates[rows]
         self._marks = [(values[rows], gap) for values, gap in pool.marks]
 
-    def failures(self, nodes: Array, control: Control) -> Iterator[tuple[Array, Array]]:
-        """Batches that hold every pair of `nodes` that fails, and is allowed by the marks and the reach."""
-        stack = [(nodes, nodes)]
+    def suspects(self, nodes: Array, control: Control) -> Iterator[tuple[Array, Array]]:
+        """Batches of pairs of `nodes` that the marks allow. Among them is every one that `fails`."""
+        stack = [(nodes, nodes)] if len(nodes) else []
         while stack:
             control.check()
             with np.errstate(over="ignore", invalid="ignore"):
@@ -91,7 +91,7 @@ class Sweep:
                     first = self._within_reach(first, second)
                     if not len(first) or not len(second := self._within_reach(second, first)):
                         continue
-                if len(first) * len(second) <= _BLOCK:
+                if len(first) * len(second) <= _BLOCK * min(self._coordinates.shape[1], 16):
                     u, v = self._in_block(first, second)
                 elif first is second:
                     low, high = self._halves(first)
@@ -130,29 +130,27 @@ class Sweep:
             return part
         box = self._coordinates[other]
         floors = self._floors.to_box(self._coordinates[part], box.min(axis=0), box.max(axis=0))
-        return np.asarray(part[self.fails(self._heights.greatest(part, other), floors)])
+        return np.asarray(part[floors <= self._radii(self._heights.greatest(part, other))])
 
     def fails(self, sums: Array, distances: Array) -> Any:
         return (sums > SCALE * self._ruler.costs(distances)) & (distances <= self._pool.reach)
+
+    def _radii(self, sums: Array) -> Array:
+        """No pair with such a sum fails at a greater distance. Rounding to a double keeps that order."""
+        exponent, ceiling = self._ruler
+        radii = np.ldexp(np.clip(sums, 0, SCALE * ceiling).astype(float) / SCALE, exponent)
+        radii[sums > SCALE * ceiling] = np.inf
+        radii[sums <= 0] = -1
+        return np.asarray(np.minimum(radii, self._pool.reach))
 
     def _in_block(self, first: Array, second: Array) -> tuple[Array, Array]:
         heights, rows = self._heights, self._rows
         floors = self._floors.block(rows[first], rows[second])
         # No sum passes either node's greatest, so most pairs are cleared before their own sum is made.
-        most = self._fitted(heights.greatest(first, second))
-        doubtful = self.fails(most[:, None], floors)
-        if self._marks:
-            doubtful &= allowed(self._pool, rows[first, None], rows[second])
-        i, j = np.nonzero(doubtful)
+        doubtful = floors <= self._radii(heights.greatest(first, second))[:, None]
+        i, j = np.divmod(np.flatnonzero(doubtful), len(second))
         u, v = first[i], second[j]
-        sums = heights.sums(u, v)
-        kept = self.fails(sums, floors[i, j]) & (u != v)
-        u, v, sums = u[kept], v[kept], sums[kept]
-        if len(u):
-            kept = self.fails(sums, self._pool.space.of_pairs(rows[u], rows[v]))
-            u, v = u[kept], v[kept]
-        return u, v
-
-    def _fitted(self, sums: Array) -> Array:
-        """As int64, which compares with any cost as the sum does."""
-        return np.asarray(np.clip(sums, 0, SCALE * self._ruler.ceiling + 1), dtype=np.int64)
+        kept = allowed(self._pool, rows[u], rows[v]) & (u != v)
+        u, v, floors = u[kept], v[kept], floors[i[kept], j[kept]]
+        kept = self.fails(heights.sums(u, v), floors)
+        return u[kept], v[kept]
