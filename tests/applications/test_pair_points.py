@@ -191,8 +191,10 @@ def test_the_checker_finds_just_the_pairs_that_a_full_table_does(miserly, shape)
     ruler, proof = question.found.ruler, sets.proof
     raised = proof.potentials + (rng.random(150) < 0.1) * 2**33
     heights = sweep.Heights(raised, proof.innermost, sets.nesting)
-    batches = sweep.Sweep(question.pool, rows, ruler, heights).failures(rows, Control())
-    found = {frozenset(pair) for batch in batches for pair in zip(*batch, strict=True)}
+    search = sweep.Sweep(question.pool, rows, ruler, heights)
+    suspects = np.hstack(list(search.suspects(rows, Control())))
+    fails = search.fails(heights.sums(*suspects), question.pool.space.of_pairs(*suspects))
+    found = set(map(frozenset, suspects.T[fails]))
     u, v = np.triu_indices(150, 1)
     failed = OddSets(replace(proof, potentials=raised)).underpriced(
         u, v, ruler.costs(question.pool.space.of_pairs(u, v))
@@ -240,6 +242,7 @@ def test_a_metric_without_a_bound_never_holds_all_distances():
         ([[1j], [2]], "euclidean", "complex128"),
         ([[0, 1], [2, np.nan]], "euclidean", "points[1][1] must be finite, not nan"),
         (np.ma.masked_equal([[1], [2]], 2), "euclidean", "points[1][0] must be finite"),
+        (pd.DataFrame({"x": [1, 2], "y": pd.array([1, None])}), "euclidean", "points[1][1] must be finite"),
         ([[0], [1]], "euclidian", "knows no 'euclidian'"),
         ([[0], [1]], max, "must be a name"),
         ([[1, 1], [0, 0]], "cosine", "points[1] has no direction"),

@@ -5,7 +5,8 @@ import json
 import pickle
 import re
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, time, timedelta
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -213,6 +214,92 @@ def test_dates_count_in_days(convert):
     assert (result.edges, result.weight) == (((0, 2),), 3)
 
 
+@pytest.mark.parametrize("origin", [0, 1000, 10**6])
+def test_a_distance_taken_as_the_caliper_keeps_its_pair(origin):
+    for tenths in range(2, 30):
+        table = {"x": [(10 * origin + 1) / 10, (10 * origin + tenths) / 10]}
+        distance = mp.pair_rows(table, "x").weight
+        assert mp.pair_rows(table, "x", caliper=distance).edges
+        assert not mp.pair_rows(table, "x", caliper=distance - 1e-8).edges
+    assert not mp.pair_rows({"x": [origin, origin + 3]}, "x", caliper=np.nextafter(3, 0)).edges
+
+
+@pytest.mark.parametrize("step", ["1ms", "1s", "7min", "1h", "3D"])
+@pytest.mark.parametrize(
+    "convert", [pd.Series, list, lambda times: times.tz_localize("UTC"), lambda times: list(times.to_numpy())]
+)
+def test_times_keep_their_gaps(step, convert):
+    step = pd.Timedelta(step)
+    times = pd.DatetimeIndex([pd.Timestamp("2024-03-01 07:13") + (k + k // 2) * step for k in range(40)])
+    result = mp.pair_rows({"at": convert(times)}, "at", caliper=step)
+    assert result.distances == pytest.approx([step / pd.Timedelta(days=1)] * 20, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("cells", "weight"),
+    [
+        ([time(hour) for hour in (1, 9, 2, 11)], 3 / 24),
+        ([pd.Period(f"2023-{month}") for month in (1, 9, 2, 10)], 61),
+        ([2**70 + k for k in (1, 50, 2, 52)], 3),
+        (np.array([1, 50, 2, 52]) + 2**60, 3),
+        (np.array(["1700", "2200", "1701", "2201"], "M8[ns]"), 730),
+    ],
+)
+def test_other_ordered_columns_are_measured(cells, weight):
+    result = mp.pair_rows({"x": cells}, "x", caliper={"x": 400})
+    assert (result.edges, result.weight) == (((0, 2), (1, 3)), pytest.approx(weight))
+
+
+@pytest.mark.parametrize("metric", ["mahalanobis", "seuclidean"])
+@pytest.mark.parametrize("factor", [1e-200, 1e200])
+def test_the_unit_of_a_standardised_column_does_not_matter(metric, factor):
+    table = people(np.random.default_rng(0), 30)
+    result = mp.pair_rows(table.assign(score=table["score"] * factor), ON, metric=metric)
+    mp.verify(result.problem, result)
+    assert result.weight == pytest.approx(mp.pair_rows(table, ON, metric=metric).weight, rel=1e-9)
+
+
+def test_a_mapping_of_series_is_named_by_their_index():
+    table = pd.DataFrame(roster()).set_index("name")
+    result = mp.pair_rows(dict(table.items()), "elo")
+    pd.testing.assert_frame_equal(result.to_frame(), mp.pair_rows(table, "elo").to_frame())
+
+
+def test_every_row_may_be_in_a_required_pair():
+    table = people(np.random.default_rng(0), 4)
+    assert assert_agrees(table, {"require": [(0, 3), (1, 2)]}).edges == ((0, 3), (1, 2))
+    assert assert_agrees(table, {"require": [(0, 3), (1, 2)], "size": 1}) is None
+
+
+def test_a_forbidden_pair_needs_no_distance():
+    result = mp.pair_rows({"x": [0, 0, 1, 2]}, "x", metric="braycurtis", forbid=[(0, 1)])
+    mp.verify(result.problem, result)
+    assert result.weight == 2
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_with_a_ratio_a_quota_counts_each_row_once(miserly, seed):
+    """Against every way to give each row of the second group a partner, or none."""
+    rng = np.random.default_rng([seed, 3])
+    x, club, limits = rng.integers(2 + seed % 2 * 9, size=8), rng.permutation(8) % 3, {0: (0, 0)}
+    limits = {1: (int(rng.integers(1, 4)), None), 2: (2, 3)} | (limits if seed % 3 == 0 else {})
+    size, answers = int(rng.integers(2, 5)) if seed % 4 else "max", []
+    for leaders in itertools.product([0, 1, 2, None], repeat=5):
+        pairs = [(u, v) for v, u in enumerate(leaders, 3) if u is not None]
+        counts = np.bincount(club[list(set().union(*pairs))], minlength=3)
+        obeys = all(low <= counts[c] <= (8 if high is None else high) for c, (low, high) in limits.items())
+        if obeys and max(map(leaders.count, range(3))) <= 2 and size in ("max", len(pairs)):
+            answers.append((-len(pairs), sum(abs(x[u] - x[v]) for u, v in pairs)))
+    table = {"x": x, "club": club, "arm": np.arange(8) < 3}
+    try:
+        result = mp.pair_rows(table, "x", between="arm", ratio=2, quotas={"club": limits}, size=size)
+        assert (-len(result.edges), result.weight) == min(answers)
+    except mp.Infeasible as error:
+        result = error
+        assert not answers
+    mp.verify(result.problem, result)
+
+
 @pytest.mark.parametrize(("arms", "first"), [([0, 1, 1], 1), ([2, 2, 1], 2), ([*"aab"], 2), ([*"tcc"], 0)])
 def test_the_first_group_is_that_of_1_or_else_the_smaller(arms, first):
     assert mp.pair_rows({"x": [0, 1, 9], "arm": arms}, "x", between="arm").edges[0][0] == first
@@ -370,7 +457,19 @@ def test_a_stored_refusal_must_cover_every_pair():
         ({}, {"caliper": {"club": 1}}, "has categories, not numbers"),
         ({}, {"quotas": {"club": {}, "elo": {}}}, "one column only"),
         ({}, {"quotas": {"club": {"x": (2, 1)}}}, "at least 2, and at most 1"),
-        ({"t": [1, 0] * 3}, {"between": "t", "ratio": 2, "quotas": {"club": {"x": 1}}}, "second group only"),
+        (
+            {"t": [1, 0] * 3},
+            {"between": "t", "ratio": 2, "quotas": {"club": {"x": 1}}},
+            "no most other than 0",
+        ),
+        ({"elo": [1, 2, date(2024, 1, 1), 4, 5, 6]}, {}, "row 'C', column 'elo', has datetime.date"),
+        ({"elo": [1, 2, Decimal("sNaN"), 4, 5, 6]}, {}, "row 'C', column 'elo', has no value"),
+        ({"elo": [1j] * 6}, {}, "column 'elo' has complex numbers"),
+        ({"elo": np.arange(6).astype("m8[M]")}, {}, "column 'elo' is in months or years"),
+        ({"elo": pd.Series(range(6)), "club": pd.Series(range(6))[::-1]}, {}, "have different indexes"),
+        ({}, {"same": [pd.Series([1, 2]), "club"]}, "same takes the names of columns, not a Series"),
+        ({}, {"between": pd.Series([1, 2])}, "between takes the name of a column, not a Series"),
+        ({}, {"caliper": date(2024, 1, 1)}, "caliper must be a number"),
         ({}, {"forbid": [("A", "Z")]}, "'Z' is unknown"),
         ({}, {"size": None}, 'size must be "max" or a number'),
     ],

@@ -15,6 +15,7 @@ from ..._model.numbers import describe, is_instance
 
 EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 NORMS = {"hamming": 0, "cityblock": 1, "euclidean": 2, "sqeuclidean": 2, "chebyshev": math.inf}
+BY_DIFFERENCES = (*NORMS, "seuclidean", "mahalanobis")  # the origin does not matter to these
 
 _ALIASES = {"s": "seuclidean", "se": "seuclidean", "mah": "mahalanobis", "mahal": "mahalanobis"}
 _ALIASES |= {"js": "jensenshannon", "cos": "cosine", "co": "correlation", "minkowski": "euclidean"}
@@ -71,18 +72,19 @@ class Space:
         is_table = self._names is not None
         freedom = len(self) - (1 if is_table else 0.5)  # cdist estimates from both its arguments together
         columns = np.ascontiguousarray((self.points - self.points[0]).T)  # a far origin would swamp the mean
+        scales = np.ldexp(1.0, -np.frexp(np.abs(columns).max(axis=1))[1])  # exact, and keeps squares in range
+        columns *= scales[:, None]
         columns -= columns.mean(axis=1, keepdims=True)
         variances = (columns**2).sum(axis=1) / freedom
-        usable = (variances > 1e-300) & np.isfinite(variances)
+        usable = (variances > 0) & (scales > 1e-290) & (scales < 1e290)
         for column in np.flatnonzero(~usable & (columns.any(axis=1) | (not is_table)))[:1]:
-            raise InvalidInput(
-                f"{self.metric} divides by the variance of column {column}, {variances[column]}"
-            )
+            cause = "which is 0" if variances[column] == 0 else "which is past the range of doubles"
+            raise InvalidInput(f"{self.metric} divides by the variance of column {column}, {cause}")
         factors: Array = np.where(usable, 1 / np.sqrt(variances), 0)
         if self.metric == "seuclidean":
-            return factors
+            return np.asarray(factors * scales)
         columns *= factors[:, None]
-        mixes, kept = np.diag(factors), []
+        mixes, kept = np.diag(factors * scales), []
         for j, column in enumerate(columns):  # Gram and Schmidt's method; `mixes` takes the same steps
             spread = math.sqrt((column**2).sum() / freedom)
             if spread > _DEPENDENT:
@@ -188,6 +190,8 @@ def checked_space(points: Any, metric: Any) -> Space:
     metric = checked_metric(metric)
     try:
         given = np.asanyarray(points)
+        if given.dtype == object and is_instance(points, "pandas", "DataFrame"):
+            given = np.where(points.isna(), math.nan, given)
         if given.dtype.kind not in "biufO":
             raise TypeError(f"their type is {given.dtype}")
         coordinates = np.array(np.ma.filled(given.astype(np.float64), math.nan), order="C")

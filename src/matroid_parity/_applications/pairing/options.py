@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -14,15 +14,17 @@ from ..._errors import InvalidInput
 from ..._model.arguments import checked_count
 from ..._model.integers import Array
 from ..._model.numbers import describe
-from ..matching.space import Space, checked_metric, longitude_first
+from ..matching.space import BY_DIFFERENCES, Space, checked_metric, longitude_first
 from ..shared.arguments import as_mapping, as_two, name_some, warn_caller
+from .cells import TICKS_A_DAY, as_number, double, is_missing
 from .pool import APART, Mark, Pool, Quota
-from .table import Table, as_number, nearest
+from .table import Table, nearest
 
 # On one column, and in many tables of whole numbers, a great many pairs tie exactly. Rounding would break
 # those ties by a unit or two, and the search would chase each such gain.
 _ALLOWANCE = 15
 _GAPS = ("cityblock", "euclidean", "chebyshev")  # on one column, each of these is the gap
+_SCALES = (*(10**digits for digits in range(16)), TICKS_A_DAY // 10**6, TICKS_A_DAY // 10**3, TICKS_A_DAY)
 
 
 def pool_of(
@@ -50,7 +52,7 @@ def pool_of(
     reach = math.inf
     if hasattr(caliper, "keys"):
         for label, gap in as_mapping(caliper, "caliper").items():
-            if (values := table.numbers(label, "caliper")) is None:
+            if (values := table.numbers(label, "caliper", any_origin=True)) is None:
                 raise InvalidInput(f"caliper: column {describe(label)} has categories, not numbers; use same")
             marks.append(_within(values, _gap(gap, f"the caliper of {describe(label)}")))
     elif (
@@ -79,14 +81,15 @@ def _space(table: Table, on: Any, metric: str | None) -> Space:
     if not (labels := table.listed(on, "on")):
         raise InvalidInput("on must name a column, or several")
     columns, is_plain = [], len(labels) == 1
+    name = None if metric is None else checked_metric(metric)
     for label in labels:
-        if (values := table.numbers(label, "on")) is None:
+        if (values := table.numbers(label, "on", any_origin=name in (None, *BY_DIFFERENCES))) is None:
             codes, levels = table.categories(label, "on")
             check_limit(len(levels), MAX_CATEGORIES, "categories", f"on: column {describe(label)}")
             values, is_plain = codes[:, None] == np.arange(max(1, len(levels))), False
         columns.append(values)
         check_limit(sum(column.size for column in columns), MAX_ENTRIES, "values and indicators", "on")
-    name = checked_metric(("cityblock" if is_plain else "mahalanobis") if metric is None else metric)
+    name = name or ("cityblock" if is_plain else "mahalanobis")
     if name == "haversine" and longitude_first(labels):
         columns.reverse()
     return Space(np.column_stack(columns).astype(float), name, table.names)
@@ -117,19 +120,24 @@ def _codes(table: Table, label: Any, where: str) -> Array:
 
 
 def _gap(given: Any, what: str) -> float:
-    gap = None if isinstance(given, bool | np.bool_) else as_number(given)
-    if gap is None or not gap >= 0:
+    is_gap = not (isinstance(given, bool | np.bool_ | datetime.date | np.datetime64) or is_missing(given))
+    if not is_gap or (gap := as_number(given, what)) is None or not gap >= 0:
         raise InvalidInput(f"{what} must be a number, at least 0, not {describe(given)}")
-    return gap
+    return double(gap)
 
 
 def _within(values: Array, gap: float) -> Mark:
-    """Short decimals are compared as they are written: in doubles, 1.1 - 0.8 would pass 0.3."""
+    """Short decimals and times are compared as they are written: in doubles, 1.1 - 0.8 would pass 0.3.
+
+    But a gap that falls short of one by a rounding, as 0.3 - 0.1 does, was itself measured in doubles.
+    """
     largest = np.abs(values).max(initial=0)
-    for scale in (10**digits for digits in range(16) if largest < 1e15 / 10**digits and gap < 1e30):
-        whole = np.rint(values * scale)
+    for scale in (scale for scale in _SCALES if largest < 1e15 / scale and gap < 1e30):
+        whole, steps = np.rint(values * scale), round(gap * scale)
         if (whole / scale == values).all():
-            return Mark(whole, float(int(Decimal(repr(gap)) * scale)))
+            if 0 < steps / scale - gap <= 3 * math.ulp(largest):
+                break
+            return Mark(whole, float(steps - (steps / scale > gap)))
     return Mark(values, gap)
 
 
@@ -155,16 +163,21 @@ def _quotas(table: Table, quotas: Any, first: Array | None, ratio: int) -> Itera
         for value, limit in as_mapping(limits, f"the quotas of {describe(label)}").items():
             name = f"category {describe(value)}"
             what = f"the quota of {name}"
-            both = as_two(limit, what, "counts") if hasattr(limit, "__len__") else (0, limit)
-            least, most = (checked_count(count, what) for count in both)
+            low, high = as_two(limit, what, "counts") if hasattr(limit, "__len__") else (0, limit)
+            least, is_open = (
+                checked_count(low, what),
+                high is None or (isinstance(high, float) and high == math.inf),
+            )
+            most = max(least, len(table.names)) if is_open else checked_count(high, what)
             if least > most:
                 raise InvalidInput(f"{what} asks for at least {least}, and at most {most}")
             if value not in rows_of:
                 warn_caller(f"quotas: no row is in {name}{nearest(value, list(rows_of))}")
             rows = rows_of.get(value, np.empty(0, dtype=np.int64))
-            if ratio > 1 and first is not None and first[rows].any() and (least or most < len(rows)):
+            if ratio > 1 and first is not None and first[rows].any() and 0 < most < len(rows):
                 raise InvalidInput(
-                    f"quotas: with a ratio above 1 they can be on the second group only, but {name} has "
-                    "rows of the first; give those a category of their own"
+                    f"quotas: {name} has rows of the first group, so with a ratio above 1 it can have a "
+                    "least, but no most other than 0; to limit its rows of the second group, give those "
+                    "a category of their own"
                 )
             yield Quota(rows, least, most, name)

@@ -26,7 +26,10 @@ class Mark(NamedTuple):
 
 
 class Quota(NamedTuple):
-    """So many of these rows are paired. Each has one partner at most, and is in no other quota."""
+    """So many of these rows are paired. None is in another quota.
+
+    A row counts by its first node. So if one may have several partners, `most` is 0 or does not bind.
+    """
 
     rows: Array
     least: int
@@ -137,6 +140,8 @@ class Nodes:
         if least > most:
             self.fault = f"{quota.name} has only {len(rows)} rows, and needs {least}"
             return []
+        if not most:
+            rows = np.flatnonzero(np.isin(self.rows, rows))  # their further nodes too
         absorbers = self._add_hub(len(rows) - (least or most), rows[self.is_free[rows]])
         self.absorbers += len(absorbers)
         if not least:

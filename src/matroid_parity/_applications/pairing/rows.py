@@ -53,10 +53,10 @@ class Pairing(Result):
         """
         import pandas as pd  # type: ignore[import-untyped]
 
-        data = self._question.table.data
-        if isinstance(data, dict):
-            frame = pd.DataFrame({label: getattr(cells, "array", cells) for label, cells in data.items()})
-            frame = frame.infer_objects()
+        table = self._question.table
+        if isinstance(data := table.data, dict):
+            columns = {label: getattr(cells, "array", cells) for label, cells in data.items()}
+            frame = pd.DataFrame(columns, table.index).infer_objects()
         else:
             frame = data.copy()
         for (label, cells), kind in zip(self._added.items(), ("Int64", object, float), strict=True):
@@ -125,6 +125,7 @@ def pair_rows(
         caliper: The greatest distance in a pair, or a mapping from a column to the greatest gap in it.
         balance: A column. A category gives at most `ratio` partners for each of its first-group rows.
         quotas: `{column: {category: most or (least, most)}}`, on the rows that are paired.
+            `most` may be None.
         size: Exactly this many pairs.
         require, forbid: Pairs of names that must be chosen, and pairs that must not.
 

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import datetime
 import math
 import re
+from collections import Counter
 from collections.abc import Hashable, Mapping
-from decimal import Decimal
 from difflib import get_close_matches
-from numbers import Real
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ..._errors import InvalidInput
 from ..._model.frames import column_cells
-from ..._model.integers import Array
+from ..._model.integers import Array, magnitude
 from ..._model.numbers import describe, is_instance, is_table
 from ..shared.arguments import as_sequence, name_some, warn_caller
 from ..shared.tables import unique_labels
+from .cells import as_number, days, double, is_missing, is_time
 
 _NUMERAL = re.compile(r"\s*[-+]?[\d.,]*\d\s*")
-_DAY, _EPOCH = datetime.timedelta(days=1), datetime.datetime(1970, 1, 1)
+_WHOLE = 2**53  # doubles hold the integers up to it
 
 
 class Table:
@@ -29,6 +29,7 @@ class Table:
 
     def __init__(self, table: Any, id: Hashable | None) -> None:
         self.names: list[Hashable]
+        self.index: Any = None  # of the Series in a mapping
         if is_instance(table, "pandas", "DataFrame"):
             self.data, self.labels = table.copy(), unique_labels(table.columns, "column")
             self.names = unique_labels(table.index, "row") if id is None else list(table.index)
@@ -41,6 +42,9 @@ class Table:
                     f"column {describe(label)} has {len(self.data[label])} values, "
                     f"but column {describe(self.labels[0])} has {len(self.names)}"
                 )
+            self.index = _shared_index(self.data)
+            if self.index is not None:
+                self.names = unique_labels(self.index, "row") if id is None else list(self.index)
         else:
             raise InvalidInput(
                 f"table must be a DataFrame, or a mapping of columns, not a {type(table).__name__}"
@@ -60,16 +64,20 @@ class Table:
         if single or (isinstance(given, tuple) and given in self.labels):
             return [given]
         labels = sorted(given, key=repr) if isinstance(given, set | frozenset) else as_sequence(given, where)
+        for label in (label for label in labels if not isinstance(label, Hashable)):
+            raise InvalidInput(f"{where} takes the names of columns, not a {type(label).__name__}")
         return [label for place, label in enumerate(labels) if label not in labels[:place]]
 
     def _cells(self, label: Any, where: str) -> Array:
         """None of them is missing."""
-        if not isinstance(label, Hashable) or label not in self.labels:
-            hint = nearest(label, self.labels) or f"; the columns are {name_some(self.labels)}"
+        if not isinstance(label, Hashable):
+            raise InvalidInput(f"{where} takes the name of a column, not a {type(label).__name__}")
+        if label not in self.labels:
+            hint = nearest(label, self.labels) or f"; the columns are {name_some(self.labels) or 'none'}"
             raise InvalidInput(f"{where}: the table has no column {describe(label)}{hint}")
         cells = column_cells(self.data[label])
         if cells.dtype == object:
-            missing = np.array([_is_missing(cell) for cell in cells], dtype=bool)
+            missing = np.array([is_missing(cell) for cell in cells], dtype=bool)
         else:
             missing = cells != cells
         for row in np.flatnonzero(missing)[:1]:
@@ -89,55 +97,50 @@ class Table:
             raise InvalidInput(f"{where}: column {describe(label)} must hold plain values: {error}") from None
         return np.array(codes, dtype=np.int64), list(code_of)
 
-    def numbers(self, label: Any, where: str) -> Array | None:
-        """Finite doubles, with dates and durations in days; or None for a column of categories."""
+    def numbers(self, label: Any, where: str, *, any_origin: bool) -> Array | None:
+        """Finite doubles, with dates and durations in days; or None for a column of categories.
+
+        With `any_origin`, times and long integers count from the first row's, lest doubles blur their gaps.
+        """
         cells = self._cells(label, where)
         if str(getattr(self.data[label], "dtype", "")) == "category":
             return None
-        if cells.dtype.kind == "c":
-            raise InvalidInput(f"{where}: column {describe(label)} has complex numbers")
-        if cells.dtype.kind in "mM":
-            since = cells - np.datetime64(0, "D") if cells.dtype.kind == "M" else cells
-            numbers: Array = since / np.timedelta64(1, "D")
-        elif cells.dtype.kind in "biuf":
+        numbers: Array
+        if cells.dtype.kind in "bf" or (cells.dtype.kind in "iu" and magnitude(cells) <= _WHOLE):
             numbers = cells.astype(float)
+        elif cells.dtype.kind in "mM":
+            numbers = days(cells, f"{where}: column {describe(label)}", any_origin)
+        elif (exact := self._exact(cells.tolist(), label, where)) is None:
+            return None
         else:
-            read = [as_number(cell) for cell in cells]
-            if (others := read.count(None)) == len(read) > 0:
-                levels = set(map(str, cells))
-                if len(levels) > 2 and 2 * sum(map(bool, map(_NUMERAL.fullmatch, levels))) > len(levels):
-                    warn_caller(
-                        f"{where}: column {describe(label)} holds numbers as text, so they are categories; "
-                        'convert them to numbers, or to the type "category"'
-                    )
-                return None
-            if others:
-                row = next(row for row, x in enumerate(read) if (x is None) == (2 * others <= len(read)))
-                raise InvalidInput(
-                    f"{where}: {self._cell(row, label)} has {describe(cells[row])}; "
-                    "a column must be all numbers, or all categories"
-                )
-            numbers = np.array(read, dtype=float)
+            is_far = any(type(x) is Fraction or (type(x) is int and abs(x) > _WHOLE) for x in exact)
+            origin = exact[0] if any_origin and is_far and all(map(math.isfinite, map(double, exact))) else 0
+            numbers = np.array([double(x - origin) for x in exact], dtype=float)
         for row in np.flatnonzero(~np.isfinite(numbers))[:1]:
             raise InvalidInput(f"{where}: {self._cell(row, label)} must be finite, not {numbers[row]}")
         return numbers
 
-
-def as_number(cell: Any) -> float | None:
-    if isinstance(cell, datetime.datetime):
-        cell = cell - _EPOCH.replace(tzinfo=cell.tzinfo and datetime.UTC)
-    elif isinstance(cell, datetime.date):
-        cell = cell - _EPOCH.date()
-    if isinstance(cell, datetime.timedelta):
-        return cell / _DAY
-    if isinstance(cell, np.datetime64):
-        cell = cell - np.datetime64(0, "D")
-    if isinstance(cell, np.timedelta64):
-        return float(cell / np.timedelta64(1, "D"))
-    try:
-        return float(cell) if isinstance(cell, Real | Decimal | np.bool_) else None
-    except OverflowError:
-        return math.inf
+    def _exact(self, cells: list[Any], label: Hashable, where: str) -> list[Any] | None:
+        """The cells as numbers, if they are no categories."""
+        column = f"{where}: column {describe(label)}"
+        read = [as_number(cell, column) for cell in cells]
+        kinds = [None if x is None else is_time(cell) for cell, x in zip(cells, read, strict=True)]
+        if len(counts := Counter(kinds)) > 1:
+            usual = counts.most_common(1)[0][0]
+            row = next(row for row, kind in enumerate(kinds) if kind != usual)
+            raise InvalidInput(
+                f"{where}: {self._cell(row, label)} has {describe(cells[row])}; "
+                "a column must be all numbers, all times, or all categories"
+            )
+        if None not in counts:
+            return read
+        levels = set(map(str, cells))
+        if len(levels) > 2 and 2 * sum(map(bool, map(_NUMERAL.fullmatch, levels))) > len(levels):
+            warn_caller(
+                f"{column} holds numbers as text, so they are categories; "
+                'convert them to numbers, or to the type "category"'
+            )
+        return None
 
 
 def nearest(name: Any, known: list[Hashable]) -> str:
@@ -147,10 +150,16 @@ def nearest(name: Any, known: list[Hashable]) -> str:
     return f"; did you mean {describe(spelled[close[0]])}?" if close else ""
 
 
-def _is_missing(cell: Any) -> bool:
-    if isinstance(cell, float | np.floating | Decimal | datetime.date | np.datetime64 | np.timedelta64):
-        return bool(cell != cell)
-    return cell is None or cell is np.ma.masked or type(cell).__name__ == "NAType"
+def _shared_index(columns: dict[Hashable, Any]) -> Any:
+    """That of the Series, if any. pandas would align them by it, and a list only by its order."""
+    series = [label for label, cells in columns.items() if is_instance(cells, "pandas", "Series")]
+    for label in series[1:]:
+        if not columns[label].index.equals(columns[series[0]].index):
+            raise InvalidInput(
+                f"columns {describe(series[0])} and {describe(label)} have different indexes; "
+                "pass a DataFrame, which aligns them"
+            )
+    return columns[series[0]].index if series else None
 
 
 def _copied(values: Any, label: Hashable) -> Any:

@@ -18,12 +18,14 @@ class Kinds:
         own = np.zeros(len(pool.names))  # what else tells rows apart
         for number, quota in enumerate(pool.quotas):
             own[quota.rows] = -1 - number
+        is_uncounted = (own[nodes.rows] < 0) & (np.arange(len(nodes.rows)) >= len(own))  # by its row's quota
         barred = np.concatenate(
             np.divmod(np.append(nodes.forbidden, np.array(pool.surcharge[0], np.int64)), len(pool.names))
         )
         own[barred] = barred + 1
-        traits = np.column_stack([pool.space.points, own, *(mark.values for mark in pool.marks)])
-        order, starts = _runs(traits[nodes.rows[free]])
+        traits = np.column_stack([own, pool.space.points, *(mark.values for mark in pool.marks)])[nodes.rows]
+        traits[is_uncounted, 0] += 0.5
+        order, starts = _runs(traits[free])
         # A hub that has no members has no lines, though it may be another's member.
         added = np.arange(len(nodes.rows), nodes.count)
         ends = [node for hub in nodes.hubs for node in (hub.nodes[0], hub.nodes[-1] + 1)]
