@@ -7,10 +7,8 @@ It prints Markdown tables, and exits with status 1 if a target is missed. A new 
 
 from __future__ import annotations
 
-import os
 import random
 import sys
-import time
 from collections.abc import Callable
 from itertools import islice
 from statistics import median
@@ -53,7 +51,7 @@ def _solving(name: str, size: int, seed: int) -> tuple[Callable[[], Any], mp.Pro
 
 
 def new_solve(name: str, size: int, seed: int) -> Timing:
-    """Small ones are timed in a batch, since the processor's clock may tick only every few milliseconds."""
+    """Small ones are timed in a batch."""
     solve, repeats = _solving(name, size, seed)[0], max(1, 10_000 // size)
     return Timing(timed(lambda: [solve().weight for _ in range(repeats)])[0] / repeats)
 
@@ -61,16 +59,16 @@ def new_solve(name: str, size: int, seed: int) -> Timing:
 def forbid_a_line(name: str, size: int, seed: int) -> Timing:
     """Each change starts from the first solution, with a new solver. The `optimum` is the longest time."""
     solve, problem = _solving(name, size, seed)
-    first, times, clock = solve(), [], getattr(time, os.environ.get(harness.CLOCK, "perf_counter"))
+    first, times = solve(), []
     for line in random.Random(seed).sample(first.lines, CHANGES):
-        started = clock()
+        started = harness.clock()
         solver = mp.Solver(first, problem)
         solver.forbid(line)
         try:
             answer = solver.solve()
         except mp.Infeasible as error:
             answer = error
-        times.append(clock() - started)
+        times.append(harness.clock() - started)
     mp.verify(solver.problem, answer, objective=mp.Objective(forbid=(line,)))
     return Timing(median(times), max(times))
 
