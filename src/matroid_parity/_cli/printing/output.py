@@ -43,7 +43,7 @@ def check_paths(
         is_sheet = name.lower().endswith((".xlsx", ".xlsm", ".xls", ".ods"))
         if is_sheet and name != workbook and _identity(name) not in taken:
             advice = "a spreadsheet opens a .csv file too, and pair and assign have --xlsx"
-            raise InvalidInput(f"{name}: cannot be written as a workbook; {advice}")
+            complain(f"{name}: despite its name, this will not be a workbook; {advice}", "warning")
         if _identity(name) in taken:
             raise InvalidInput(f"{name}: cannot be written: it is also {taken[_identity(name)]}")
         taken[_identity(name)] = "another output"
