@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <memory>
 #include <utility>
 
 namespace parity {
@@ -16,15 +15,21 @@ class ShortVector {
   ShortVector(ShortVector&& other) noexcept { swap(other); }
   ShortVector& operator=(ShortVector&& other) noexcept { return swap(other), *this; }
 
+  ~ShortVector() {
+    if (!is_local()) delete[] data_;
+  }
+
   void swap(ShortVector& other) noexcept {
-    std::swap(heap_, other.heap_), std::swap(local_, other.local_);
+    std::swap(data_, other.data_), std::swap(local_, other.local_);
     std::swap(size_, other.size_), std::swap(capacity_, other.capacity_);
+    if (is_local()) data_ = local_;
+    if (other.is_local()) other.data_ = other.local_;
   }
 
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
-  T* begin() { return heap_ ? heap_.get() : local_; }
-  const T* begin() const { return heap_ ? heap_.get() : local_; }
+  T* begin() { return data_; }
+  const T* begin() const { return data_; }
   T* end() { return begin() + size_; }
   const T* end() const { return begin() + size_; }
   T& operator[](std::size_t k) { return begin()[k]; }
@@ -39,16 +44,19 @@ class ShortVector {
 
   void reserve(std::size_t capacity) {
     if (capacity <= capacity_) return;
-    std::unique_ptr<T[]> larger(new T[capacity]);
-    std::ranges::copy(*this, larger.get());
-    heap_ = std::move(larger);
+    T* const larger = new T[capacity];
+    std::ranges::copy(*this, larger);
+    if (!is_local()) delete[] data_;
+    data_ = larger;
     capacity_ = static_cast<std::uint32_t>(capacity);
   }
 
  private:
   static constexpr std::uint32_t kLocalCapacity = std::max<std::size_t>(4, 16 / sizeof(T));
 
-  std::unique_ptr<T[]> heap_;
+  bool is_local() const { return capacity_ == kLocalCapacity; }
+
+  T* data_ = local_;
   std::uint32_t size_ = 0, capacity_ = kLocalCapacity;
   T local_[kLocalCapacity] = {};
 };

@@ -55,7 +55,16 @@ class SparseMatrix {
   // Calls visit(neighbour, value) for each entry of v.
   template <class Visit>
   void for_each_entry(Vertex v, Visit visit) {
-    for (std::int32_t k = 0; k < links_[v].size(); ++k) visit(links_[v].ends()[k], value(v, k));
+    const auto ends = neighbours(v);
+    [[maybe_unused]] const std::int32_t* twins = links_[v].twins();
+    [[maybe_unused]] const bool is_row = in_base(v);
+    for (std::size_t k = 0; k < ends.size(); ++k) {
+      if constexpr (kHasValues) {
+        visit(ends[k], is_row ? values_[ends[k]][twins[k]] : values_[v][k]);
+      } else {
+        visit(ends[k], true);
+      }
+    }
   }
 
   // Returns how many other rows and columns changed.
