@@ -17,7 +17,7 @@ from typing import Any
 import families
 import harness
 import shapes
-from harness import Timing, header, row, seconds, timed
+from harness import Timing, afresh, header, row, seconds, timed
 from workloads import _matrix
 
 import matroid_parity as mp
@@ -96,8 +96,8 @@ class Changes(harness.Benchmark):
             "target",
         )
         for name, size, least in FORBIDDING:
-            new, title = self.each_seed(new_solve, name, size), f"`{name}` {size:,}"
-            runs = self.each_seed(forbid_a_line, name, size)
+            title = f"`{name}` {size:,}"
+            new, runs = self.in_turns(afresh(new_solve, name, size), afresh(forbid_a_line, name, size))
             usual, slowest = [Timing(run.seconds) for run in runs], [Timing(max(run.optimum for run in runs))]
             *ratios, target = self.speedup(title, usual, new, least)
             row(title, seconds(new), seconds(usual), seconds(slowest), *ratios, target * bool(least))
