@@ -149,7 +149,8 @@ class Graph:
     @cached_property
     def _integer_nodes(self) -> Array | None:
         """Making an integer anew is quicker than fetching one from far off in memory."""
-        return integer_array(self.nodes) if set(map(type, self.nodes)) == {int} else None
+        nodes: list[Any] = self.nodes
+        return integer_array(nodes) if set(map(type, nodes)) == {int} else None
 
     def edge_name(self, edge: int, noun: str = "edge") -> str:
         return f"{noun} {describe(self.named_edges([edge])[0])}"
