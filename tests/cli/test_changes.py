@@ -167,3 +167,21 @@ def test_the_alternatives_found_in_time_are_kept(run):
     Path("complete.txt").write_text("".join(pairs))
     done = run("matching complete.txt --perfect --best 1000000000 --time-limit 1 --json")
     assert (done.status, done.json["weight"]) == (3, 15) and done.json["alternatives"]
+
+
+@pytest.mark.parametrize("rule", ["--forbid", "--best"])
+@pytest.mark.parametrize(
+    ("command", "file", "question"),
+    [("matching", "corners.csv", "--minimize"), ("b-matching", "star.csv", "--capacity 2")],
+)
+def test_an_earlier_version_cannot_shed_the_rules(run, command, file, question, rule):
+    """Such a version is posed as its release did, which knew no rules."""
+    Path("corners.csv").write_text("name,x,y\na,0,0\nb,0,1\nc,5,0\nd,5,1\n")
+    Path("star.csv").write_text("source,target,weight\na,b,3\na,c,2\n")
+    assert run(f"{command} {file} {question} --certificate proof.json").status == 0
+    document = json.loads(Path("proof.json").read_text())
+    document["format"] = f"matroid-parity-application/{1 + ('witness' in document)}"
+    document["arguments"] += [rule, {"--forbid": "a,b", "--best": "2"}[rule]]
+    Path("proof.json").write_text(json.dumps(document))
+    checked = run(f"verify {file} proof.json")
+    assert checked.status == 1 and "has no --require, --forbid or --best" in checked.out

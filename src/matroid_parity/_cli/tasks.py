@@ -236,6 +236,9 @@ class Verify:
         self._check_inputs(application.name, count, nodes=reads == "graph", weights=reads == "matrices")
 
         def confirm(question: Any) -> Any:
+            if transcript.version < 3 and (options.get("best") or getattr(question, "rules", None)):
+                cause = f"version {transcript.version} has no --require, --forbid or --best"
+                raise mp.InvalidCertificate(f"objective: {cause}")
             question, proofs = question.as_of(transcript.version), transcript.certificates
             try:
                 if (
