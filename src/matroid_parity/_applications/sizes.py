@@ -16,6 +16,7 @@ from .._json.certificate import certificate_document, parse_certificate
 from .._model.arguments import checked_count
 from .._model.problem import Problem
 from .._model.weights import as_weight, exact_weight
+from .reposed import with_a_line_for_each_item
 from .shared.arguments import check_flag
 from .shared.checks import demand
 from .shared.question import Posed, Question
@@ -57,7 +58,7 @@ def weight_by_size(
     if not isinstance(problem, Problem):
         raise InvalidInput(f"problem must be a Problem(matrix, weights), not {type(problem).__name__}")
     check_flag(maximize, "maximize")
-    return CurveQuestion(problem, bool(maximize)).solve(control)
+    return CurveQuestion(with_a_line_for_each_item(problem, control), bool(maximize)).solve(control)
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from .. import _verify
 from .._base.control import Control
 from .._certificate.deferred import Deferred
-from .._certificate.records import Objective, certificate_of
+from .._certificate.records import Certificate, Objective, certificate_of
 from .._certificate.solution import Solution
-from .._errors import Infeasible, InvalidCertificate
+from .._errors import Infeasible, InvalidCertificate, InvalidInput
 from .._model.problem import Problem
+from .reposed import as_posed_for, with_a_line_for_each_item
 from .shared.result import Result, origin_of
 
 
@@ -20,7 +23,8 @@ def verify(
     `answer` is a `Solution` (whose `lines` and `weight` are checked too), an `Infeasible` error, a
     `Certificate`, or an application's result. It must answer `objective`, which by default is the one that
     its certificate states: pass your own, or read that one, if the certificate came from someone else.
-    The certificate of an error or a result must also be for the question that gave it.
+    The certificate of an error or a result must also be for the question that gave it. A certificate that an
+    earlier release stored for a result is checked against the problem that it posed for the same input.
 
     A result is also checked against the input that the application was given, as it was then: a matching
     must be a matching of that graph, and weigh the proved optimum. For a `WeightCurve`, the engine
@@ -44,7 +48,13 @@ def verify(
     proofs = getattr(getattr(getattr(answer, "solution", answer), "certificate", answer), "_proofs", None)
     if isinstance(proofs, Deferred):
         proofs.made(control)  # within the time limit
-    _verify.verify(problem, answer, objective=objective, time_limit=control.remaining())
+    if origin_of(problem) is not None and _is_curve_of_another(problem, answer):
+        problem = with_a_line_for_each_item(problem, control)
+    try:
+        _verify.verify(problem, answer, objective=objective, time_limit=control.remaining())
+    except InvalidCertificate:
+        if not _holds_as_released(problem, answer, objective, control):
+            raise
     if isinstance(answer, Infeasible):
         _check_refusal(answer, control)
     if not isinstance(answer, Result):
@@ -59,6 +69,25 @@ def verify(
     if not isinstance(answer.solution, Solution) or answer.solution.certificate.objective != origin.objective:
         raise InvalidCertificate(f"objective: the result's solution is not a {origin.objective}")
     origin.question.audit(answer, control)
+
+
+def _is_curve_of_another(problem: Problem, answer: object) -> bool:
+    from .sizes import WeightCurve
+
+    return isinstance(answer, WeightCurve) and answer.problem != problem
+
+
+def _holds_as_released(
+    problem: Problem, answer: object, objective: Objective | None, control: Control
+) -> bool:
+    """Whether `answer` is an earlier release's certificate, which holds for the problem that it posed."""
+    if isinstance(answer, Certificate):
+        with suppress(InvalidCertificate, InvalidInput):
+            for released in as_posed_for(answer, problem, control):
+                with suppress(InvalidCertificate):
+                    _verify.verify(released, answer, objective=objective, time_limit=control.remaining())
+                    return True
+    return False
 
 
 def _check_refusal(error: Infeasible, control: Control) -> None:
