@@ -29,6 +29,7 @@ def test_copies_agree_with_matroids(seed, monkeypatch):
     edges = rng.sample(list(G.edges), 6)
     rules = {"require": edges[: seed % 4], "forbid": edges[3:]}
     function = mp.min_weight_factor if seed % 3 else mp.max_weight_b_matching
+    monkeypatch.setattr("matroid_parity._applications.degrees._FEW_EDGES", 0)
     weight, kind = weight_of(function, G, limits, **rules)
     assert kind is ByCopies
     monkeypatch.setattr(ByCopies, "is_suited", lambda self: False)

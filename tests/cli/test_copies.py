@@ -9,7 +9,8 @@ STORED = [json.loads(line) for line in Path(__file__).with_name("copies-1.jsonl"
 
 
 @pytest.mark.parametrize(("stored", "weight"), [(STORED[0], 13), (STORED[1], 12)])
-def test_both_versions_are_verified(run, stored, weight):
+def test_both_versions_are_verified(run, monkeypatch, stored, weight):
+    monkeypatch.setattr("matroid_parity._applications.degrees._FEW_EDGES", 0)
     Path("g.csv").write_text(
         "source,target,weight\nhub,a,5\nhub,b,4\nhub,c,3\na,b,6\nc,d,1\nhub,d,2\nhub,e,2\n"
     )

@@ -115,7 +115,7 @@ def test_each_sheet_gets_a_certificate_of_its_own(run):
         assert run(f"verify book.xlsx#{title} proofs/book.{title}.certificate.json").status == 0
 
 
-def test_text_is_not_saved_under_the_name_of_a_workbook(run):
+def test_text_under_the_name_of_a_workbook_gives_a_warning(run):
     done = run("matching examples/partners.csv --csv out.xlsx")
-    assert done.status == 2 and "out.xlsx: cannot be written as a workbook" in done.err
-    assert not Path("out.xlsx").exists()
+    assert done.status == 0 and "warning: out.xlsx: despite its name, this will not be a workbook" in done.err
+    assert Path("out.xlsx").read_text().startswith("source,target,weight")

@@ -32,6 +32,7 @@ from .shared.tables import graph_or_table
 
 # With more lines than these, the rounds of `ByMatroids` are quicker than copies, or smaller.
 _FEW_LINES, _LINES_AN_EDGE, _MOST_LINES = 2_000_000, 64, 40_000_000
+_FEW_EDGES = 1000  # copies would save too little to give up that line j is edge j
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,8 @@ class ByCopies(DegreeQuestion):
 
     def is_suited(self) -> bool:
         """This is part of version 3 of the certificate: it says which problem a proof is for."""
+        if len(self.graph.tails) <= _FEW_EDGES:
+            return False
         copies = self._copies()
         at_tails, at_heads = copies[self.graph.tails], copies[self.graph.heads]
         if copies.max(initial=0) < 2 or np.minimum(at_tails, at_heads).max() > 1:
