@@ -5,11 +5,12 @@ import ast
 import re
 import sys
 from fnmatch import fnmatch
-from functools import cache
+from functools import cache, partial
 from importlib.util import resolve_name
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 from applications.test_false_results import EXAMPLES
 
@@ -88,6 +89,9 @@ INPUT = (
     "assignment/table.py: *",
     "shared/checks.py: demand",
     "shared/rules.py: Rules.*",
+    "shared/items.py: *.__init__",
+    "*Question.items",
+    "*Question.goal",
     "shared/forests.py: component_roots",
     "matching/space.py: *",
     "pairing/pool.py: *",
@@ -150,6 +154,18 @@ def side_of(frame):
     return None
 
 
+def under_rules():
+    """Calls that take the paths of rules, rounds and refusals."""
+    table = {"x": [0, 1, 3, 7, 15, 31], "arm": [1, 0, 0] * 2, "club": [*"aabbcc"]}
+    rules = {"require": [(0, 1)], "forbid": [(2, 3)]}
+    study = {"between": "arm", "ratio": 2, "caliper": 20, "quotas": {"club": {"c": (1, 2)}}}
+    half = mp.Matroid.uniform(range(80), 40)
+    for size in (2, 30):
+        yield partial(mp.pair_rows, table, "x", size=size, **study, **rules)
+        yield partial(mp.assign, np.arange(16).reshape(4, 4), row_capacity=2, size=size, **rules)
+        yield partial(mp.max_weight_matching, nx.path_graph(80), within=half, size=size, **rules)
+
+
 def test_the_checks_of_applications_run_only_trusted_code_of_their_own():
     ran = {"check": set(), "solve": set(), None: set()}
 
@@ -157,12 +173,13 @@ def test_the_checks_of_applications_run_only_trusted_code_of_their_own():
         if event == "call" and (file := file_of(frame.f_code.co_filename)):
             ran[side_of(frame)].add((file, frame.f_code.co_qualname.partition(".<")[0]))
 
-    for solve, arguments in EXAMPLES:
-        given = arguments()
+    for solve in [*(partial(solve, *arguments()) for solve, arguments in EXAMPLES), *under_rules()]:
         sys.setprofile(note)
         try:
-            result = solve(*given)
+            result = solve()
             mp.verify(result.problem, result)
+        except mp.Infeasible as error:
+            mp.verify(error.problem, error)
         finally:
             sys.setprofile(None)
     assert ("_applications/shared/checks.py", "is_forest") in ran["check"]
