@@ -6,7 +6,6 @@ from fractions import Fraction
 import pytest
 from solver_cases import (
     STORED,
-    STORED_2,
     answer,
     certificate_from,
     document_of,
@@ -42,14 +41,14 @@ def test_duals_too_long_for_decimal_text_are_saved(tmp_path):
 
 @pytest.mark.parametrize(
     "path",
-    sorted([*STORED.glob("*.certificate.json"), *STORED_2.glob("*.certificate.json")]),
+    sorted(STORED.parent.glob("version*/*.certificate.json")),
     ids=lambda path: f"{path.parent.name} {path.stem}",
 )
 def test_stored_certificates_pass_and_are_written_back_whole(path, tmp_path):
     name = path.name.split(".")[0]
     certificate = mp.read_certificate(path)
     mp.verify(mp.read_problem(path.with_name(f"{name}.problem.json")), certificate)
-    assert (certificate.lines is None) == (name == "ray")
+    assert (certificate.lines is None) == name.endswith("ray")
     assert document_of(certificate, tmp_path) == json.loads(path.read_text())
 
 
