@@ -74,5 +74,4 @@ class PointsQuestion(PoolQuestion[Matching]):
         demand(result.weight == math.fsum(distances), "its weight is not the total distance of its pairs")
 
     def as_of(self, version: int) -> Question[Matching]:
-        """Points took no rules before version 3."""
-        return self if version >= 3 or self.rules else ReleasedQuestion(self.pool)
+        return self if version >= 3 else ReleasedQuestion(self.pool)
