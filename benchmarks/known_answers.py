@@ -192,7 +192,8 @@ def main() -> int:
         parser.error(f"{options.data} is not a folder")
     failures = 0
     header("source", "cases", "right", "seconds", "slowest", "peak MB")
-    for source in options.sources:
+    # Commands go first: a child's peak memory counts what this process held when it started.
+    for source in sorted(options.sources, key=lambda source: source in LIBRARY):
         if source in COMMANDS:
             runs = [run_command(case, options.command) for case in COMMANDS[source](options.data)]
         else:
