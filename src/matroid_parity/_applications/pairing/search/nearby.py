@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,11 +11,12 @@ from .... import _nearby
 from ...._base.control import Control
 from ...._certificate.records import SCALE
 from ...._model.integers import Array, batches, magnitude, with_room
-from ...._solve.edmonds import Prices
-from ...._solve.fault import ensure
 from ..pool import HIGHEST_CEILING, Nodes, Ruler
 from .kinds import Kinds
 from .places import Metric, places_of
+
+if TYPE_CHECKING:
+    from ...._solve.edmonds import Prices
 
 _CELLS = 2**17  # distances held at once
 _LOW_BITS = 50
@@ -113,6 +115,8 @@ def lonely_rows(nodes: Nodes, control: Control) -> Array:
 
 def _in_two(integers: Array) -> Array:
     """Each as a row of two doubles, whose sum it is exactly."""
+    from ...._solve.fault import ensure  # here, since the command's `verify` lists `lonely_rows`
+
     largest = magnitude(integers)
     ensure(largest < 1 << 2 * _LOW_BITS, "a dual is too long for the search for near pairs")
     integers = with_room(integers, 2 * largest)
