@@ -14,11 +14,18 @@ if __name__ == "__main__":
         spec = importlib.util.spec_from_file_location(f"matroid_parity.{name}", path)
         loaded[name] = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(loaded[name])
+    from matroid_parity._applications.pairing.search import nearby
     from matroid_parity._applications.steiner import network
     from matroid_parity._engine import tableau
     from matroid_parity._model import floats
     from matroid_parity._solve import edmonds
 
-    users = {"_kernel": tableau, "_edmonds": edmonds, "_decimals": floats, "_steiner": network}
+    users = {
+        "_kernel": tableau,
+        "_edmonds": edmonds,
+        "_decimals": floats,
+        "_nearby": nearby,
+        "_steiner": network,
+    }
     assert loaded and all(getattr(users[name], name) is module for name, module in loaded.items())
     sys.exit(pytest.main(arguments))
