@@ -120,7 +120,7 @@ class Blossoms {
   Unit shrink(std::span<const Member> cycle) {
     const auto size_of = [&](const Member& member) { return nodes_[units_[member.unit].top].size; };
     const Unit kept = std::ranges::max_element(cycle, {}, size_of)->unit;
-    const Node node = new_node();
+    const Node node = nodes_.take();
     Record made{.z = stored<Dual>(-offset(kept)), .name = kept, .peak = peak(cycle[0].unit), .size = 0};
     made.largest = units_[kept].top;
     for (std::size_t i = 0; i < cycle.size(); ++i) {
@@ -161,7 +161,7 @@ class Blossoms {
       if (is_blossom(name)) nodes_[child].z = stored<Dual>(nodes_[child].z - offset(name));
       cycle.push_back({name, nodes_[child].link});
     } while ((child = nodes_[child].next) != nodes_[node].largest);
-    spare_.push_back(node);
+    nodes_.give_back(node);
     std::rotate(cycle.begin(), std::ranges::find(cycle, unit(base), &Member::unit), cycle.end());
     set_mate(cycle[0].unit, outward);
     for (std::size_t i = 1; i < cycle.size(); i += 2) match(cycle[i].link);
@@ -243,16 +243,6 @@ class Blossoms {
 
   Dual offset(Unit u) const { return vertices_[u].shift + Dual(int{label(u)}) * now_; }
 
-  Node new_node() {
-    if (spare_.empty()) {
-      nodes_.emplace_back();
-      return static_cast<Node>(nodes_.size()) - 1;
-    }
-    const Node node = spare_.back();
-    spare_.pop_back();
-    return node;
-  }
-
   template <class Visit>
   void for_each_child(Node node, Visit visit) const {
     Node child = nodes_[node].largest;
@@ -307,8 +297,8 @@ class Blossoms {
   LargeVector<Potential> vertices_;
   LargeVector<Outermost> units_;
   LargeVector<Rim> rims_;
-  LargeVector<Record> nodes_;
-  std::vector<Node> spare_, stack_;
+  Pool<Record> nodes_;
+  std::vector<Node> stack_;
   std::vector<std::pair<Node, Vertex>> pending_;  // nodes to be matched inside, each with its base
 };
 

@@ -1,6 +1,7 @@
-// A binary heap of vertices that holds each at most once, so its size never passes the number of vertices.
+// A heap of vertices that holds each at most once, so its size never passes the number of vertices.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <utility>
 
@@ -10,7 +11,7 @@
 namespace parity {
 
 // With `kOrdersTies`, the lower vertex comes first among equal keys.
-template <class Key, bool kOrdersTies = true>
+template <class Key, bool kOrdersTies = true, int kChildren = 2>
 class Heap {
  public:
   bool empty() const { return entries_.empty(); }
@@ -63,12 +64,14 @@ class Heap {
 
   // Moves the hole at `slot` up or down until `entry` fits in it.
   void settle(int slot, Entry entry) {
-    for (int parent; slot > 0 && entry < entries_[parent = (slot - 1) / 2]; slot = parent) {
+    for (int parent; slot > 0 && entry < entries_[parent = (slot - 1) / kChildren]; slot = parent) {
       put(slot, std::move(entries_[parent]));
     }
     const int size = static_cast<int>(entries_.size());
-    for (int child; (child = 2 * slot + 1) < size; slot = child) {
-      if (child + 1 < size && entries_[child + 1] < entries_[child]) ++child;
+    for (int child; (child = kChildren * slot + 1) < size; slot = child) {
+      const int end = std::min(size, child + kChildren);
+      for (int other = child + 1; other < end; ++other)
+        child = entries_[other] < entries_[child] ? other : child;
       if (!(entries_[child] < entry)) break;
       put(slot, std::move(entries_[child]));
     }
