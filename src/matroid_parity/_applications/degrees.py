@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
@@ -17,17 +17,15 @@ from .._certificate.solution import Solution
 from .._model.integers import Array
 from .._model.problem import Problem, unit_problem
 from .._model.sparse import places_in_groups, ramps, starts_of
-from .._model.weights import Weights
 from .matroids.model import Model
 from .matroids.parts import Partition
 from .matroids.question import MatroidQuestion
 from .shared.arguments import counts_for
 from .shared.checks import demand, demand_weight, distinct, edge_numbers
 from .shared.graph import Edge, EdgeWeight, Graph
-from .shared.items import Edges
 from .shared.question import Posed
 from .shared.result import Number, OnProgress, Result
-from .shared.rules import Changeable, some_weights, with_changed_weights
+from .shared.rules import EdgesQuestion
 from .shared.tables import graph_or_table
 
 # With more lines than these, the rounds of `ByMatroids` are quicker than copies, or smaller.
@@ -88,22 +86,13 @@ def degree_question(graph: Graph, limits: Any, *, exact: bool) -> DegreeQuestion
     return copied if copied.is_suited() else ByMatroids(graph, counts, exact)
 
 
-class DegreeQuestion(Changeable[EdgeSet]):
+class DegreeQuestion(EdgesQuestion[EdgeSet]):
     def __init__(self, graph: Graph, limits: Array, exact: bool) -> None:
         self.graph, self.limits, self.exact = graph, limits, exact
         self.objective = Objective() if exact else Objective(True, "any")
 
-    def items(self) -> Edges:
-        return Edges(self.graph)
-
     def goal(self) -> Objective:
         return self.objective
-
-    def weights_of(self, numbers: Sequence[int]) -> Weights:
-        return some_weights(self.graph.weights, numbers)
-
-    def reweighted(self, changes: Mapping[int, Number]) -> Self:
-        return self.but(graph=with_changed_weights(self.graph, changes))
 
     def of_size(self, size: int) -> Self:
         return self.but(objective=Objective(True, size))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -22,10 +22,9 @@ from ..shared.arguments import check_flag, name_some
 from ..shared.checks import demand, demand_weight, distinct, edge_numbers
 from ..shared.forests import component_roots
 from ..shared.graph import Edge, EdgeWeight, Graph
-from ..shared.items import Edges
 from ..shared.question import Posed
-from ..shared.result import Number, OnProgress
-from ..shared.rules import Changeable, some_weights, with_changed_weights
+from ..shared.result import OnProgress
+from ..shared.rules import Changeable, EdgesQuestion
 from ..shared.tables import graph_or_table
 from .result import Matching as Matching
 
@@ -132,25 +131,16 @@ def matching_problem(nodes: int, tails: Array, heads: Array, weights: Weights) -
 
 
 @dataclass(frozen=True)
-class MatchingQuestion(Changeable[Matching]):
+class MatchingQuestion(EdgesQuestion[Matching]):
     graph: Graph
     maximize: bool
     size: Size
-
-    def items(self) -> Edges:
-        return Edges(self.graph)
 
     def goal(self) -> Objective:
         return Objective(self.maximize, "base" if self.size == "perfect" else self.size)
 
     def by_lines(self) -> bool:
         return True
-
-    def weights_of(self, numbers: Sequence[int]) -> Weights:
-        return some_weights(self.graph.weights, numbers)
-
-    def reweighted(self, changes: Mapping[int, Number]) -> Self:
-        return self.but(graph=with_changed_weights(self.graph, changes))
 
     def of_size(self, size: int) -> Self:
         return self.but(size=size)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Literal, Self
 
@@ -13,20 +12,17 @@ from ..._certificate.solution import Solution
 from ..._errors import InvalidInput
 from ..._model.numbers import describe
 from ..._model.problem import Problem
-from ..._model.weights import Weights
 from ..matroids.matroid import Matroid, check_matroid
 from ..matroids.model import Model
 from ..matroids.parts import restricted
 from ..matroids.question import MatroidQuestion
 from ..shared.checks import demand, demand_weight, distinct, edge_numbers
 from ..shared.graph import Graph
-from ..shared.items import Edges
-from ..shared.result import Number
-from ..shared.rules import Changeable, some_weights, with_changed_weights
+from ..shared.rules import EdgesQuestion
 from .result import Matching
 
 
-class WithinQuestion(MatroidQuestion[Matching], Changeable[Matching]):
+class WithinQuestion(MatroidQuestion[Matching], EdgesQuestion[Matching]):
     def __init__(
         self, graph: Graph, maximize: bool, size: int | Literal["any", "max", "perfect"], matroid: Matroid
     ) -> None:
@@ -40,19 +36,10 @@ class WithinQuestion(MatroidQuestion[Matching], Changeable[Matching]):
                 )
         self.elements = np.fromiter(node_of, np.int64, len(node_of))  # by node
 
-    def items(self) -> Edges:
-        return Edges(self.graph)
-
     def goal(self) -> Objective:
         """An odd number of nodes cannot hold the edges that would cover them."""
         size = (len(self.graph.nodes) + 1) // 2 if self.size == "perfect" else self.size
         return Objective(self.maximize, size)
-
-    def weights_of(self, numbers: Sequence[int]) -> Weights:
-        return some_weights(self.graph.weights, numbers)
-
-    def reweighted(self, changes: Mapping[int, Number]) -> Self:
-        return self.but(graph=with_changed_weights(self.graph, changes))
 
     def of_size(self, size: int) -> Self:
         return self.but(size=size)

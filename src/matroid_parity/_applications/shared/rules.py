@@ -19,7 +19,7 @@ from ..._model.weights import Weights
 from .arguments import as_list, name_some
 from .checks import demand
 from .graph import Graph
-from .items import Items
+from .items import Edges, Items
 from .question import Posed, Question, R
 from .result import origin_of
 
@@ -177,6 +177,23 @@ def question_of(result: Any) -> Changeable[Any]:
     return origin.question
 
 
+class EdgesQuestion(Changeable[R]):
+    """One whose items are the edges of its `graph`, with their weights."""
+
+    graph: Graph
+
+    def items(self) -> Edges:
+        return Edges(self.graph)
+
+    def weights_of(self, numbers: Sequence[int]) -> Weights:
+        return some_weights(self.graph.weights, numbers)
+
+    def reweighted(self, changes: Mapping[int, Number]) -> Self:
+        graph = copy.copy(self.graph)
+        graph.weights = changed_weights(graph.weights, changes)
+        return self.but(graph=graph)
+
+
 def _names(given: Any, what: str) -> list[Any]:
     if isinstance(given, str | bytes):
         raise InvalidInput(f"{what} must be a collection of items, not {describe(given)}")
@@ -204,10 +221,3 @@ def changed_weights(weights: Weights, changes: Mapping[int, Number]) -> Weights:
     for number, weight in changes.items():
         given[number] = weight
     return Weights(given)
-
-
-def with_changed_weights(graph: Graph, changes: Mapping[int, Number]) -> Graph:
-    """A shallow copy of a `Graph`, with other weights for some edges."""
-    changed = copy.copy(graph)
-    changed.weights = changed_weights(graph.weights, changes)
-    return changed
