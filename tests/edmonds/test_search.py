@@ -11,6 +11,7 @@ from matching_trials import trial, verified
 import matroid_parity as mp
 from matroid_parity._base.control import Control
 from matroid_parity._model.problem import unit_problem
+from matroid_parity._model.sparse import interleaved
 from matroid_parity._model.weights import Weights
 from matroid_parity._solve import edmonds, matchings, repair
 from matroid_parity._solve.fault import SolverFault
@@ -18,7 +19,7 @@ from matroid_parity._verify.matching import OddSets
 
 
 def problem_of(rows, tails, heads, weights):
-    return unit_problem(rows, edmonds.interleaved(np.asarray(tails), np.asarray(heads)), Weights(weights))
+    return unit_problem(rows, interleaved(np.asarray(tails), np.asarray(heads)), Weights(weights))
 
 
 def complete(rows, weigh):

@@ -114,3 +114,10 @@ def join(*parts: Columns) -> Columns:
         np.concatenate([part.indices for part in parts]),
         np.concatenate([part.values for part in parts]),
     )
+
+
+def interleaved(tails: Array, heads: Array) -> Array:
+    """By column, the row of a unit vector: line j joins `tails[j]` and `heads[j]`."""
+    ends = np.empty(2 * len(tails), dtype=np.int32)
+    ends[0::2], ends[1::2] = tails, heads
+    return ends

@@ -11,6 +11,7 @@ from .. import _edmonds
 from .._base.control import Control
 from .._certificate.records import MatchingProof
 from .._model.integers import Array, integer_array, magnitude
+from .._model.sparse import interleaved
 from .fault import ensure
 
 T = TypeVar("T")
@@ -131,12 +132,6 @@ def search(
     snapshot = Snapshot(_duals(y), _duals(z), parents, mates, following, links, costs)
     y, z = snapshot[:2] if ray is None else map(_duals, ray)
     return Found(lines, Prices(y, z, snapshot.parents, ray is not None), snapshot, log)
-
-
-def interleaved(tails: Array, heads: Array) -> Array:
-    ends = np.empty(2 * len(tails), dtype=np.int32)
-    ends[0::2], ends[1::2] = tails, heads
-    return ends
 
 
 def _changed(before: Array, costs: Array) -> Array:

@@ -13,8 +13,9 @@ from .._certificate.solution import Solution
 from .._errors import Infeasible
 from .._model.integers import Array, magnitude, with_room
 from .._model.problem import Problem, unit_problem
+from .._model.sparse import interleaved
 from .._model.weights import Weights
-from .edmonds import Found, Goal, Prices, Snapshot, interleaved, search
+from .edmonds import Found, Goal, Prices, Snapshot, search
 
 Lines = TypeVar("Lines")
 State = TypeVar("State")

@@ -17,6 +17,7 @@ from ..._errors import Infeasible, InvalidInput
 from ..._model.arguments import checked_size
 from ..._model.integers import Array
 from ..._model.problem import Problem, unit_problem
+from ..._model.sparse import interleaved
 from ..._model.weights import Weights
 from ..shared.arguments import check_flag, name_some
 from ..shared.checks import demand, demand_weight, distinct, edge_numbers
@@ -125,9 +126,7 @@ def _question(graph: Graph, maximize: bool, size: Size, within: Matroid | None) 
 
 def matching_problem(nodes: int, tails: Array, heads: Array, weights: Weights) -> Problem:
     """Line j is edge j. A loop has equal columns, so it is never chosen."""
-    rows = np.empty(2 * len(tails), dtype=np.int32)
-    rows[0::2], rows[1::2] = tails, heads
-    return unit_problem(nodes, rows, weights)
+    return unit_problem(nodes, interleaved(tails, heads), weights)
 
 
 @dataclass(frozen=True)
